@@ -1,0 +1,70 @@
+/* Memory that is handed out piece by piece and freed all at once. */
+#include "base/arena.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { ALIGNMENT = 8, FIRST_BLOCK = 1 << 14, LARGEST_BLOCK = 1 << 22 };
+
+typedef struct ArenaBlock {
+    struct ArenaBlock *older;
+    size_t size;
+    char bytes[];
+} ArenaBlock;
+
+static ArenaBlock *add_block(Arena *arena, size_t least) {
+    size_t size = arena->block ? 2 * arena->block->size : FIRST_BLOCK;
+    if (size > LARGEST_BLOCK) size = LARGEST_BLOCK;
+    if (size < least) size = least;
+    ArenaBlock *block = malloc(sizeof *block + size);
+    if (!block) return NULL;
+    block->older = arena->block;
+    block->size = size;
+    *arena = (Arena){block, block->bytes, size};
+    return block;
+}
+
+void *arena_alloc(Arena *arena, size_t size) {
+    if (size > SIZE_MAX / 2) return NULL;
+    size = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    if ((size > arena->left || !arena->block) && !add_block(arena, size)) return NULL;
+    void *piece = arena->next;
+    arena->next += size;
+    arena->left -= size;
+    return piece;
+}
+
+void *arena_copy(Arena *arena, const void *bytes, size_t size) {
+    void *copy = arena_alloc(arena, size);
+    return copy && size ? memcpy(copy, bytes, size) : copy;
+}
+
+char *arena_string(Arena *arena, const char *text, size_t length) {
+    char *copy = arena_alloc(arena, length + 1);
+    if (!copy) return NULL;
+    if (length) memcpy(copy, text, length);
+    copy[length] = '\0';
+    return copy;
+}
+
+static void free_blocks(ArenaBlock *block) {
+    while (block) {
+        ArenaBlock *older = block->older;
+        free(block);
+        block = older;
+    }
+}
+
+void arena_reset(Arena *arena) {
+    ArenaBlock *newest = arena->block;
+    if (!newest) return;
+    free_blocks(newest->older);
+    newest->older = NULL;
+    *arena = (Arena){newest, newest->bytes, newest->size};
+}
+
+void arena_free(Arena *arena) {
+    free_blocks(arena->block);
+    *arena = (Arena){0};
+}

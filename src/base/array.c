@@ -1,0 +1,19 @@
+/* Arrays that grow. */
+#include "base/array.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+bool array_grow(void *items, size_t *capacity, size_t wanted, size_t item_size) {
+    size_t room = *capacity ? 2 * *capacity : 8;
+    if (room < wanted) room = wanted;
+    if (room > SIZE_MAX / 2 / item_size) return false;
+    void *block;
+    memcpy(&block, items, sizeof block);
+    block = realloc(block, room * item_size);
+    if (!block) return false;
+    memcpy(items, &block, sizeof block);
+    *capacity = room;
+    return true;
+}

@@ -1,0 +1,12 @@
+/* Text as people save it, made plain. */
+#ifndef BASE_TEXT_H
+#define BASE_TEXT_H
+
+#include "base/file.h"
+
+/* Turns `data` into valid UTF-8 with \n line ends and no byte-order mark, from UTF-8, UTF-16 or
+ * Windows-1252 with any line ends. The padding is kept. False when memory runs out; `data` is then still the
+ * caller's to free. */
+bool text_normalize(FileData *data);
+
+#endif

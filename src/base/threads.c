@@ -1,0 +1,61 @@
+/* Running one function on several threads. */
+#include "base/threads.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <unistd.h>
+
+typedef struct Call {
+    void (*work)(void *);
+    void *argument;
+} Call;
+
+typedef struct Tasks {
+    void (*work)(void *, size_t);
+    void *argument;
+    size_t count;
+    atomic_size_t next;
+} Tasks;
+
+int threads_available(void) {
+    long count = sysconf(_SC_NPROCESSORS_ONLN);
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) count = CPU_COUNT(&allowed);
+#endif
+    return count < 1 ? 1 : count > THREADS_MOST ? THREADS_MOST : (int)count;
+}
+
+static void *start(void *argument) {
+    const Call *call = argument;
+    call->work(call->argument);
+    return NULL;
+}
+
+bool threads_run(int count, size_t stack_size, void (*work)(void *), void *argument) {
+    pthread_t threads[THREADS_MOST];
+    Call call = {work, argument};
+    int started = 0, wanted = (count > THREADS_MOST ? THREADS_MOST : count) - (stack_size == 0);
+    pthread_attr_t attributes;
+    if (wanted > 0 && pthread_attr_init(&attributes) == 0) {
+        if (stack_size == 0 || pthread_attr_setstacksize(&attributes, stack_size) == 0)
+            while (started < wanted && pthread_create(&threads[started], &attributes, start, &call) == 0)
+                started++;
+        pthread_attr_destroy(&attributes);
+    }
+    if (stack_size == 0) work(argument);
+    for (int i = 0; i < started; i++) pthread_join(threads[i], NULL);
+    return stack_size == 0 || started > 0;
+}
+
+static void take_tasks(void *argument) {
+    Tasks *tasks = argument;
+    for (size_t index; (index = atomic_fetch_add(&tasks->next, 1)) < tasks->count;)
+        tasks->work(tasks->argument, index);
+}
+
+void threads_for(int count, size_t tasks, void (*work)(void *, size_t), void *argument) {
+    Tasks shared = {work, argument, tasks, 0};
+    threads_run(tasks < (size_t)count ? (int)tasks : count, 0, take_tasks, &shared);
+}
