@@ -1,0 +1,33 @@
+/* Pictures in memory, and the files that hold them. */
+#ifndef IMAGE_IMAGE_H
+#define IMAGE_IMAGE_H
+
+#include <stdio.h>
+
+#include "base/context.h"
+
+typedef enum SampleType { SAMPLE_U8, SAMPLE_U16, SAMPLE_FLOAT } SampleType;
+
+/* Rows run from the top with no gaps. Floats are linear; integers are in the machine's byte order and
+ * encoded by `gamma`. Colour is not multiplied by alpha. */
+typedef struct Image {
+    int width, height;
+    int channels; /* 3, or 4 with alpha */
+    SampleType type;
+    double gamma; /* 0 is sRGB */
+    void *pixels;
+} Image;
+
+typedef enum ImageFormat { IMAGE_PNG, IMAGE_PPM, IMAGE_PGM, IMAGE_JPEG, IMAGE_PFM, IMAGE_RAW } ImageFormat;
+
+static inline size_t image_pixel_size(const Image *image) {
+    return (size_t)image->channels * (image->type == SAMPLE_U8 ? 1 : image->type == SAMPLE_U16 ? 2 : 4);
+}
+
+/* PFM takes floats, PNG takes 8 or 16 bits, and the rest take 8. Only PNG keeps alpha.
+ * Gives 0, or an errno value. The bytes do not depend on `threads`. */
+int image_write(const Image *image, ImageFormat format, int threads, FILE *out);
+/* PNG, JPEG or Radiance HDR, told by content. Reports a fault at `span`. The caller frees `pixels`. */
+bool image_read(Context *context, const char *path, Span span, Image *image);
+
+#endif

@@ -1,0 +1,65 @@
+/* Triangle meshes: reading them from files, and what can be worked out from them. */
+#ifndef MESH_MESH_H
+#define MESH_MESH_H
+
+#include "base/context.h"
+#include "base/vec.h"
+
+#define MESH_NONE UINT32_MAX
+
+typedef struct MeshCorners {
+    uint32_t at[3];
+} MeshCorners;
+
+/* A value for each corner of each triangle. With no `corners`, the values go by the vertices' own numbers.
+ * A triangle that lacks the value has MESH_NONE at all three corners. */
+typedef struct MeshChannel {
+    float *values; /* NULL if the mesh has none */
+    MeshCorners *corners;
+} MeshChannel;
+
+typedef struct MeshMaterial {
+    Color color, specular, reflect, transmit, emit;
+    float shininess, ior;
+    char *color_map, *bump_map; /* the paths of pictures that were found, or NULL */
+    float bump_height;
+} MeshMaterial;
+
+typedef struct Mesh {
+    uint32_t vertex_count, triangle_count, material_count;
+    Vec3 *vertices;
+    MeshCorners *triangles;
+    MeshChannel normals; /* 3 floats each, of unit length or zero */
+    MeshChannel uvs;     /* 2 floats each */
+    MeshChannel colors;  /* 3 linear floats each, from vertex or face colours */
+    MeshMaterial *materials;
+    uint32_t *material_of; /* for each triangle, or MESH_NONE; NULL with no materials */
+    Bounds bounds;         /* of the triangles */
+    double rounding;       /* how far the file's precision may have moved a vertex */
+    bool oriented;         /* mesh_orient has run, and `open_edges` is known */
+    size_t open_edges;
+} Mesh;
+
+/* The corners of faces of any size, one face after another. */
+typedef struct MeshFaces {
+    const uint32_t *corners, *sizes;
+    size_t count;
+} MeshFaces;
+
+/* These report a fault, and give NULL or false. */
+
+/* OFF, OBJ, PLY or STL. */
+Mesh *mesh_load(Context *context, const char *path, Span span);
+/* Copies the vertices and cuts the faces into triangles. Every corner is below `vertex_count`. */
+Mesh *mesh_from_faces(Context *context, const Vec3 *vertices, size_t vertex_count, MeshFaces faces,
+                      Span span);
+/* Counts the open edges, taking vertices at one place as one. If there are none, turns triangles so that all
+ * are counter-clockwise from outside the solid. The triangles keep their numbers. */
+bool mesh_orient(Context *context, Mesh *mesh);
+/* Normals that are smooth across edges sharper than no more than `crease` degrees. */
+bool mesh_smooth_normals(Context *context, const Mesh *mesh, double crease, MeshChannel *normals);
+
+void mesh_channel_free(MeshChannel *channel);
+void mesh_free(Mesh *mesh);
+
+#endif

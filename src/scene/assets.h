@@ -1,0 +1,18 @@
+/* The meshes and pictures that scenes read, each loaded once. They may serve one scene after another. */
+#ifndef SCENE_ASSETS_H
+#define SCENE_ASSETS_H
+
+#include "image/texture.h"
+#include "shapes/shape.h"
+
+typedef struct Assets Assets;
+
+/* NULL when memory runs out. */
+Assets *assets_new(void);
+void assets_free(Assets *assets);
+
+/* `path` is from file_find. These report a fault at `span`, and give NULL. */
+Model *assets_model(Assets *assets, Context *context, const char *path, Span span);
+const Texture *assets_texture(Assets *assets, Context *context, const char *path, Span span);
+
+#endif

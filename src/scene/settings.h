@@ -1,0 +1,70 @@
+/* All of a scene that is not a shape: the camera, the picture, the surroundings and the lights. */
+#ifndef SCENE_SETTINGS_H
+#define SCENE_SETTINGS_H
+
+#include "base/transform.h"
+#include "image/texture.h"
+
+typedef struct Camera {
+    Span span; /* of the last CAMERA */
+    bool has_from, has_at;
+    Vec3 from, at, up;
+    double fov;          /* degrees, above 0 and below 180 */
+    double ortho_height; /* 0 is perspective */
+    double near, aperture;
+    double focus; /* 0 is the distance of `at` */
+} Camera;
+
+typedef enum ToneCurve { TONE_LINEAR, TONE_FILMIC } ToneCurve;
+
+typedef struct Film {
+    int width, height;
+    int samples; /* 0 is adaptive */
+    int depth, bounces;
+    double cutoff;
+    double gamma;    /* 0 is sRGB */
+    double exposure; /* stops */
+    ToneCurve tone;
+    bool transparent; /* the background has no alpha, in formats that keep it */
+    int bits;         /* 8 or 16, in formats that have the choice */
+} Film;
+
+typedef enum Backdrop { BACKDROP_COLOR, BACKDROP_SKY, BACKDROP_PICTURE } Backdrop;
+
+typedef struct Surroundings {
+    Color ambient;
+    Backdrop backdrop;
+    Color background, horizon, zenith;
+    const Texture *picture; /* latitude and longitude, its middle toward -z */
+    double picture_intensity;
+    Transform to_picture; /* the inverse of its rotation */
+    Color fog_color;
+    double fog_distance; /* over which light falls to 1/e; 0 is no fog */
+} Surroundings;
+
+typedef struct Light {
+    Span span;
+    bool is_sun;
+    Vec3 position; /* for a sun, the direction toward it; not zero */
+    Color color;
+    double intensity, falloff;
+    bool is_spot;
+    Vec3 target;                   /* not `position` */
+    double spot_angle, spot_inner; /* degrees; equal for a hard edge */
+    double radius;                 /* for a sun, degrees */
+    bool is_area;
+    Vec3 area_u, area_v;
+    int samples;
+    bool no_shadow;
+} Light;
+
+typedef struct Settings {
+    Camera camera;
+    Film film;
+    Surroundings surroundings;
+} Settings;
+
+Settings settings_default(void);
+Light light_default(void);
+
+#endif

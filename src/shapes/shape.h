@@ -1,0 +1,46 @@
+/* The kinds of shape, and how one is made from a scene's numbers. */
+#ifndef SHAPES_SHAPE_H
+#define SHAPES_SHAPE_H
+
+#include "base/arena.h"
+#include "base/context.h"
+#include "base/transform.h"
+
+/* X(KIND, name) is the shape of shapes/name.c. The comments give the numbers that each is made from. */
+#define SHAPE_TABLE(X)                                                                                       \
+    X(SPHERE, sphere)     /* centre, radius */                                                               \
+    X(BOX, box)           /* corner, corner */                                                               \
+    X(CONE, cone)         /* point, radius, point, radius */                                                 \
+    X(TORUS, torus)       /* major, minor */                                                                 \
+    X(PLANE, plane)       /* normal, distance */                                                             \
+    X(DISC, disc)         /* centre, normal, radius, hole */                                                 \
+    X(TRIANGLE, triangle) /* three corners; polygons of three corners become these by themselves */          \
+    X(POLYGON, polygon)   /* three or more corners */                                                        \
+    X(MESH, mesh)         /* none */
+
+typedef enum ShapeKind {
+#define X(KIND, name) SHAPE_##KIND,
+    SHAPE_TABLE(X)
+#undef X
+        SHAPE_KIND_COUNT
+} ShapeKind;
+
+typedef struct Model Model;
+
+typedef enum Smoothing { SMOOTHING_AS_GIVEN, SMOOTHING_FLAT, SMOOTHING_SMOOTH } Smoothing;
+
+/* What a scene says of one shape. Nothing that it points to is kept, but the model. */
+typedef struct ShapeArguments {
+    Span span;                /* of the keyword */
+    const double *numbers;    /* all finite */
+    const Span *number_spans; /* where each was written; may be NULL */
+    size_t count;
+    const double *normals; /* a polygon's, `count` numbers; may be NULL */
+    bool open;             /* a cone without caps */
+    Model *model;          /* a mesh's triangles */
+    Smoothing smoothing;
+    double crease; /* degrees */
+    double fit;    /* a mesh's longest side; 0 leaves it as it is */
+} ShapeArguments;
+
+#endif

@@ -1,0 +1,49 @@
+/* From a finished scene to pixels. A function that fails has reported why, unless the work was cancelled. */
+#ifndef TRACE_RENDER_H
+#define TRACE_RENDER_H
+
+#include "accel/options.h"
+#include "scene/build.h"
+
+typedef enum Simd { SIMD_BASELINE, SIMD_AVX2, SIMD_AVX512, SIMD_COUNT } Simd;
+
+typedef enum Pass { PASS_COLOR, PASS_NORMAL, PASS_DEPTH, PASS_COST, PASS_TREE } Pass;
+
+typedef struct Region {
+    int x, y, width, height;
+} Region;
+
+typedef struct RayCounts {
+    uint64_t eye, eye_hit, reflect, refract, shadow;
+} RayCounts;
+
+/* Tiles lie on a grid of this many pixels from the picture's corner. Regions that keep to it waste no work.
+ */
+enum { RENDER_TILE = 64 };
+
+typedef struct RenderOptions {
+    Simd simd; /* one that is supported */
+    Pass pass;
+    Region region; /* inside the film */
+    /* Called by the rendering threads, one at a time, when the pixels of a part of the region are stored. */
+    void (*tile_done)(void *user, Region tile);
+    void *user;
+} RenderOptions;
+
+/* "baseline", "avx2" or "avx512". */
+const char *simd_name(Simd simd);
+bool simd_supported(Simd simd);
+Simd simd_best(void);
+
+/* Builds the scene's trees. Call it once, before any of the functions below. */
+bool render_prepare(Scene *scene, AccelOptions options);
+/* Warns of what would make the picture black or empty. */
+bool render_survey(const Scene *scene, Simd simd);
+/* Fills `image`, which is the size of the region and has its pixels allocated, in whatever type, channels
+ * and gamma it names; with 4 channels the background is transparent. Adds to `counts`. Uses the context's
+ * threads. If it is cancelled, the tiles that were reported done are whole, and the rest untouched. */
+bool render_region(const Scene *scene, const RenderOptions *options, Image *image, RayCounts *counts);
+/* Writes the tree of rays of one pixel. */
+bool render_probe(const Scene *scene, Simd simd, int x, int y, FILE *out);
+
+#endif
