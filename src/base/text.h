@@ -4,9 +4,11 @@
 
 #include "base/file.h"
 
-/* Turns `data` into valid UTF-8 with \n line ends and no byte-order mark, from UTF-8, UTF-16 or
+/* Turns `data` into valid UTF-8 with \n line ends and no byte-order mark, from UTF-8, UTF-16, UTF-32 or
  * Windows-1252 with any line ends. The padding is kept. False when memory runs out; `data` is then still the
  * caller's to free. */
 bool text_normalize(FileData *data);
+/* Whether a file that starts with these bytes is UTF-16 or UTF-32. */
+bool text_is_wide(const char *bytes, size_t size);
 
 #endif
