@@ -24,6 +24,7 @@ typedef struct Diagnostics {
     void *user;
     bool color; /* whether `text` has terminal colours */
     unsigned errors, warnings;
+    bool out_of_memory; /* whether that was one of the errors */
 } Diagnostics;
 
 /* All of these escape control characters. Those that report an error return false, for `return diag_...`. */
@@ -36,6 +37,8 @@ bool diag_file_error(Context *context, const char *file, uint32_t line, const ch
     PRINTF_LIKE(4, 5);
 void diag_file_warning(Context *context, const char *file, uint32_t line, const char *format, ...)
     PRINTF_LIKE(4, 5);
+/* A scene's own line of output, of any length. Its tabs and line ends are kept. */
+bool diag_print(Context *context, const char *text);
 /* Names the limit, its value and the option that raises it. */
 bool diag_limit(Context *context, Span span, Limit limit);
 /* Allocates nothing. */

@@ -17,7 +17,12 @@ typedef struct Span {
 
 #define NO_SPAN ((Span){0, 0})
 
-typedef struct SourceFile SourceFile;
+typedef struct SourceFile {
+    char *text; /* UTF-8 with \n line ends, and zero bytes after it */
+    uint32_t size;
+    SourcePlace start; /* of the first byte */
+    char name[];
+} SourceFile;
 
 /* A zeroed one is empty. */
 typedef struct Sources {
@@ -29,8 +34,23 @@ typedef struct SourceLocation {
     uint32_t line, column; /* from 1 */
 } SourceLocation;
 
-/* False for nowhere. */
+/* The line that holds a place, without its line end. */
+typedef struct SourceLine {
+    const char *start, *at, *end;
+} SourceLine;
+
+/* Whether the numbering has room for a script of this size. */
+bool source_fits(const Sources *sources, size_t size);
+/* Takes over `text`, which is from malloc and fits. When memory runs out, frees it and gives NULL. */
+const SourceFile *source_add(Sources *sources, const char *name, char *text, size_t size);
+/* These give false for nowhere. */
+bool source_line(const Sources *sources, SourcePlace place, SourceLine *line);
 bool source_locate(const Sources *sources, SourcePlace place, SourceLocation *location);
 void source_free(Sources *sources);
+
+/* Whether a byte of UTF-8 is not the first of its character. */
+static inline bool source_is_trailing(char byte) {
+    return (byte & 0xC0) == 0x80;
+}
 
 #endif
