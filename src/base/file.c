@@ -1,12 +1,14 @@
 /* The one way by which a scene reads files: the search path, confinement, and the record of what was read. */
 #include "base/file.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include "base/context.h"
@@ -74,8 +76,46 @@ static Finding examine(Files *files, const char *path) {
     return FOUND;
 }
 
+/* Gives `part`, which is the end of `path`, the letter case of a name in its folder. Of several, it takes the
+ * first in ASCII order, so that the choice does not depend on the disk. */
+static void respell_part(char *path, char *part) {
+    struct stat status;
+    if (lstat(path, &status) == 0) return;
+    char first = *part;
+    *part = '\0';
+    DIR *folder = opendir(part > path ? path : ".");
+    *part = first;
+    if (!folder) return;
+    bool matched = false;
+    for (const struct dirent *item; (item = readdir(folder));) {
+        if (strcasecmp(item->d_name, part) != 0 || (matched && strcmp(item->d_name, part) > 0)) continue;
+        memcpy(part, item->d_name, strlen(part));
+        matched = true;
+    }
+    closedir(folder);
+}
+
+/* Mends `name`, which is the end of `path`, if it was written on Windows. */
+static void respell(const Files *files, char *path, char *name) {
+    for (char *c = name; (c = strchr(c, '\\'));) *c = '/';
+    if (files->sealed) {
+        for (size_t i = 0; i < files->record.entries.count; i++) {
+            const RecordEntry *entry = &files->record.entries.items[i];
+            if (entry->found && strcasecmp(entry->path, path) == 0) memcpy(path, entry->path, strlen(path));
+        }
+        return;
+    }
+    for (char *slash; (slash = strchr(name, '/')); name = slash + 1) {
+        *slash = '\0';
+        if (*name) respell_part(path, name);
+        *slash = '/';
+    }
+    respell_part(path, name);
+}
+
 /* Looks in the folder that is the first `length` bytes of `folder`. */
-static Finding look_in(Files *files, const char *folder, size_t length, const char *name, char *path) {
+static Finding look_in(Files *files, const char *folder, size_t length, const char *name, bool loosely,
+                       char *path) {
     if (name[0] == '/') length = 0;
     /* A file called "-" is not standard input. */
     if (length == 0 && strcmp(name, FILE_STDIN) == 0) name = "./" FILE_STDIN;
@@ -86,10 +126,19 @@ static Finding look_in(Files *files, const char *folder, size_t length, const ch
         if (path[length - 1] != '/') path[length++] = '/';
     }
     memcpy(path + length, name, name_size);
-    Finding as_written = examine(files, path);
-    if (as_written != MISSING || !strchr(name, '\\')) return as_written;
-    for (char *c = path + length; (c = strchr(c, '\\'));) *c = '/';
+    if (loosely) respell(files, path, path + length);
     return examine(files, path);
+}
+
+static Finding look_everywhere(Files *files, const char *name, const char *named_in, bool loosely,
+                               char *path) {
+    Finding best = look_in(files, named_in, folder_length(named_in), name, loosely, path);
+    for (size_t i = 0; best < FOUND && i < files->search_path.count; i++) {
+        const char *folder = files->search_path.items[i];
+        Finding finding = look_in(files, folder, strlen(folder), name, loosely, path);
+        if (finding > best) best = finding;
+    }
+    return best;
 }
 
 static void report_failure(Context *context, Finding finding, const char *name, Span span) {
@@ -110,14 +159,9 @@ static void report_failure(Context *context, Finding finding, const char *name, 
 }
 
 char *file_find(Context *context, const char *name, const char *named_in, FileNeed need, Span span) {
-    Files *files = &context->files;
     char path[PATH_MAX];
-    Finding best = *name ? look_in(files, named_in, folder_length(named_in), name, path) : MISSING;
-    for (size_t i = 0; *name && best < FOUND && i < files->search_path.count; i++) {
-        const char *folder = files->search_path.items[i];
-        Finding finding = look_in(files, folder, strlen(folder), name, path);
-        if (finding > best) best = finding;
-    }
+    Finding best = *name ? look_everywhere(&context->files, name, named_in, false, path) : MISSING;
+    if (*name && best == MISSING) best = look_everywhere(&context->files, name, named_in, true, path);
     if (best < FOUND) {
         if (need == FILE_REQUIRED) report_failure(context, best, name, span);
         return NULL;
@@ -215,6 +259,20 @@ bool file_read(Context *context, const char *path, Span span, FileData *data) {
         *data = (FileData){0};
     }
     return done;
+}
+
+int file_open(Context *context, const char *path, Span span, size_t *size) {
+    (void)span;
+    Files *files = &context->files;
+    RecordEntry *entry = record_entry(&files->record, path);
+    if (!entry || entry->bytes || files->sealed || files->keep == FILE_KEEP_ALL) return -1;
+    /* A pipe must not be opened just to be looked at: its writer would see it close. */
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode)) return -1;
+    if ((uint64_t)status.st_size > context->limits.of[LIMIT_FILE_BYTES]) return -1;
+    record_found(entry, &status);
+    *size = (size_t)status.st_size;
+    return open(path, O_RDONLY | O_CLOEXEC);
 }
 
 void file_free(Files *files) {

@@ -34,11 +34,15 @@ enum { FILE_PADDING = 64 };
 typedef enum FileNeed { FILE_REQUIRED, FILE_OPTIONAL } FileNeed;
 
 /* Looks for `name` beside the file `named_in` (NULL: in the current folder), then along the search path;
- * backslashes may stand for slashes. Gives the path of an ordinary file, from malloc, or NULL. The failure is
- * reported at `span`, unless the file is optional and missing or out of bounds. */
+ * failing that, again with slashes for backslashes and in any letter case. Gives the path of an ordinary
+ * file, from malloc, or NULL. The failure is reported at `span`, unless the file is optional and missing or
+ * out of bounds. */
 char *file_find(Context *context, const char *name, const char *named_in, FileNeed need, Span span);
 /* Reads a whole file, within LIMIT_FILE_BYTES. A `path` of NULL is standard input. */
 bool file_read(Context *context, const char *path, Span span, FileData *data);
+/* For reading a large file piece by piece: a descriptor, which the caller closes. Where that cannot be had,
+ * gives -1 and reports nothing; file_read will then serve, or say why not. */
+int file_open(Context *context, const char *path, Span span, size_t *size);
 
 /* These give false when memory runs out, and report nothing. */
 
