@@ -5,7 +5,10 @@ CFLAGS ?= -O2 -g
 # Without fused multiply-adds, every instruction set rounds alike and gives the same picture.
 OWN_CFLAGS = -std=c11 -D_GNU_SOURCE -pthread -ffp-contract=off -fno-math-errno -Iinclude -Isrc -I$(BUILD)
 WARNINGS = -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla
-LIBS = -lpng -ljpeg -lm -pthread
+# ISA-L compresses PNG five times as fast as zlib, and is used if the compiler finds it. `make ISAL=` does without.
+ISAL := $(filter /%,$(shell $(CC) $(LDFLAGS) -print-file-name=libisal.so))
+OWN_CFLAGS += $(if $(ISAL),-DHAVE_ISAL)
+LIBS = -lpng -ljpeg $(if $(ISAL),-lisal) -lz -lm -pthread
 COMPILE = $(CC) $(OWN_CFLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 
 # A *.simd.c file is compiled once for each instruction set.

@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "base/context.h"
+#include "base/vec.h"
 
 typedef enum SampleType { SAMPLE_U8, SAMPLE_U16, SAMPLE_FLOAT } SampleType;
 
@@ -22,6 +23,11 @@ typedef enum ImageFormat { IMAGE_PNG, IMAGE_PPM, IMAGE_PGM, IMAGE_JPEG, IMAGE_PF
 
 static inline size_t image_pixel_size(const Image *image) {
     return (size_t)image->channels * (image->type == SAMPLE_U8 ? 1 : image->type == SAMPLE_U16 ? 2 : 4);
+}
+
+/* For the primaries of sRGB. */
+static inline double image_luminance(Color color) {
+    return 0.2126 * color.r + 0.7152 * color.g + 0.0722 * color.b;
 }
 
 /* PFM takes floats, PNG takes 8 or 16 bits, and the rest take 8. Only PNG keeps alpha.

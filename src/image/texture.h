@@ -14,6 +14,8 @@ typedef struct TexturePoint {
 
 /* Reports a fault at `span`, and gives NULL. */
 Texture *texture_load(Context *context, const char *path, Span span);
+/* Takes over the pixels, even when it fails. Alpha is not used. */
+Texture *texture_from_image(Context *context, Image image);
 void texture_free(Texture *texture);
 int texture_width(const Texture *texture);
 int texture_height(const Texture *texture);

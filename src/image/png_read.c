@@ -1,0 +1,110 @@
+/* Reading PNG, through libpng. */
+#include <png.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "image/formats.h"
+
+enum { DEFLATE_BEST_RATIO = 1032 };
+
+typedef struct Reader {
+    const ImageFile *file;
+    size_t at;
+    bool out_of_memory;
+} Reader;
+
+static void on_error(png_structp png, png_const_charp message) {
+    const Reader *reader = png_get_error_ptr(png);
+    char cause[256];
+    snprintf(cause, sizeof cause, "the PNG data is damaged (%s)", message);
+    if (!reader->out_of_memory) image_fault(reader->file, cause);
+    png_longjmp(png, 1);
+}
+
+/* libpng warns of what it can do without, such as a damaged comment. */
+static void on_warning(png_structp png, png_const_charp message) {
+    (void)png;
+    (void)message;
+}
+
+static png_voidp allocate(png_structp png, png_alloc_size_t size) {
+    void *memory = malloc(size);
+    if (!memory) ((Reader *)png_get_mem_ptr(png))->out_of_memory = true;
+    return memory;
+}
+
+static void release(png_structp png, png_voidp memory) {
+    (void)png;
+    free(memory);
+}
+
+static void take_bytes(png_structp png, png_bytep to, size_t size) {
+    Reader *reader = png_get_io_ptr(png);
+    if (size > reader->file->size - reader->at) {
+        image_cut_short(reader->file);
+        png_longjmp(png, 1);
+    }
+    memcpy(to, reader->file->bytes + reader->at, size);
+    reader->at += size;
+}
+
+/* Text and colour profiles are of no use here, and may inflate to any size. */
+static void skip_needless_chunks(png_structp png) {
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, (png_const_bytep) "gAMA\0sRGB", 2);
+}
+
+static double tagged_gamma(png_structp png, png_infop info) {
+    png_fixed_point gamma = 0;
+    if (png_get_valid(png, info, PNG_INFO_sRGB) || !png_get_gAMA_fixed(png, info, &gamma)) return 0;
+    return gamma > 0 ? (double)PNG_FP_1 / gamma : 0;
+}
+
+static bool read_pixels(png_structp png, png_infop info, const ImageFile *file, Image *image) {
+    png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX); /* LIMIT_PIXELS is the one to speak */
+    skip_needless_chunks(png);
+    png_read_info(png, info);
+    uint32_t width = png_get_image_width(png, info), height = png_get_image_height(png, info);
+    if (png_get_rowbytes(png, info) > (uint64_t)file->size * DEFLATE_BEST_RATIO / height)
+        return image_cut_short(file);
+
+    bool alpha =
+        png_get_color_type(png, info) & PNG_COLOR_MASK_ALPHA || png_get_valid(png, info, PNG_INFO_tRNS);
+    image->channels = alpha ? 4 : 3;
+    image->type = png_get_bit_depth(png, info) == 16 ? SAMPLE_U16 : SAMPLE_U8;
+    image->gamma = tagged_gamma(png, info);
+    if (!image_allocate(file, image, width, height)) return false;
+
+    png_set_expand(png);
+    png_set_gray_to_rgb(png);
+    if (IMAGE_LITTLE_ENDIAN) png_set_swap(png);
+    int passes = png_set_interlace_handling(png);
+    png_read_update_info(png, info);
+    if (png_get_rowbytes(png, info) != image_row_size(image)) png_error(png, "rows of the wrong size");
+    for (int pass = 0; pass < passes; pass++) {
+        for (int y = 0; y < image->height; y++) {
+            if (context_cancelled(file->context)) return false;
+            png_read_row(png, image_row(image, y), NULL);
+        }
+    }
+    png_read_end(png, NULL);
+    return true;
+}
+
+/* Apart from its caller, so that no variable changes between setjmp and longjmp. */
+static bool read_guarded(png_structp png, png_infop info, Reader *reader, Image *image) {
+    if (setjmp(png_jmpbuf(png))) return false;
+    png_set_read_fn(png, reader, take_bytes);
+    return read_pixels(png, info, reader->file, image);
+}
+
+bool image_decode_png(const ImageFile *file, Image *image) {
+    Reader reader = {.file = file};
+    png_structp png = png_create_read_struct_2(PNG_LIBPNG_VER_STRING, &reader, on_error, on_warning, &reader,
+                                               allocate, release);
+    png_infop info = png ? png_create_info_struct(png) : NULL;
+    bool done = info && read_guarded(png, info, &reader, image);
+    if (!done && (!info || reader.out_of_memory)) diag_out_of_memory(file->context);
+    png_destroy_read_struct(&png, &info, NULL);
+    return done;
+}
