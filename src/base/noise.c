@@ -1,0 +1,50 @@
+/* Gradient noise (Perlin, "Improving noise", 2002), with hashed gradients in place of a table, so that it
+ * does not repeat. The four corners of each face of a cell are worked side by side. */
+#include "base/noise.h"
+
+#include <stdint.h>
+
+typedef float Floats __attribute__((vector_size(16)));
+typedef int32_t Ints __attribute__((vector_size(16)));
+typedef uint32_t Hashes __attribute__((vector_size(16)));
+
+/* A coordinate's place in the lattice. */
+typedef struct Place {
+    uint32_t below, above; /* hashes of the planes on either side */
+    float offset, blend;
+} Place;
+
+static inline Place place_of(double coordinate, uint32_t stride) {
+    if (!(fabs(coordinate) < 0x1p62)) coordinate = 0;
+    int64_t cell = (int64_t)coordinate;
+    cell -= coordinate < (double)cell;
+    float t = (float)(coordinate - (double)cell);
+    uint32_t below = (uint32_t)cell * stride;
+    return (Place){below, below + stride, t, t * t * t * (t * (t * 6 - 15) + 10)};
+}
+
+/* Each corner's gradient, made of three stretches of its hash, times the way from that corner. */
+static inline Floats slopes(Hashes hash, Floats x, Floats y, float z) {
+    hash = (hash ^ hash >> 15) * 0x2c1b3c6du;
+    hash = (hash ^ hash >> 13) * 0x297a2d39u;
+    hash ^= hash >> 16;
+    return __builtin_convertvector((Ints)hash, Floats) * x +
+           __builtin_convertvector((Ints)(hash << 10), Floats) * y +
+           __builtin_convertvector((Ints)(hash << 20), Floats) * z;
+}
+
+double noise_at(Vec3 point) {
+    /* The noise is zero on the lattice, so keep that away from the whole numbers that loops count through. */
+    Place x = place_of(point.x + 0.37, 0x8da6b343u);
+    Place y = place_of(point.y + 0.61, 0xd8163841u);
+    Place z = place_of(point.z + 0.43, 0xcb1ab31fu);
+    Hashes face = (Hashes){x.below, x.above, x.below, x.above} + (Hashes){y.below, y.below, y.above, y.above};
+    Floats from_x = x.offset - (Floats){0, 1, 0, 1}, from_y = y.offset - (Floats){0, 0, 1, 1};
+    Floats near = slopes(face + z.below, from_x, from_y, z.offset);
+    Floats far = slopes(face + z.above, from_x, from_y, z.offset - 1);
+    Floats edges = near + (far - near) * z.blend;
+    float low = edges[0] + (edges[1] - edges[0]) * x.blend, high = edges[2] + (edges[3] - edges[2]) * x.blend;
+    /* Scaled to fill the range, which about one value in ten thousand then overshoots. */
+    double value = (low + (high - low) * y.blend) * (1.5 / 0x1p31);
+    return lesser(greater(value, -1), 1);
+}
