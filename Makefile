@@ -1,18 +1,56 @@
 # Builds rtscript. Everything that is generated goes to build/.
+#
+#   make setup       installs the packages that the other goals need, as in `make setup demo`
+#   make             ./rtscript                  make mpi         ./rtscript-mpi
+#   make demo        demo.png                    make gallery     build/gallery/*.png
+#   make test        the tests                   make test-mpi    those of rtscript-mpi
+#   make bench       timings                     make fuzz        each fuzzer, for FUZZ_SECONDS
+#   make lint        format and static checks    make clean
+#   make install     under PREFIX                make uninstall
+#   make dist        a source tarball            make test-dist   installs from it, and from a clone
+
+ifneq ($(filter setup,$(MAKECMDGOALS)),)
+
+# The rules below depend on which tools exist, so the other goals get a new make once those are installed.
+OTHER_GOALS = $(filter-out setup,$(MAKECMDGOALS))
+setup:
+	@CC='$(CC)' scripts/setup $(or $(OTHER_GOALS),test)
+	$(if $(OTHER_GOALS),@$(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$$(getconf _NPROCESSORS_ONLN)) $(OTHER_GOALS))
+$(OTHER_GOALS): setup
+	@:
+.PHONY: setup $(OTHER_GOALS)
+
+else
+
 BUILD ?= build
 CFLAGS ?= -O2 -g
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+DATADIR ?= $(PREFIX)/share
+MANDIR ?= $(DATADIR)/man
+MPICC ?= mpicc
+OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
+FUZZ_SECONDS ?= 600
+
+VERSION := $(shell sed -n 's/.*define RTSCRIPT_VERSION "\(.*\)"/\1/p' include/rtscript.h)
+# A build in another folder leaves ./rtscript alone.
+PROGRAM = $(if $(filter build,$(BUILD)),rtscript,$(BUILD)/rtscript)
 
 # Without fused multiply-adds, every instruction set rounds alike and gives the same picture.
 OWN_CFLAGS = -std=c11 -D_GNU_SOURCE -pthread -ffp-contract=off -fno-math-errno -Iinclude -Isrc -I$(BUILD)
 WARNINGS = -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla
 # ISA-L compresses PNG five times as fast as zlib, and is used if the compiler finds it. `make ISAL=` does without.
-ISAL := $(filter /%,$(shell $(CC) $(LDFLAGS) -print-file-name=libisal.so))
+ISAL := $(filter /%,$(shell $(CC) $(LDFLAGS) -print-file-name=libisal.so 2>/dev/null))
 OWN_CFLAGS += $(if $(ISAL),-DHAVE_ISAL)
 LIBS = -lpng -ljpeg $(if $(ISAL),-lisal) -lz -lm -pthread
-COMPILE = $(CC) $(OWN_CFLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+# The library may go into a shared object. Its functions are never replaced there, so they may be inlined.
+PIC = -fPIC -fno-semantic-interposition
+COMPILE = $(CC) $(OWN_CFLAGS) $(PIC) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 
 # A *.simd.c file is compiled once for each instruction set.
-SIMDS = baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine)),avx2 avx512)
+SIMDS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
 SIMD_FLAGS_avx2 = -mavx2 -mfma -mbmi -mbmi2 -mpopcnt
 SIMD_FLAGS_avx512 = $(SIMD_FLAGS_avx2) -mavx512f -mavx512vl -mavx512dq -mavx512bw
 
@@ -20,19 +58,26 @@ SIMD_SOURCES = $(wildcard src/*/*.simd.c)
 LIB_SOURCES = $(filter-out src/cli/% $(SIMD_SOURCES),$(wildcard src/*.c src/*/*.c))
 LIB_OBJECTS = $(LIB_SOURCES:%.c=$(BUILD)/%.o) \
     $(foreach simd,$(SIMDS),$(SIMD_SOURCES:%.simd.c=$(BUILD)/%.$(simd).o))
+CLI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/main.c,$(wildcard src/cli/*.c)))
+MPI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/cli/mpi/*.c))
 UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 UNIT_HELPERS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out tests/unit/test_%,$(wildcard tests/unit/*.c)))
 ALLOCATORS = malloc calloc realloc aligned_alloc strdup strndup
-SUITES = $(filter-out tests/bench/run,$(wildcard tests/*/run))
+SUITES = $(filter-out tests/bench/% tests/dist/% tests/fuzz/% tests/mpi/%,$(wildcard tests/*/run))
 
-all: $(BUILD)/core.a
+all: $(PROGRAM)
 
-$(BUILD)/%.o: %.c
+# Names whatever is missing before the compiler trips over it.
+$(BUILD)/%.found:
+	@CC='$(CC)' FLAGS='$(CPPFLAGS) $(CFLAGS)' MPICC='$(MPICC)' scripts/setup --check $*
+	@mkdir -p $(@D) && touch $@
+
+$(BUILD)/%.o: %.c | $(BUILD)/compiler.found
 	@mkdir -p $(@D)
 	$(COMPILE) -c $< -o $@
 
 define simd_rule
-$$(BUILD)/%.$(1).o: %.simd.c
+$$(BUILD)/%.$(1).o: %.simd.c | $$(BUILD)/compiler.found
 	@mkdir -p $$(@D)
 	$$(COMPILE) $$(SIMD_FLAGS_$(1)) -DSIMD_SUFFIX=$(1) -c $$< -o $$@
 endef
@@ -42,15 +87,118 @@ $(BUILD)/core.a: $(LIB_OBJECTS)
 	rm -f $@
 	$(AR) rcs $@ $^
 
+# The library is one object in which only the names of rtscript.h are global. The commands link to nothing else.
+$(BUILD)/librtscript.a: $(LIB_OBJECTS)
+	$(CC) -r -nostdlib $(LTO_TO_CODE) $^ -o $(@:.a=.o)
+	$(OBJCOPY) --wildcard --keep-global-symbol='rtscript_*' $(@:.a=.o)
+	rm -f $@
+	$(AR) rcs $@ $(@:.a=.o)
+LTO_TO_CODE = $(if $(filter -flto%,$(CFLAGS)),$(CFLAGS) $(if $(findstring clang,$(shell $(CC) --version)),,-flinker-output=nolto-rel))
+
+$(PROGRAM): $(BUILD)/src/cli/main.o $(CLI_OBJECTS) $(BUILD)/librtscript.a
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+
+# The wrappers of Open MPI and MPICH are told to use the same compiler as the rest.
+MPI_COMPILER = OMPI_CC='$(CC)' MPICH_CC='$(CC)' $(MPICC)
+mpi: $(PROGRAM)-mpi
+
+$(BUILD)/src/cli/mpi/%.o: src/cli/mpi/%.c | $(BUILD)/mpi.found
+	@mkdir -p $(@D)
+	$(MPI_COMPILER) $(OWN_CFLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
+
+$(PROGRAM)-mpi: $(MPI_OBJECTS) $(CLI_OBJECTS) $(BUILD)/librtscript.a
+	$(MPI_COMPILER) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+
+# Pictures
+
+demo: $(PROGRAM)
+	$(abspath $(PROGRAM)) scripts/demo.scn
+
+gallery: $(patsubst scripts/%.scn,$(BUILD)/%.png,$(wildcard scripts/gallery/*.scn))
+
+$(BUILD)/gallery/%.png: scripts/gallery/%.scn $(PROGRAM)
+	@mkdir -p $(@D)
+	$(abspath $(PROGRAM)) $< -o $@
+
+# Tests
+
+TEST_SETTINGS = BUILD='$(BUILD)' RTSCRIPT='$(abspath $(PROGRAM))' CC='$(CC)' CFLAGS='$(CFLAGS)' LDFLAGS='$(LDFLAGS)'
+
+$(UNIT_TESTS:=.o) $(UNIT_HELPERS): | $(BUILD)/tester.found
+
 $(BUILD)/tests/unit/test_%: $(BUILD)/tests/unit/test_%.o $(UNIT_HELPERS) $(BUILD)/core.a
 	$(CC) $(CFLAGS) $(LDFLAGS) $(ALLOCATORS:%=-Wl,--wrap=%) $^ -lcmocka $(LIBS) -o $@
 
-test: $(UNIT_TESTS)
-	@BUILD=$(BUILD) tests/run $(UNIT_TESTS) $(SUITES)
+test: $(PROGRAM) $(UNIT_TESTS)
+	@$(TEST_SETTINGS) tests/run $(UNIT_TESTS) $(SUITES)
+
+test-mpi: $(PROGRAM) $(PROGRAM)-mpi
+	@$(TEST_SETTINGS) tests/run tests/mpi/run
+
+test-dist:
+	@tests/run tests/dist/run
+
+bench: $(PROGRAM)
+	@$(TEST_SETTINGS) tests/bench/run
+
+FUZZERS = $(patsubst %.c,$(BUILD)/fuzz/%,$(wildcard tests/fuzz/fuzz_*.c))
+
+fuzz:
+	$(MAKE) BUILD=$(BUILD)/fuzz CC=clang $(FUZZERS) \
+	    CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
+	tests/fuzz/run $(FUZZ_SECONDS) $(FUZZERS)
+
+$(BUILD)/tests/fuzz/fuzz_%: $(BUILD)/tests/fuzz/fuzz_%.o $(BUILD)/core.a
+	$(CC) $(CFLAGS) -fsanitize=fuzzer $(LDFLAGS) $^ $(LIBS) -o $@
+
+C_FILES = $(shell find include src tests -name '*.[ch]')
+SHELL_FILES = $(shell grep -rlE '^(.!/bin/(ba)?sh|.!/usr/bin/env bash|. shellcheck shell=)' .ci grammar scripts src tests)
+TIDY = clang-tidy --quiet $< -- $(OWN_CFLAGS) $(WARNINGS) $(CPPFLAGS)
+
+lint: $(patsubst %,$(BUILD)/%.tidy,$(filter %.c,$(C_FILES)))
+	clang-format --dry-run --Werror $(C_FILES)
+	shellcheck $(SHELL_FILES)
+	mandoc -Tlint -Wwarning $(MANUALS)
+
+# Kernels are checked as the widest instruction set sees them.
+$(BUILD)/%.simd.c.tidy: TIDY += $(SIMD_FLAGS_$(lastword $(SIMDS))) -DSIMD_SUFFIX=$(lastword $(SIMDS))
+$(BUILD)/src/cli/mpi/%.tidy: TIDY += $(patsubst -I%,-isystem %,$(filter -I%,$(shell $(MPICC) -show)))
+$(BUILD)/%.tidy: % .clang-tidy $(filter %.h,$(C_FILES))
+	@echo clang-tidy $<
+	@mkdir -p $(@D)
+	@$(TIDY) >$@.log 2>&1 || { cat $@.log; exit 1; }
+	@touch $@
+
+# Installing
+
+MANUALS = $(wildcard man/*.[1-9])
+EXAMPLES = $(DATADIR)/rtscript
+# Each is source:destination.
+INSTALLED_PROGRAMS = $(PROGRAM):$(BINDIR)/rtscript scripts/nff2scn:$(BINDIR)/nff2scn
+INSTALLED_MPI = $(PROGRAM)-mpi:$(BINDIR)/rtscript-mpi
+INSTALLED_DATA = include/rtscript.h:$(INCLUDEDIR)/rtscript.h $(BUILD)/librtscript.a:$(LIBDIR)/librtscript.a \
+    $(BUILD)/rtscript.pc:$(LIBDIR)/pkgconfig/rtscript.pc \
+    src/cli/rtscript.bash:$(DATADIR)/bash-completion/completions/rtscript \
+    $(foreach page,$(MANUALS),$(page):$(MANDIR)/man$(subst .,,$(suffix $(page)))/$(notdir $(page)))
+
+install_each = for pair in $(2); do to="$(DESTDIR)$${pair\#*:}"; echo "install $$to"; \
+    mkdir -p "$${to%/*}" && install -m $(1) "$${pair%%:*}" "$$to" || exit 1; done
+
+install: $(PROGRAM) $(wildcard $(PROGRAM)-mpi)
+	@printf '%s\n' 'Name: rtscript' 'Description: Scene-script interpreter and ray tracer' 'Version: $(VERSION)' \
+	    'Cflags: -I$(INCLUDEDIR)' 'Libs: -L$(LIBDIR) -lrtscript $(LIBS)' >$(BUILD)/rtscript.pc
+	@$(call install_each,755,$(INSTALLED_PROGRAMS) $(if $(wildcard $(PROGRAM)-mpi),$(INSTALLED_MPI)))
+	@$(call install_each,644,$(INSTALLED_DATA))
+
+uninstall:
+	@for pair in $(INSTALLED_PROGRAMS) $(INSTALLED_MPI) $(INSTALLED_DATA); do rm -fv "$(DESTDIR)$${pair#*:}"; done
 
 clean:
-	rm -rf $(BUILD)
+	rm -rf $(BUILD) $(PROGRAM) $(PROGRAM)-mpi
 
-.PHONY: all test clean
+.PHONY: all mpi demo gallery test test-mpi test-dist bench fuzz lint install uninstall dist clean
 .SECONDARY:
--include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
+.DELETE_ON_ERROR:
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/src/cli/mpi/*.d)
+
+endif

@@ -1,0 +1,67 @@
+/* The command as a whole, from its arguments to its exit status. */
+#include "cli/command.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/flags.h"
+#include "cli/stop.h"
+
+/* Ends on a signal, or if the first run has nothing to watch: its options are then at fault. */
+static rtscript_status run_watching(const Job *model, Method method) {
+    Watch watch;
+    watch_init(&watch);
+    rtscript_status status;
+    for (;;) {
+        console_start_over(model->console, model->arguments->preview != PREVIEW_NONE);
+        watch_start(&watch);
+        Job job = *model;
+        job.watch = &watch;
+        status = job_run(&job, method);
+        if (stop_reason() == STOP_SIGNAL || watch.count == 0) break;
+        if (status != RTSCRIPT_CANCELLED) console_say(model->console, "watching for changes; Ctrl-C ends");
+        watch_wait(&watch);
+    }
+    watch_free(&watch);
+    return status;
+}
+
+static rtscript_status run_scenes(const Arguments *arguments, Console *console, Method method,
+                                  bool on_screen) {
+    Destination destination;
+    rtscript_status status = destination_open(&destination, arguments, console, on_screen);
+    Job job = {.arguments = arguments, .console = console, .destination = &destination};
+    if (status == RTSCRIPT_OK) status = arguments->watch ? run_watching(&job, method) : job_run(&job, method);
+    destination_close(&destination);
+    return status;
+}
+
+static rtscript_status act(const Arguments *arguments, Console *console, Method method, bool on_screen) {
+    if (arguments->action == ACTION_HELP) {
+        flags_print_help(stdout);
+    } else if (arguments->action == ACTION_VERSION) {
+        puts("rtscript " RTSCRIPT_VERSION);
+    } else if (!arguments->names_scene && isatty(STDIN_FILENO)) {
+        flags_print_usage(stderr);
+        fputs("\nrtscript --help lists the options.\n", stderr);
+        return RTSCRIPT_MISUSED;
+    } else {
+        return run_scenes(arguments, console, method, on_screen);
+    }
+    return fflush(stdout) == 0 ? RTSCRIPT_OK
+                               : console_failure(console, "cannot write the output: %s", strerror(errno));
+}
+
+int command_run(int argc, char **argv, Method method, bool on_screen) {
+    stop_install();
+    Console console;
+    console_init(&console);
+    Arguments arguments;
+    rtscript_status status = arguments_read(&arguments, argc, argv, &console);
+    if (status == RTSCRIPT_OK) status = act(&arguments, &console, method, on_screen);
+    arguments_free(&arguments);
+    if (stop_reason() == STOP_SIGNAL) return stop_exit_status();
+    /* The other statuses are numbered as exit statuses. */
+    return status == RTSCRIPT_CANCELLED ? RTSCRIPT_FAILED : (int)status;
+}

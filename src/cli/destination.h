@@ -1,0 +1,21 @@
+/* Where the pictures go. */
+#ifndef CLI_DESTINATION_H
+#define CLI_DESTINATION_H
+
+#include "cli/arguments.h"
+#include "cli/naming.h"
+
+typedef struct Destination {
+    FILE *stream;  /* that takes every frame; or NULL, and each has its file */
+    Naming naming; /* of those files, and of a partial picture */
+    bool keeps_partial;
+} Destination;
+
+/* `on_screen` says whether standard output is a terminal. Close it even after a failure, which is reported.
+ */
+rtscript_status destination_open(Destination *destination, const Arguments *arguments, Console *console,
+                                 bool on_screen);
+void destination_close(Destination *destination);
+bool destination_has(const Destination *destination, int frame);
+
+#endif

@@ -1,0 +1,107 @@
+/* The escape sequences that put a picture on a terminal. The protocols are described at
+ * https://sw.kovidgoyal.net/kitty/graphics-protocol/ and https://iterm2.com/documentation-images.html */
+#include "cli/graphics.h"
+
+#include <png.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* kitty takes at most 4096 characters of base 64 at a time. */
+enum { KITTY_CHUNK_BYTES = 4096 / 4 * 3 };
+
+static bool variable_has(const char *name, const char *part) {
+    const char *value = getenv(name);
+    return value && *value && strstr(value, part);
+}
+
+PreviewKind graphics_detect(void) {
+    /* These pass on the variables of the terminal around them, but not its pictures. */
+    if (variable_has("TMUX", "") || variable_has("TERM", "tmux") || variable_has("TERM", "screen"))
+        return PREVIEW_BLOCKS;
+    if (variable_has("TERM", "kitty") || variable_has("TERM", "ghostty")) return PREVIEW_KITTY;
+    if (variable_has("TERM_PROGRAM", "iTerm") || variable_has("LC_TERMINAL", "iTerm2") ||
+        variable_has("TERM_PROGRAM", "WezTerm"))
+        return PREVIEW_ITERM2;
+    return variable_has("KITTY_WINDOW_ID", "") ? PREVIEW_KITTY : PREVIEW_BLOCKS;
+}
+
+static void write_color(int layer, const unsigned char *pixel, bool follows_another, FILE *out) {
+    if (!follows_another || memcmp(pixel - 3, pixel, 3) != 0)
+        fprintf(out, "\033[%d;2;%d;%d;%dm", layer, pixel[0], pixel[1], pixel[2]);
+}
+
+static void write_blocks(const Canvas *canvas, FILE *out) {
+    enum { FOREGROUND = 38, BACKGROUND = 48 };
+    size_t row_size = 3 * (size_t)canvas->width;
+    for (int y = 0; y < canvas->height; y += 2) {
+        const unsigned char *upper = canvas->pixels + (size_t)y * row_size;
+        for (int x = 0; x < canvas->width; x++, upper += 3) {
+            write_color(FOREGROUND, upper, x > 0, out);
+            if (y + 1 < canvas->height) write_color(BACKGROUND, upper + row_size, x > 0, out);
+            fputs("\xE2\x96\x80", out); /* U+2580, the upper half block */
+        }
+        fputs("\033[0m\n", out);
+    }
+}
+
+static void write_base64(const unsigned char *bytes, size_t size, FILE *out) {
+    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    for (size_t at = 0; at < size; at += 3) {
+        size_t count = size - at < 3 ? size - at : 3;
+        uint32_t group = 0;
+        for (size_t i = 0; i < count; i++) group |= (uint32_t)bytes[at + i] << (16 - 8 * i);
+        for (size_t i = 0; i < 4; i++)
+            putc_unlocked(i <= count ? digits[group >> (18 - 6 * i) & 63] : '=', out);
+    }
+}
+
+static void write_kitty(const Canvas *canvas, const unsigned char *png, size_t size, FILE *out) {
+    /* With an id, the picture replaces this process's last one; q=2 keeps the terminal from answering. */
+    fprintf(out, "\033_Ga=T,f=100,i=%ld,q=2,C=1,", (long)getpid());
+    if (!canvas->exact) fprintf(out, "c=%d,r=%d,", canvas->columns, canvas->rows);
+    for (size_t at = 0; at < size; at += KITTY_CHUNK_BYTES) {
+        bool more = size - at > KITTY_CHUNK_BYTES;
+        fprintf(out, "%sm=%d;", at > 0 ? "\033_G" : "", more);
+        write_base64(png + at, more ? KITTY_CHUNK_BYTES : size - at, out);
+        fputs("\033\\", out);
+    }
+}
+
+static void write_iterm2(const Canvas *canvas, const unsigned char *png, size_t size, FILE *out) {
+    fprintf(out, "\033]1337;File=inline=1;size=%zu;width=%d;height=%d:", size, canvas->columns, canvas->rows);
+    write_base64(png, size, out);
+    fputc('\a', out);
+}
+
+/* From malloc, or NULL. */
+static unsigned char *encode_png(const Canvas *canvas, png_alloc_size_t *size) {
+    png_image image = {.version = PNG_IMAGE_VERSION,
+                       .width = (png_uint_32)canvas->width,
+                       .height = (png_uint_32)canvas->height,
+                       .format = PNG_FORMAT_RGB,
+                       .flags = PNG_IMAGE_FLAG_FAST};
+    /* Deflate adds far less than this to data that it cannot shrink. */
+    *size = 4 * ((size_t)image.width + 1) * image.height + 1024;
+    unsigned char *png = malloc(*size);
+    if (png && png_image_write_to_memory(&image, png, size, 0, canvas->pixels, 0, NULL)) return png;
+    free(png);
+    return NULL;
+}
+
+bool graphics_write(PreviewKind kind, const Canvas *canvas, FILE *out) {
+    if (kind == PREVIEW_BLOCKS) {
+        write_blocks(canvas, out);
+        return true;
+    }
+    png_alloc_size_t size;
+    unsigned char *png = encode_png(canvas, &size);
+    if (!png) return false;
+    /* Terminals differ in where a picture leaves the cursor, so make room first, and save and restore it. */
+    for (int row = 0; row < canvas->rows; row++) fputc('\n', out);
+    fprintf(out, "\033[%dA\0337", canvas->rows);
+    (kind == PREVIEW_KITTY ? write_kitty : write_iterm2)(canvas, png, size, out);
+    fprintf(out, "\0338\033[%dB", canvas->rows);
+    free(png);
+    return true;
+}
