@@ -261,8 +261,7 @@ bool file_read(Context *context, const char *path, Span span, FileData *data) {
     return done;
 }
 
-int file_open(Context *context, const char *path, Span span, size_t *size) {
-    (void)span;
+int file_open(Context *context, const char *path, size_t *size) {
     Files *files = &context->files;
     RecordEntry *entry = record_entry(&files->record, path);
     if (!entry || entry->bytes || files->sealed || files->keep == FILE_KEEP_ALL) return -1;

@@ -42,7 +42,7 @@ char *file_find(Context *context, const char *name, const char *named_in, FileNe
 bool file_read(Context *context, const char *path, Span span, FileData *data);
 /* For reading a large file piece by piece: a descriptor, which the caller closes. Where that cannot be had,
  * gives -1 and reports nothing; file_read will then serve, or say why not. */
-int file_open(Context *context, const char *path, Span span, size_t *size);
+int file_open(Context *context, const char *path, size_t *size);
 
 /* These give false when memory runs out, and report nothing. */
 

@@ -27,12 +27,13 @@ static uint32_t unit_at(const unsigned char *at, Encoding encoding) {
     return unit;
 }
 
-/* Without a mark, wide text is known by its start: no NUL, and a good share of ASCII. */
+/* Without a mark, wide text is known by its start: ASCII first, a good share more of it, and no NUL. */
 static bool starts_as(const unsigned char *bytes, size_t size, Encoding encoding) {
     enum { SAMPLE = 256 };
     size_t units = size / encoding.width, ascii = 0;
     if (units == 0) return false;
-    if (unit_at(bytes, encoding) == BYTE_ORDER_MARK) return true;
+    uint32_t first = unit_at(bytes, encoding);
+    if (first >= 0x7F) return first == BYTE_ORDER_MARK;
     if (units > SAMPLE) units = SAMPLE;
     for (size_t i = 0; i < units; i++) {
         uint32_t unit = unit_at(bytes + i * encoding.width, encoding);

@@ -22,7 +22,7 @@ typedef struct MeshMaterial {
     Color color, specular, reflect, transmit, emit;
     float shininess, ior;
     char *color_map, *bump_map; /* the paths of pictures that were found, or NULL */
-    float bump_height;
+    float bump_height;          /* of the picture's white, in the mesh's units */
 } MeshMaterial;
 
 typedef struct Mesh {

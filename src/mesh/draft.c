@@ -1,0 +1,198 @@
+/* A mesh while it is being read. */
+#include "mesh/draft.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+/* Filling a fresh array costs less than the faults on its small pages do. */
+static void ask_for_large_pages(char *block, size_t size) {
+#ifdef MADV_HUGEPAGE
+    enum { WORTH_IT = 4 << 20 };
+    if (size < WORTH_IT) return;
+    size_t lead = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
+    (void)madvise(block - lead, size + lead, MADV_HUGEPAGE);
+#else
+    (void)block;
+    (void)size;
+#endif
+}
+
+bool draft_grow(Draft *draft, void *items, size_t *capacity, size_t wanted, size_t item_size) {
+    if (!array_grow(items, capacity, wanted, item_size)) return fault_memory(&draft->fault);
+    char *block;
+    memcpy((void *)&block, items, sizeof block);
+    ask_for_large_pages(block, *capacity * item_size);
+    return true;
+}
+
+bool draft_fail(Draft *draft, size_t place, const char *format, ...) {
+    char cause[sizeof draft->fault.cause];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    if (draft->binary) return fault_at(&draft->fault, 0, "at byte %zu: %s", place, cause);
+    return fault_at(&draft->fault, (uint32_t)place, "%s", cause);
+}
+
+bool draft_add_vertex(Draft *draft, Vec3 vertex, size_t place) {
+    size_t count = draft->vertices.count;
+    if (count >= DRAFT_MOST) return fault_set(&draft->fault, FAULT_TRIANGLES);
+    if (!isfinite(vertex.x) || !isfinite(vertex.y) || !isfinite(vertex.z)) {
+        if (!array_push(&draft->gaps, (DraftGap){(uint32_t)count, place})) return fault_memory(&draft->fault);
+        vertex = vec3(0, 0, 0);
+    }
+    if (!draft_reserve(draft, &draft->vertices, count + 1)) return false;
+    draft->vertices.items[draft->vertices.count++] = vertex;
+    return true;
+}
+
+/* Zero for what has no direction. */
+static Vec3 unit_normal(Vec3 normal) {
+    double square = vec_dot(normal, normal);
+    return square > 0 && isfinite(square) ? vec_scale(normal, 1 / sqrt(square)) : vec3(0, 0, 0);
+}
+
+bool draft_add_value(Draft *draft, ChannelName name, const double *numbers) {
+    DraftChannel *channel = &draft->channels[name];
+    size_t width = channel_width(name), count = channel->values.count;
+    if (count >= DRAFT_MOST * width) return fault_set(&draft->fault, FAULT_TRIANGLES);
+    if (!draft_reserve(draft, &channel->values, count + width)) return false;
+    float *value = channel->values.items + count;
+    channel->values.count += width;
+    if (name == CHANNEL_NORMAL) {
+        Vec3 normal = unit_normal(vec_from(numbers));
+        for (size_t i = 0; i < 3; i++) value[i] = (float)normal.axis[i];
+    } else {
+        for (size_t i = 0; i < width; i++) value[i] = fabs(numbers[i]) < 1e30 ? (float)numbers[i] : 0;
+    }
+    return true;
+}
+
+bool draft_pad(Draft *draft, ChannelName name, size_t count) {
+    DraftChannel *channel = &draft->channels[name];
+    size_t wanted = count * channel_width(name);
+    if (channel->values.count >= wanted) return true;
+    if (!draft_reserve(draft, &channel->values, wanted)) return false;
+    while (channel->values.count < wanted) channel->values.items[channel->values.count++] = NAN;
+    channel->patchy = true;
+    return true;
+}
+
+static bool add_fan(Draft *draft, CornersArray *to, const uint32_t *corners, size_t count) {
+    if (!draft_reserve(draft, to, to->count + count - 2)) return false;
+    for (size_t i = 2; i < count; i++)
+        to->items[to->count++] = (MeshCorners){{corners[0], corners[i - 1], corners[i]}};
+    return true;
+}
+
+bool draft_add_face(Draft *draft, const uint32_t *corners, size_t count, size_t place) {
+    if (count < 3) {
+        tally_add(&draft->strokes, 1, draft->binary ? 0 : (uint32_t)place);
+        return true;
+    }
+    size_t first = draft->triangles.count;
+    if (first + count - 2 > draft->most_triangles) return fault_set(&draft->fault, FAULT_TRIANGLES);
+    if (count > 3 && !array_push(&draft->fans, (DraftFan){(uint32_t)first, (uint32_t)count}))
+        return fault_memory(&draft->fault);
+    return add_fan(draft, &draft->triangles, corners, count);
+}
+
+bool draft_spell_out(Draft *draft, ChannelName name, size_t count) {
+    DraftChannel *channel = &draft->channels[name];
+    CornersArray *corners = &channel->corners;
+    if (!draft_reserve(draft, corners, count)) return false;
+    for (size_t i = corners->count; i < count; i++)
+        corners->items[corners->count++] =
+            i < channel->same ? draft->triangles.items[i] : (MeshCorners){{MESH_NONE, MESH_NONE, MESH_NONE}};
+    return true;
+}
+
+static bool is_fan_of(const MeshCorners *fan, const uint32_t *corners, size_t count) {
+    bool same = fan[0].at[0] == corners[0] && fan[0].at[1] == corners[1];
+    for (size_t i = 2; i < count; i++) same &= fan[i - 2].at[2] == corners[i];
+    return same;
+}
+
+bool draft_attach_face(Draft *draft, ChannelName name, const uint32_t *indices, size_t count) {
+    if (count < 3) return true;
+    DraftChannel *channel = &draft->channels[name];
+    size_t first = draft->triangles.count - (count - 2);
+    if (channel->same == first && is_fan_of(draft->triangles.items + first, indices, count)) {
+        channel->same = draft->triangles.count;
+        return true;
+    }
+    return draft_spell_out(draft, name, first) && add_fan(draft, &channel->corners, indices, count);
+}
+
+bool draft_color_face(Draft *draft, const double color[3], size_t count) {
+    if (count < 3) return true;
+    CornersArray *corners = &draft->channels[CHANNEL_FACE_COLOR].corners;
+    uint32_t index = (uint32_t)draft_value_count(draft, CHANNEL_FACE_COLOR);
+    if (!draft_add_value(draft, CHANNEL_FACE_COLOR, color) ||
+        !draft_spell_out(draft, CHANNEL_FACE_COLOR, draft->triangles.count))
+        return false;
+    for (size_t i = corners->count - (count - 2); i < corners->count; i++)
+        corners->items[i] = (MeshCorners){{index, index, index}};
+    return true;
+}
+
+void draft_share(Draft *draft, ChannelName name) {
+    DraftChannel *channel = &draft->channels[name];
+    if (channel->values.count == 0) return;
+    channel->same = draft->triangles.count;
+    channel->patchy |= draft_value_count(draft, name) < draft->vertices.count;
+}
+
+void draft_clear(Draft *draft) {
+    draft->vertices.count = draft->triangles.count = draft->fans.count = draft->gaps.count = 0;
+    for (int i = 0; i < CHANNEL_COUNT; i++) {
+        DraftChannel *channel = &draft->channels[i];
+        channel->values.count = channel->corners.count = channel->same = 0;
+        channel->patchy = false;
+    }
+    draft->strokes = (Tally){0};
+}
+
+static void free_materials(MeshMaterial *materials, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        free(materials[i].color_map);
+        free(materials[i].bump_map);
+    }
+    free(materials);
+}
+
+void draft_free(Draft *draft) {
+    for (int i = 0; i < CHANNEL_COUNT; i++) {
+        free(draft->channels[i].values.items);
+        free(draft->channels[i].corners.items);
+    }
+    free_materials(draft->materials.items, draft->materials.count);
+    free(draft->vertices.items);
+    free(draft->triangles.items);
+    free(draft->fans.items);
+    free(draft->gaps.items);
+    free(draft->runs.items);
+}
+
+void mesh_channel_free(MeshChannel *channel) {
+    free(channel->values);
+    free(channel->corners);
+    *channel = (MeshChannel){0};
+}
+
+void mesh_free(Mesh *mesh) {
+    if (!mesh) return;
+    mesh_channel_free(&mesh->normals);
+    mesh_channel_free(&mesh->uvs);
+    mesh_channel_free(&mesh->colors);
+    free_materials(mesh->materials, mesh->material_count);
+    free(mesh->material_of);
+    free(mesh->vertices);
+    free(mesh->triangles);
+    free(mesh);
+}

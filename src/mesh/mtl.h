@@ -1,0 +1,41 @@
+/* Materials from MTL files, and the pictures that mesh files name. */
+#ifndef MESH_MTL_H
+#define MESH_MTL_H
+
+#include "mesh/reader.h"
+
+/* A name in an OBJ file. */
+typedef struct MtlMention {
+    Word name;
+    uint32_t line, triangle; /* the triangle that comes next */
+} MtlMention;
+
+typedef ARRAY(MtlMention) MtlMentions;
+
+/* What an MTL file says of a material. A number that it leaves out is negative. */
+typedef struct MtlDefinition {
+    Color diffuse, specular, filter, emit;
+    double exponent, dissolve, transparency, ior, model;
+    double bump_strength, uv_scale[2], uv_offset[2];
+    char *color_map, *bump_map;
+} MtlDefinition;
+
+/* Those that give false have set the draft's fault. */
+
+/* Gives the draft the materials that `uses` name and `libraries` define. It reorders `libraries`. */
+bool mtl_apply(Reader *reader, MtlMentions *libraries, const MtlMentions *uses);
+
+/* Gives the picture's path, from malloc, or warns and gives NULL. */
+bool mtl_find_picture(Reader *reader, const char *named_in, uint32_t line, Word name, char **path);
+/* The same for any file, without the warning. */
+bool mtl_find_file(Reader *reader, const char *named_in, Word name, char **path);
+
+MtlDefinition mtl_blank_definition(void);
+/* Reads the rest of a line of the MTL file `path`. What it cannot make out earns a warning. */
+bool mtl_read_statement(Reader *reader, const char *path, Scan *scan, Word keyword,
+                        MtlDefinition *definition);
+/* The result shares the definition's paths. */
+MeshMaterial mtl_material(const MtlDefinition *definition);
+MeshMaterial mtl_plain_material(void);
+
+#endif
