@@ -7,7 +7,7 @@
 enum { OCTAVES_MOST = 24 };
 
 /* The standard deviation of noise_at. */
-static const double NOISE_DEVIATION = 0.28;
+static const double NOISE_DEVIATION = 0.286;
 
 /* A footprint in the pattern's own space. */
 typedef struct Patch {
@@ -161,24 +161,26 @@ static double lines(double phase, double reach, double blur) {
     return reach * mix(0.5, near * near * near / blurred, clarity(1.5 * blur));
 }
 
-/* The ramp runs from the heart of a vein to the clear stone. */
+/* The ramp runs from the heart of a vein to the clear stone. Bold veins swell and thin within a cloudy stain,
+ * and hairlines cross them aslant. */
 static Shade marble(const Pattern *pattern, const Patch *patch) {
     Vec3 at = patch->at;
     double size = patch->size, turbulence = pattern->turbulence;
-    Level wander = fractal(vec_scale(at, 0.7), 0.7 * size, pattern->octaves, 0.55);
+    Level wander = fractal(vec_scale(at, 0.55), 0.55 * size, pattern->octaves, 0.55);
+    double phase = at.x + turbulence * wander.value;
+    /* The clouds are drawn out along the veins. */
     Level cloud =
-        fractal(vec_add(vec_scale(at, 1.3), vec3(17.1, 3.9, 9.4)), 1.3 * size, pattern->octaves - 1, 0.6);
-    double swell = clarity(size) * noise_at(vec_add(at, vec3(-7.7, 21.3, 4.6)));
+        fractal(vec3(2.6 * phase + 17.1, 1.1 * at.y, 1.1 * at.z), 2.6 * size, pattern->octaves - 2, 0.62);
+    double swell = clarity(size) * noise_at(vec3(at.x - 7.7, 0.8 * at.y, 0.8 * at.z));
     double blur = patch->extent.x + fabs(turbulence) * size;
 
-    double phase = at.x + turbulence * wander.value;
     double bold = smoothstep(-0.5, 0.5, swell);
-    double vein = lines(phase, mix(0.03, 0.14, bold), blur) * mix(0.6, 1, bold);
-    double stain = lines(phase, 0.5, blur) * clamp_unit(0.45 + 0.9 * cloud.value);
-    double hair =
-        lines(1.7 * at.x + 0.4 + turbulence * (0.6 * at.y + 0.5 * at.z + cloud.value - wander.value), 0.07,
-              2 * blur);
-    double clear = (1 - vein) * (1 - stain) * (1 - 0.7 * (1 - bold) * hair) * (0.92 + 0.12 * cloud.value);
+    double vein =
+        lines(phase + 0.07 * turbulence * cloud.value, mix(0.04, 0.17, bold), blur) * mix(0.65, 1, bold);
+    double stain = lines(phase, 0.5, blur) * clamp_unit(0.55 + 1.1 * cloud.value);
+    double aslant = 1.1 * at.y + 0.8 * at.z + 0.22 * cloud.value + 0.5 * swell;
+    double hair = lines(2 * phase + turbulence * aslant, 0.1, 2.5 * blur) * (0.75 - 0.6 * bold);
+    double clear = (1 - vein) * (1 - stain) * (1 - hair) * (0.88 + 0.22 * cloud.value);
     return ramp_shade(pattern, (Level){clear, 0.05 * (1 - clarity(2 * blur))});
 }
 
@@ -186,23 +188,23 @@ static Shade marble(const Pattern *pattern, const Patch *patch) {
 static double ring(double phase, double blur) {
     double edge = lesser(0.1 + blur, 0.5), t = fraction(phase + edge / 2);
     double rise = (t - edge) / (1 - edge);
-    double late = t < edge ? 1 - smoothstep(0, edge, t) : rise * rise * rise;
-    return (late - mix(0.25, 0.5, edge)) * clarity(1.2 * blur);
+    double late = t < edge ? 1 - smoothstep(0, edge, t) : rise * rise;
+    return (late - mix(1.0 / 3, 0.5, edge)) * clarity(1.2 * blur);
 }
 
 /* The ramp runs from the dark late wood to the pale early wood. */
 static Shade wood(const Pattern *pattern, const Patch *patch) {
     Vec3 at = patch->at;
     double size = patch->size, turbulence = pattern->turbulence;
-    Level wander = fractal(vec3(0.35 * at.x, 0.07 * at.y, 0.35 * at.z), 0.35 * size, pattern->octaves, 0.4);
-    Level fibre = fractal(vec3(5 * at.x, 0.22 * at.y, 5 * at.z), 5 * size, pattern->octaves - 1, 0.85);
-    double radius = sqrt(at.x * at.x + at.z * at.z) + turbulence * (2 * wander.value + 0.12 * fibre.value);
+    Level wander = fractal(vec3(0.25 * at.x, 0.06 * at.y, 0.25 * at.z), 0.25 * size, pattern->octaves, 0.35);
+    Level fibre = fractal(vec3(6 * at.x, 0.25 * at.y, 6 * at.z), 6 * size, pattern->octaves - 1, 0.9);
+    double radius = sqrt(at.x * at.x + at.z * at.z) + turbulence * (1.1 * wander.value + 0.05 * fibre.value);
     /* Good years and lean ones. */
-    double year = clarity(0.6 * size) * noise_at(vec3(0.6 * radius, 0.02 * at.y, 0));
+    double year = clarity(0.5 * size) * noise_at(vec3(0.5 * radius, 0.02 * at.y, 0));
     double blur = greater(patch->extent.x, patch->extent.z) + 0.1 * fabs(turbulence) * size;
-    double late = ring(radius + turbulence * 0.7 * year, blur);
-    double value = 0.6 - (0.6 + 0.3 * year) * late + 0.2 * fibre.value + 0.2 * year + 0.15 * wander.value;
-    return ramp_shade(pattern, (Level){value, 0.04 * fibre.variance + 0.03 * (1 - clarity(1.2 * blur))});
+    double late = ring(radius + turbulence * 0.6 * year, blur);
+    double value = 0.6 - (0.65 + 0.3 * year) * late + 0.26 * fibre.value + 0.2 * year + 0.15 * wander.value;
+    return ramp_shade(pattern, (Level){value, 0.07 * fibre.variance + 0.04 * (1 - clarity(1.2 * blur))});
 }
 
 static const struct {
