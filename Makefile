@@ -102,7 +102,7 @@ $(PROGRAM): $(BUILD)/src/cli/main.o $(CLI_OBJECTS) $(BUILD)/librtscript.a
 MPI_COMPILER = OMPI_CC='$(CC)' MPICH_CC='$(CC)' $(MPICC)
 mpi: $(PROGRAM)-mpi
 
-$(BUILD)/src/cli/mpi/%.o: src/cli/mpi/%.c | $(BUILD)/mpi.found
+$(MPI_OBJECTS): $(BUILD)/%.o: %.c | $(BUILD)/mpi.found
 	@mkdir -p $(@D)
 	$(MPI_COMPILER) $(OWN_CFLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
 

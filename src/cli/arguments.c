@@ -178,10 +178,9 @@ static rtscript_status read_letters(Reader *reader, const char *word) {
     return RTSCRIPT_OK;
 }
 
-bool arguments_read_stdin(const Arguments *arguments) {
-    for (size_t i = 0; i < arguments->scene_count; i++)
-        if (strcmp(arguments->scenes[i], "-") == 0) return true;
-    return false;
+static void add_scene(Arguments *arguments, const char *name) {
+    arguments->scenes[arguments->scene_count++] = name;
+    arguments->reads_stdin |= strcmp(name, "-") == 0;
 }
 
 /* Fills in what was left out, and refuses what does not go together. */
@@ -189,7 +188,7 @@ static rtscript_status complete(Reader *reader) {
     Arguments *arguments = reader->arguments;
     Console *console = reader->console;
     arguments->names_scene = arguments->scene_count > 0;
-    if (!arguments->names_scene) arguments->scenes[arguments->scene_count++] = "-";
+    if (!arguments->names_scene) add_scene(arguments, "-");
     if (arguments->safe && !reader->has_time_limit) arguments->time_limit = SAFE_SECONDS;
     arguments->action = reader->check ? ACTION_CHECK : reader->probe ? ACTION_PROBE : ACTION_DRAW;
     if (reader->check && reader->probe)
@@ -198,7 +197,7 @@ static rtscript_status complete(Reader *reader) {
         return console_misuse(console, "--resume needs --frames");
     if (arguments->resume && arguments->watch)
         return console_misuse(console, "--resume and --watch do not go together");
-    if (arguments->watch && arguments_read_stdin(arguments))
+    if (arguments->watch && arguments->reads_stdin)
         return console_misuse(console,
                               "--watch needs the name of a scene file; it cannot watch standard input");
     return RTSCRIPT_OK;
@@ -215,7 +214,7 @@ rtscript_status arguments_read(Arguments *arguments, int argc, char **argv, Cons
         const char *word = *reader.next++;
         rtscript_status status = RTSCRIPT_OK;
         if (flags_ended || word[0] != '-' || !word[1])
-            arguments->scenes[arguments->scene_count++] = word;
+            add_scene(arguments, word);
         else if (strcmp(word, "--") == 0)
             flags_ended = true;
         else

@@ -28,6 +28,7 @@ typedef struct Arguments {
     Action action;
     const char **scenes; /* at least one; "-" is standard input */
     size_t scene_count;
+    bool reads_stdin;
     bool names_scene;  /* rather than taking standard input for want of one */
     Setting *settings; /* for the library */
     size_t setting_count;
@@ -42,7 +43,6 @@ typedef struct Arguments {
 /* The result points into `argv`. Free it even after a failure, which is reported. */
 rtscript_status arguments_read(Arguments *arguments, int argc, char **argv, Console *console);
 void arguments_free(Arguments *arguments);
-bool arguments_read_stdin(const Arguments *arguments);
 
 /* Sets the library's options as the command line asks. */
 rtscript_status arguments_apply(const Arguments *arguments, rtscript *rt);

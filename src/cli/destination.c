@@ -33,15 +33,14 @@ static rtscript_status open_named(Destination *destination, const Arguments *arg
 
 static rtscript_status open_unnamed(Destination *destination, const Arguments *arguments, Console *console,
                                     bool on_screen) {
-    bool from_stdin = arguments_read_stdin(arguments);
-    naming_from_scene(&destination->naming, from_stdin ? "out" : arguments->scenes[0],
+    naming_from_scene(&destination->naming, arguments->reads_stdin ? "out" : arguments->scenes[0],
                       arguments->format ? arguments->format : "png", arguments->frames.given);
     if (arguments->output && on_screen) {
         console_misuse(console, "will not write a picture file to the terminal");
         console_hint(console, "redirect it, name a file with -o, or see it here with --preview");
         return RTSCRIPT_MISUSED;
     }
-    if (arguments->output || (from_stdin && !on_screen)) destination->stream = stdout;
+    if (arguments->output || (arguments->reads_stdin && !on_screen)) destination->stream = stdout;
     destination->keeps_partial = !destination->stream || !arguments->frames.given;
     return RTSCRIPT_OK;
 }
