@@ -8,19 +8,19 @@ typedef float Floats __attribute__((vector_size(16)));
 typedef int32_t Ints __attribute__((vector_size(16)));
 typedef uint32_t Hashes __attribute__((vector_size(16)));
 
+enum { FRACTION_BITS = 24, ONE = 1 << FRACTION_BITS };
+
 /* A coordinate's place in the lattice. */
 typedef struct Place {
     uint32_t below, above; /* hashes of the planes on either side */
-    float offset, blend;
+    int32_t fraction;
 } Place;
 
+/* In fixed point, since floor() is slow on processors that lack an instruction for it. */
 static inline Place place_of(double coordinate, uint32_t stride) {
-    if (!(fabs(coordinate) < 0x1p62)) coordinate = 0;
-    int64_t cell = (int64_t)coordinate;
-    cell -= coordinate < (double)cell;
-    float t = (float)(coordinate - (double)cell);
-    uint32_t below = (uint32_t)cell * stride;
-    return (Place){below, below + stride, t, t * t * t * (t * (t * 6 - 15) + 10)};
+    uint64_t fixed = fabs(coordinate) < 0x1p38 ? (uint64_t)(int64_t)(coordinate * ONE) : ONE / 2;
+    uint32_t below = (uint32_t)(fixed >> FRACTION_BITS) * stride;
+    return (Place){below, below + stride, (int32_t)(fixed % ONE)};
 }
 
 /* Each corner's gradient, made of three stretches of its hash, times the way from that corner. */
@@ -39,12 +39,15 @@ double noise_at(Vec3 point) {
     Place y = place_of(point.y + 0.61, 0xd8163841u);
     Place z = place_of(point.z + 0.43, 0xcb1ab31fu);
     Hashes face = (Hashes){x.below, x.above, x.below, x.above} + (Hashes){y.below, y.below, y.above, y.above};
-    Floats from_x = x.offset - (Floats){0, 1, 0, 1}, from_y = y.offset - (Floats){0, 0, 1, 1};
-    Floats near = slopes(face + z.below, from_x, from_y, z.offset);
-    Floats far = slopes(face + z.above, from_x, from_y, z.offset - 1);
-    Floats edges = near + (far - near) * z.blend;
-    float low = edges[0] + (edges[1] - edges[0]) * x.blend, high = edges[2] + (edges[3] - edges[2]) * x.blend;
+    Floats t = __builtin_convertvector((Ints){x.fraction, y.fraction, z.fraction}, Floats) / (float)ONE;
+    Floats blend = t * t * t * (t * (t * 6 - 15) + 10);
+    Floats from_x = t[0] - (Floats){0, 1, 0, 1}, from_y = t[1] - (Floats){0, 0, 1, 1};
+    Floats near = slopes(face + z.below, from_x, from_y, t[2]);
+    Floats far = slopes(face + z.above, from_x, from_y, t[2] - 1);
+    Floats edges = near + (far - near) * blend[2];
+    float low = edges[0] + (edges[1] - edges[0]) * blend[0],
+          high = edges[2] + (edges[3] - edges[2]) * blend[0];
     /* Scaled to fill the range, which about one value in ten thousand then overshoots. */
-    double value = (low + (high - low) * y.blend) * (1.5 / 0x1p31);
+    double value = (low + (high - low) * blend[1]) * (1.5 / 0x1p31);
     return lesser(greater(value, -1), 1);
 }

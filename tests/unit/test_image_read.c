@@ -21,7 +21,8 @@ static bool decode(FileData data, Image *image, char message[MESSAGE_SIZE]) {
     Context context;
     context_init(&context);
     context.limits.of[LIMIT_PIXELS] = MOST_PIXELS;
-    context.diagnostics = (Diagnostics){.receive = keep_error, .user = message};
+    context.diagnostics.receive = keep_error;
+    context.diagnostics.user = message;
     bool done = image_decode(&(ImageFile){&context, "p", NO_SPAN, (uint8_t *)data.bytes, data.size}, image);
     assert_int_equal(context.diagnostics.errors, !done);
     context_free(&context);

@@ -4,6 +4,7 @@
 
 #include "allocation.h"
 #include "image/texture.h"
+#include "image/transfer.h"
 #include "unit.h"
 
 static const TexturePoint none = {0, 0};
@@ -86,6 +87,23 @@ static void wild_coordinates_give_a_colour_of_the_picture(void **state) {
     texture_free(texture);
 }
 
+static void light_rounds_to_the_nearest_code(void **state) {
+    (void)state;
+    const double gammas[] = {0.5, 1, 2.2, 4};
+    for (size_t i = 0; i < COUNT_OF(gammas) * 2; i++) {
+        Transfer transfer;
+        assert_true(transfer_init(&transfer,
+                                  &(Image){.type = i % 2 ? SAMPLE_U16 : SAMPLE_U8, .gamma = gammas[i / 2]}));
+        unsigned top = i % 2 ? 65535 : 255;
+        for (unsigned code = 0; code <= top; code++) {
+            assert_int_equal(
+                transfer_code(&transfer, (float)pow(greater(code - 0.45, 0) / top, gammas[i / 2])), code);
+            assert_int_equal(transfer_code(&transfer, (float)pow((code + 0.45) / top, gammas[i / 2])), code);
+        }
+        free(transfer.light);
+    }
+}
+
 static void each_allocation_may_fail(void **state) {
     (void)state;
     uint8_t black[4 * 4 * 3] = {0};
@@ -109,6 +127,7 @@ int main(void) {
         cmocka_unit_test(a_wide_footprint_gives_the_linear_mean),
         cmocka_unit_test(a_long_footprint_blurs_only_along_itself),
         cmocka_unit_test(wild_coordinates_give_a_colour_of_the_picture),
+        cmocka_unit_test(light_rounds_to_the_nearest_code),
         cmocka_unit_test(each_allocation_may_fail),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
