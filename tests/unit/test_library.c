@@ -1,0 +1,262 @@
+/* The library, through rtscript.h alone. */
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "allocation.h"
+#include "rtscript.h"
+#include "unit.h"
+
+enum { WIDTH = 150, HEIGHT = 70, PICTURE_BYTES = 3 * WIDTH * HEIGHT };
+
+static const char balls[] = "IMAGE { SIZE 150 70 }  CAMERA { FROM 0 0 5 }  BACKGROUND 1\n"
+                            "FOR x = -2 TO 2 { SPHERE x 0 0 0.7 { COLOR 1 0 0  REFLECT 0.3 } }";
+
+typedef struct Inbox {
+    int errors;
+    unsigned line, column;
+    char file[64], cause[256];
+} Inbox;
+
+static void receive(void *user, const rtscript_message *message) {
+    Inbox *inbox = user;
+    if (message->kind != RTSCRIPT_ERROR || inbox->errors++) return;
+    inbox->line = message->line;
+    inbox->column = message->column;
+    snprintf(inbox->file, sizeof inbox->file, "%s", message->file ? message->file : "");
+    snprintf(inbox->cause, sizeof inbox->cause, "%s", message->cause);
+}
+
+static rtscript_status load(rtscript *rt, const char *text) {
+    return rtscript_load_text(rt, "text", text, strlen(text));
+}
+
+static rtscript *scene_of(const char *text, Inbox *inbox) {
+    rtscript *rt = rtscript_new();
+    assert_non_null(rt);
+    rtscript_on_message(rt, receive, inbox);
+    assert_int_equal(load(rt, text), RTSCRIPT_OK);
+    return rt;
+}
+
+static const unsigned char *pixels_of(rtscript *rt) {
+    return rtscript_get_picture(rt)->pixels;
+}
+
+static void an_error_has_its_place(void **state) {
+    (void)state;
+    Inbox inbox = {0};
+    rtscript *rt = scene_of("", &inbox);
+    assert_int_equal(load(rt, "\nSPHERE radius"), RTSCRIPT_FAILED);
+    assert_string_equal(inbox.file, "text");
+    assert_int_equal(inbox.line, 2);
+    assert_int_equal(inbox.column, 8);
+    assert_int_equal(rtscript_render(rt), RTSCRIPT_MISUSED);
+    assert_null(rtscript_get_picture(rt));
+    rtscript_restart(rt, 0, 0);
+    assert_int_equal(load(rt, balls), RTSCRIPT_OK);
+    assert_int_equal(rtscript_render(rt), RTSCRIPT_OK);
+    rtscript_free(rt);
+}
+
+static void calls_out_of_order_are_refused(void **state) {
+    (void)state;
+    Inbox inbox = {0};
+    rtscript *rt = scene_of(balls, &inbox);
+    assert_int_equal(rtscript_set(rt, "colour", "on"), RTSCRIPT_MISUSED);
+    assert_int_equal(rtscript_set(rt, "safe", NULL), RTSCRIPT_MISUSED);
+    assert_int_equal(rtscript_save(rt, "early.png"), RTSCRIPT_MISUSED);
+    assert_int_equal(rtscript_prepare(rt), RTSCRIPT_OK);
+    assert_int_equal(rtscript_set(rt, "size", "9x9"), RTSCRIPT_MISUSED);
+    assert_int_equal(load(rt, "SPHERE 1"), RTSCRIPT_MISUSED);
+    assert_int_equal(rtscript_render_area(rt, &(rtscript_area){WIDTH - 1, 0, 2, 1}), RTSCRIPT_MISUSED);
+    assert_int_equal(rtscript_sketch(rt, 0), RTSCRIPT_MISUSED);
+    assert_int_equal(rtscript_save(rt, "floats.pfm"), RTSCRIPT_MISUSED);
+    assert_int_equal(inbox.errors, 8);
+    rtscript_free(rt);
+}
+
+static void areas_make_the_whole_and_a_sketch_leaves_no_trace(void **state) {
+    (void)state;
+    Inbox inbox = {0};
+    rtscript *whole = scene_of(balls, &inbox), *parts = scene_of(balls, &inbox);
+    assert_int_equal(rtscript_render(whole), RTSCRIPT_OK);
+    assert_int_equal(rtscript_sketch(parts, 10), RTSCRIPT_OK);
+    const unsigned char *corner = pixels_of(parts), *centre = corner + 3 * (HEIGHT / 2 * WIDTH + WIDTH / 2);
+    assert_true(corner[1] == 255 && centre[0] > centre[1]);
+    assert_memory_equal(centre, centre + 3 * (4 * WIDTH + 4), 3);
+    const rtscript_area areas[] = {{0, 0, WIDTH, 33}, {0, 33, 71, 37}, {71, 33, 79, 37}};
+    for (int i = 0; i < 3; i++) assert_int_equal(rtscript_render_area(parts, &areas[i]), RTSCRIPT_OK);
+    assert_memory_equal(pixels_of(parts), pixels_of(whole), PICTURE_BYTES);
+    rtscript_free(whole);
+    rtscript_free(parts);
+}
+
+typedef struct Tally {
+    rtscript *to_cancel;
+    int pixels;
+    double fraction;
+} Tally;
+
+static void count(void *user, const rtscript_area *finished, double fraction) {
+    Tally *tally = user;
+    tally->pixels += finished->width * finished->height;
+    tally->fraction = fraction;
+    if (tally->to_cancel) rtscript_cancel(tally->to_cancel);
+}
+
+static void progress_covers_the_picture_and_can_cancel(void **state) {
+    (void)state;
+    Inbox inbox = {0};
+    rtscript *rt = scene_of(balls, &inbox);
+    Tally tally = {0};
+    rtscript_on_progress(rt, count, &tally);
+    assert_int_equal(rtscript_render(rt), RTSCRIPT_OK);
+    assert_true(tally.pixels == WIDTH * HEIGHT && tally.fraction == 1);
+
+    tally = (Tally){.to_cancel = rt};
+    assert_int_equal(rtscript_set(rt, "threads", "1"), RTSCRIPT_OK);
+    assert_int_equal(rtscript_render(rt), RTSCRIPT_CANCELLED);
+    assert_in_range(tally.pixels, 1, WIDTH * HEIGHT - 1);
+    assert_int_equal(inbox.errors, 0);
+    rtscript_free(rt);
+}
+
+static void *draw(void *rt) {
+    return load(rt, balls) == RTSCRIPT_OK && rtscript_render(rt) == RTSCRIPT_OK ? rt : NULL;
+}
+
+static void two_scenes_at_once(void **state) {
+    (void)state;
+    Inbox inbox = {0};
+    const char *starts[] = {"SPHERE 0 1 0 0.5 { MATERIAL glass }", "TORUS 1 0.2 { ROTATE rand(0, 90) 0 0 }"};
+    rtscript *together[2];
+    pthread_t threads[2];
+    for (int i = 0; i < 2; i++) together[i] = scene_of(starts[i], &inbox);
+    for (int i = 0; i < 2; i++) assert_int_equal(pthread_create(&threads[i], NULL, draw, together[i]), 0);
+    for (int i = 0; i < 2; i++) {
+        void *result;
+        pthread_join(threads[i], &result);
+        assert_non_null(result);
+        rtscript *alone = draw(scene_of(starts[i], &inbox));
+        assert_memory_equal(pixels_of(together[i]), pixels_of(alone), PICTURE_BYTES);
+        rtscript_free(alone);
+        rtscript_free(together[i]);
+    }
+}
+
+static void a_sealed_scene_sees_only_what_it_is_given(void **state) {
+    (void)state;
+    Inbox inbox = {0};
+    rtscript *rt = rtscript_new();
+    rtscript_on_message(rt, receive, &inbox);
+    assert_int_equal(rtscript_set(rt, "sealed", "on"), RTSCRIPT_OK);
+    assert_int_equal(rtscript_add_file(rt, "given.scn", "SPHERE 1", 8), RTSCRIPT_OK);
+    assert_int_equal(load(rt, "INCLUDE \"given.scn\""), RTSCRIPT_OK);
+    assert_int_equal(access("scripts/demo.scn", R_OK), 0);
+    assert_int_equal(load(rt, "INCLUDE \"scripts/demo.scn\""), RTSCRIPT_FAILED);
+    assert_memory_equal(rtscript_get_file(rt, 0)->bytes, "SPHERE 1", 8);
+    assert_false(rtscript_get_file(rt, 1)->found);
+    assert_null(rtscript_get_file(rt, 2));
+    rtscript_free(rt);
+}
+
+/* Between them, these reach every stage that allocates. */
+static const char *const everything[][2] = {
+    {"t.obj",
+     "mtllib t.mtl\nusemtl m\nv 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"},
+    {"t.mtl", "newmtl m\nKd 1 0 0\n"},
+    {"parts.scn", "FUNCTION twice(x) = 2 * x\n"
+                  "DEFINE pin(at, r = 0.2) { CYLINDER at 0 0  at 1 0  r }\n"
+                  "OBJECT ring { TORUS 1 0.1  SPHERE 0.2 }\n"},
+    {"all.scn", "INCLUDE \"parts.scn\"  IMAGE { SIZE 12 8 }  LIGHT 3 5 4 { RADIUS 1 }  SUN 1 1 0\n"
+                "PRINT \"n is \" + str(n), [1] + [2]  PLANE 0 1 0 -1\n"
+                "FOR i IN [1, 2] { ring { TRANSLATE twice(i) 0 0 } }\n"
+                "DIFFERENCE { CUBE  pin(0)  MESH \"t.obj\"  MATERIAL glass }\n"
+                "UNION { SPHERE 0 2 0 1  INTERSECTION { CUBE  SPHERE 1.2 } }\n"
+                "POLY 0 0 2  2 0 2  1 1 2  2 2 2  0 2 2  MESH \"t.obj\" { SMOOTH  FIT 1 }\n"
+                "MESH { VERTEX 0 0 0  VERTEX 1 0 0  VERTEX 1 1 0  VERTEX 0 1 0  FACE 0 1 2 3 }\n"},
+};
+
+enum { FILE_COUNT = sizeof everything / sizeof *everything, PATH_BYTES = 64 };
+
+static const char *path_in(char path[PATH_BYTES], const char *folder, const char *name) {
+    snprintf(path, PATH_BYTES, "%s/%s", folder, name);
+    return path;
+}
+
+/* Copies the picture to `pixels` if all goes well. */
+static bool do_everything(rtscript *rt, const char *folder, const char *accel, unsigned char *pixels,
+                          size_t size) {
+    char path[PATH_BYTES];
+    FILE *sink = fopen("/dev/null", "w");
+    bool failed = rtscript_set(rt, "threads", "1") || rtscript_set(rt, "accel", accel) ||
+                  rtscript_set(rt, "safe", NULL) || rtscript_set(rt, "keep", "all") ||
+                  rtscript_set(rt, "define", "n=1+2") || rtscript_set(rt, "include", folder) ||
+                  rtscript_load_file(rt, path_in(path, folder, "all.scn")) ||
+                  rtscript_load_file(rt, path_in(path, folder, "t.obj")) || load(rt, "SPHERE 0.1") ||
+                  rtscript_check(rt) || rtscript_sketch(rt, 2) ||
+                  rtscript_render_area(rt, &(rtscript_area){1, 1, 2, 2}) || rtscript_render(rt) ||
+                  rtscript_probe(rt, 6, 4, sink) || rtscript_save(rt, path_in(path, folder, "out.png"));
+    fclose(sink);
+    if (!failed) memcpy(pixels, pixels_of(rt), size);
+    return !failed;
+}
+
+static void fail_each_allocation(const char *folder, const char *accel) {
+    unsigned char wanted[3 * 12 * 8], got[sizeof wanted];
+    Inbox inbox = {0};
+    rtscript *rt = rtscript_new();
+    rtscript_on_message(rt, receive, &inbox);
+    assert_true(do_everything(rt, folder, accel, wanted, sizeof wanted));
+    rtscript_free(rt);
+    for (long n = 0;; n++) {
+        inbox = (Inbox){0};
+        allocation_fail_after(n);
+        rt = rtscript_new();
+        if (rt) rtscript_on_message(rt, receive, &inbox);
+        bool done = rt && do_everything(rt, folder, accel, got, sizeof got), reached = allocation_restore();
+        /* Some memory only saves time. Doing without it must change nothing. */
+        if (done) assert_memory_equal(got, wanted, sizeof wanted);
+        if (rt && strcmp(inbox.cause, done ? "" : "out of memory") != 0)
+            fail_msg("allocation %ld gave \"%s\"", n, inbox.cause);
+        rtscript_free(rt);
+        if (!reached) {
+            assert_true(done && n > 50);
+            return;
+        }
+    }
+}
+
+/* Leaks are found by running this under AddressSanitizer. */
+static void each_allocation_may_fail(void **state) {
+    (void)state;
+    char folder[] = "/tmp/rtscript-XXXXXX", path[PATH_BYTES];
+    assert_non_null(mkdtemp(folder));
+    for (int i = 0; i < FILE_COUNT; i++) {
+        FILE *file = fopen(path_in(path, folder, everything[i][0]), "w");
+        assert_non_null(file);
+        fputs(everything[i][1], file);
+        fclose(file);
+    }
+    fail_each_allocation(folder, "bvh");
+    fail_each_allocation(folder, "kdtree");
+    for (int i = 0; i < FILE_COUNT; i++) unlink(path_in(path, folder, everything[i][0]));
+    unlink(path_in(path, folder, "out.png"));
+    /* No temporary file was left. */
+    assert_int_equal(rmdir(folder), 0);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(an_error_has_its_place),
+        cmocka_unit_test(calls_out_of_order_are_refused),
+        cmocka_unit_test(areas_make_the_whole_and_a_sketch_leaves_no_trace),
+        cmocka_unit_test(progress_covers_the_picture_and_can_cancel),
+        cmocka_unit_test(two_scenes_at_once),
+        cmocka_unit_test(a_sealed_scene_sees_only_what_it_is_given),
+        cmocka_unit_test(each_allocation_may_fail),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
