@@ -158,7 +158,7 @@ TIDY = clang-tidy --quiet $< -- $(OWN_CFLAGS) $(WARNINGS) $(CPPFLAGS)
 lint: $(patsubst %,$(BUILD)/%.tidy,$(filter %.c,$(C_FILES)))
 	clang-format --dry-run --Werror $(C_FILES)
 	shellcheck $(SHELL_FILES)
-	mandoc -Tlint -Wwarning $(MANUALS)
+	mandoc -Tlint $(MANUALS)
 
 # Kernels are checked as the widest instruction set sees them.
 $(BUILD)/%.simd.c.tidy: TIDY += $(SIMD_FLAGS_$(lastword $(SIMDS))) -DSIMD_SUFFIX=$(lastword $(SIMDS))

@@ -8,18 +8,18 @@
 #include "cli/flags.h"
 #include "cli/stop.h"
 
-/* Ends on a signal, or if the first run has nothing to watch: its options are then at fault. */
+/* Ends on a signal, or on a fault in the options that no change to a file can mend. */
 static rtscript_status run_watching(const Job *model, Method method) {
     Watch watch;
-    watch_init(&watch);
-    rtscript_status status;
-    for (;;) {
+    bool ready = watch_init(&watch, model->arguments->scenes, model->arguments->scene_count);
+    rtscript_status status = ready ? RTSCRIPT_OK : console_failure(model->console, "out of memory");
+    while (ready) {
         console_start_over(model->console, model->arguments->preview != PREVIEW_NONE);
         watch_start(&watch);
         Job job = *model;
         job.watch = &watch;
         status = job_run(&job, method);
-        if (stop_reason() == STOP_SIGNAL || watch.count == 0) break;
+        if (stop_reason() == STOP_SIGNAL || (status == RTSCRIPT_MISUSED && !watch.has_followed)) break;
         if (status != RTSCRIPT_CANCELLED) console_say(model->console, "watching for changes; Ctrl-C ends");
         watch_wait(&watch);
     }

@@ -26,8 +26,12 @@ static Stamp stamp_of(const char *path) {
                    nanoseconds(status.st_ctim)};
 }
 
-void watch_init(Watch *watch) {
-    *watch = (Watch){.lock = PTHREAD_MUTEX_INITIALIZER};
+bool watch_init(Watch *watch, const char *const *paths, size_t count) {
+    *watch = (Watch){.lock = PTHREAD_MUTEX_INITIALIZER, .files = calloc(count, sizeof *watch->files)};
+    while (watch->files && watch->count < count &&
+           (watch->files[watch->count].path = strdup(paths[watch->count])))
+        watch->count++;
+    return watch->count == count;
 }
 
 static void free_files(WatchedFile *files, size_t count) {
@@ -91,6 +95,7 @@ bool watch_follow(Watch *watch, rtscript *rt) {
     free_files(watch->files, watch->count);
     watch->files = files;
     watch->count = count;
+    watch->has_followed = true;
     pthread_mutex_unlock(&watch->lock);
     return true;
 }

@@ -16,10 +16,12 @@ typedef struct Watch {
     pthread_mutex_t lock;
     struct WatchedFile *files;
     size_t count;
+    bool has_followed;     /* a scene that got as far as looking for a file */
     struct timespec since; /* when the files began to be read */
 } Watch;
 
-void watch_init(Watch *watch);
+/* Starts with these files. Free it even if memory runs out, which gives false. */
+bool watch_init(Watch *watch, const char *const *paths, size_t count);
 void watch_free(Watch *watch);
 /* Call it before the files are read: takes them as they are now. */
 void watch_start(Watch *watch);
