@@ -134,6 +134,19 @@ static int put_and_close(rtscript *rt, const Content *content, int descriptor) {
     return fclose(out) != 0 && !error ? errno : error;
 }
 
+static int replace(const Output *output) {
+#ifdef RENAME_EXCHANGE
+    /* Renaming over a file makes ext4 start writing to the disk at once, which takes as long again as all the
+     * rest of saving. An exchange is as atomic, and leaves that for later. */
+    if (output->exists &&
+        renameat2(AT_FDCWD, output->temporary, AT_FDCWD, output->path, RENAME_EXCHANGE) == 0) {
+        unlink(output->temporary);
+        return 0;
+    }
+#endif
+    return rename(output->temporary, output->path) == 0 ? 0 : errno;
+}
+
 static int store(rtscript *rt, const Content *content, Output *output) {
     int descriptor = -1;
     if (output->in_place) {
@@ -144,7 +157,7 @@ static int store(rtscript *rt, const Content *content, Output *output) {
     if (error) return error;
     if (output->exists) fchmod(descriptor, output->status.st_mode & (S_IRWXU | S_IRWXG | S_IRWXO));
     error = put_and_close(rt, content, descriptor);
-    if (!error && rename(output->temporary, output->path) != 0) error = errno;
+    if (!error) error = replace(output);
     if (error) unlink(output->temporary);
     return error;
 }
