@@ -44,25 +44,6 @@ static bool is_digit(char c) {
     return (unsigned char)(c - '0') < 10;
 }
 
-/* Reads up to seven digits at once, which leaves no branch on their number to be mispredicted. */
-static inline const char *take_short_index(const char *at, uint32_t *number) {
-    uint64_t word;
-    memcpy(&word, at, sizeof word);
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    word = __builtin_bswap64(word);
-#endif
-    word ^= UINT64_C(0x3030303030303030);
-    uint64_t others = (word | (word + UINT64_C(0x7676767676767676))) & UINT64_C(0x8080808080808080);
-    *number = 0;
-    if (others == 0 || (others & 0x80)) return at;
-    int length = __builtin_ctzll(others) / 8;
-    word <<= 64 - 8 * length;
-    word = (word * 2561 >> 8) & UINT64_C(0x00FF00FF00FF00FF);
-    word = (word * 6553601 >> 16) & UINT64_C(0x0000FFFF0000FFFF);
-    *number = (uint32_t)(word * UINT64_C(42949672960001) >> 32);
-    return at + length;
-}
-
 /* Long and signed numbers. An empty place or a 0 gives MESH_NONE. NULL if the number is too large. */
 static const char *take_any_index(ObjPiece *piece, const char *at, ObjPart part, uint32_t *index) {
     bool negative = *at == '-';
@@ -85,9 +66,10 @@ static const char *take_any_index(ObjPiece *piece, const char *at, ObjPart part,
 }
 
 static inline const char *take_index(ObjPiece *piece, const char *at, ObjPart part, uint32_t *index) {
-    uint32_t number;
-    const char *after = take_short_index(at, &number);
-    if (number == 0) return take_any_index(piece, at, part, index);
+    const char *after = at;
+    uint32_t number = 0;
+    for (; is_digit(*after); after++) number = number * 10 + (uint32_t)(*after - '0');
+    if (number == 0 || after - at > 9) return take_any_index(piece, at, part, index);
     obj_reach(&piece->notes.forward[part], number, piece->scan.line);
     *index = number - 1;
     return after;

@@ -35,10 +35,11 @@ bool scan_next_line_slowly(Scan *scan);
 
 /* Skips blanks. Whether the line has another word. */
 static inline bool scan_more(Scan *scan) {
-    scan->at += *scan->at == ' ';
-    char c = *scan->at;
-    if (c > '#' && c < 0x7F && c != '\\') return true;
-    return c != '\n' && scan_more_slowly(scan);
+    const char *at = scan->at;
+    while (*at == ' ') at++;
+    scan->at = at;
+    if (*at > '#' && *at < 0x7F && *at != '\\') return true;
+    return *at != '\n' && scan_more_slowly(scan);
 }
 
 /* Drops the rest of the line. False if it was the last. */
