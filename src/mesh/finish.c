@@ -130,7 +130,11 @@ static bool cut_fan(Draft *draft, Context *context, DraftFan fan, Polygon *polyg
     for (uint32_t i = 0; i < fan.corner_count; i++) ring[i] = fan_corner(triangles, i);
     if (fan.corner_count == 4 && polygon_quad_is_fan(draft->vertices.items, ring)) return true;
     const MeshCorners *cut = polygon_cut(polygon, context, draft->vertices.items, ring, fan.corner_count);
-    if (!cut) return fault_set(&draft->fault, FAULT_QUIET);
+    if (context_cancelled(context)) return fault_set(&draft->fault, FAULT_QUIET);
+    if (!cut)
+        return fault_at(&draft->fault, 0,
+                        "a face of %u corners touches itself too often to be cut into triangles",
+                        fan.corner_count);
     recut(triangles, fan.corner_count, cut, ring);
     for (int i = 0; i < CHANNEL_COUNT; i++) {
         MeshCorners *corners = draft->channels[i].corners.items;

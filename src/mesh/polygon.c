@@ -10,6 +10,11 @@
 /* A face that is bent, or crosses itself, may run out of true ears. Then less and less is asked of one. */
 typedef enum Rigor { RIGOR_EXACT, RIGOR_LOOSE, RIGOR_CONVEX, RIGOR_NONE } Rigor;
 
+/* Where an outline passes through one place many times, each ear there is tested against every pass. So many
+ * such tests are allowed for a mesh and for each corner, which keeps the time in step with the file's size.
+ */
+enum { TOUCHES_FOR_A_MESH = 20000000, TOUCHES_FOR_A_CORNER = 100 };
+
 typedef struct Corner {
     uint32_t before, after;
     uint32_t version; /* changes with its neighbours, which makes its older candidates stale */
@@ -28,12 +33,13 @@ struct Polygon {
     PointTree *tree;
     size_t heap_size;
     uint32_t count, left, any_corner;
+    int64_t touches_left;
     Rigor rigor;
     double slack; /* a point this near to a line is on it */
 };
 
 typedef struct Ear {
-    const Polygon *polygon;
+    Polygon *polygon;
     uint32_t corner[3];
     Point point[3];
 } Ear;
@@ -41,6 +47,7 @@ typedef struct Ear {
 Polygon *polygon_new(uint32_t most_corners) {
     Polygon *polygon = calloc(1, sizeof *polygon);
     if (!polygon) return NULL;
+    polygon->touches_left = TOUCHES_FOR_A_MESH;
     polygon->points = malloc(most_corners * sizeof *polygon->points);
     polygon->corners = malloc(most_corners * sizeof *polygon->corners);
     /* Each clip takes one candidate and adds two. */
@@ -94,7 +101,7 @@ static int side(const Polygon *polygon, Point a, Point b, Point p) {
     return (turn > margin) - (turn < -margin);
 }
 
-static Ear ear_at(const Polygon *polygon, uint32_t corner) {
+static Ear ear_at(Polygon *polygon, uint32_t corner) {
     uint32_t before = polygon->corners[corner].before, after = polygon->corners[corner].after;
     const Point *points = polygon->points;
     return (Ear){polygon, {before, corner, after}, {points[before], points[corner], points[after]}};
@@ -122,6 +129,7 @@ static bool blocks(void *user, uint32_t corner) {
         if (sides[k] < 0) return false;
     }
     if (sides[0] > 0 && sides[1] > 0) return true;
+    ear->polygon->touches_left--;
     /* An outline that comes back along both of the ear's edges may enclose nothing here. */
     if (sides[2] > 0 && sides[0] == 0 && sides[1] == 0 && ear->polygon->rigor == RIGOR_EXACT &&
         ear_side(ear, 1, other.point[0]) == 0 && ear_side(ear, 0, other.point[2]) == 0)
@@ -153,7 +161,7 @@ static void clip(Polygon *polygon, const Ear *ear) {
     nominate(polygon, after);
 }
 
-/* Clips until there are no more ears. False if cancelled. */
+/* Clips until there are no more ears. False if it gives up. */
 static bool clip_round(Polygon *polygon, Context *context) {
     polygon->heap_size = 0;
     for (uint32_t i = 0, corner = polygon->any_corner; i < polygon->left; i++) {
@@ -161,7 +169,7 @@ static bool clip_round(Polygon *polygon, Context *context) {
         corner = polygon->corners[corner].after;
     }
     while (polygon->left > 3 && polygon->heap_size > 0) {
-        if (context_cancelled(context)) return false;
+        if (context_cancelled(context) || polygon->touches_left < 0) return false;
         Candidate next = heap_pop(polygon);
         if (next.version != polygon->corners[next.corner].version) continue;
         Ear ear = ear_at(polygon, next.corner);
@@ -202,6 +210,7 @@ const MeshCorners *polygon_cut(Polygon *polygon, Context *context, const Vec3 *v
     enum { MOST_ROUNDS = 8 };
     polygon->count = polygon->left = count;
     polygon->any_corner = 0;
+    polygon->touches_left += (int64_t)count * TOUCHES_FOR_A_CORNER;
     double size = flatten(polygon, vertices, ring);
     for (uint32_t i = 0; i < count; i++)
         polygon->corners[i] = (Corner){i == 0 ? count - 1 : i - 1, i + 1 == count ? 0 : i + 1, 0};

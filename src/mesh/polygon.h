@@ -12,7 +12,8 @@ Polygon *polygon_new(uint32_t most_corners);
 void polygon_free(Polygon *polygon);
 
 /* Gives count - 2 triangles, as positions in `ring`, which lists the face's vertices. They cover the face
- * exactly unless its outline crosses itself, and are good until the next call. NULL if cancelled. */
+ * exactly unless its outline crosses itself, and are good until the next call. NULL if cancelled, or if the
+ * outline touches itself too often. */
 const MeshCorners *polygon_cut(Polygon *polygon, Context *context, const Vec3 *vertices, const uint32_t *ring,
                                uint32_t count);
 

@@ -90,7 +90,7 @@ bool scan_at_number(const Scan *scan) {
 Word scan_word(Scan *scan) {
     if (!scan_more(scan)) return (Word){scan->at, 0};
     const char *first = scan->at, *at = first;
-    while (*at != '\n' && *at != '#' && blank_length(at) == 0 && !continues(at)) at++;
+    while (scan_is_plain(*at) || (*at != '\n' && *at != '#' && blank_length(at) == 0 && !continues(at))) at++;
     scan->at = at;
     return (Word){first, (size_t)(at - first)};
 }
@@ -154,7 +154,8 @@ bool word_starts(Word word, const char *lower) {
 
 bool word_among(Word word, const char *lower_words) {
     for (const char *at = lower_words; *at; at += *at == ' ') {
-        size_t length = strcspn(at, " ");
+        size_t length = 0;
+        while (at[length] > ' ') length++;
         if (matches(word, at, length)) return true;
         at += length;
     }

@@ -33,12 +33,17 @@ bool scan_more_slowly(Scan *scan);
 bool scan_number_slowly(Scan *scan, double *value);
 bool scan_next_line_slowly(Scan *scan);
 
+/* Whether `c` is part of a word, whatever follows it. */
+static inline bool scan_is_plain(char c) {
+    return c > '#' && c < 0x7F && c != '\\';
+}
+
 /* Skips blanks. Whether the line has another word. */
 static inline bool scan_more(Scan *scan) {
     const char *at = scan->at;
     while (*at == ' ') at++;
     scan->at = at;
-    if (*at > '#' && *at < 0x7F && *at != '\\') return true;
+    if (scan_is_plain(*at)) return true;
     return *at != '\n' && scan_more_slowly(scan);
 }
 
