@@ -92,3 +92,12 @@ double transform_gain(const Transform *t) {
         gain = greater(gain, fabs(t->m[row][0]) + fabs(t->m[row][1]) + fabs(t->m[row][2]));
     return gain;
 }
+
+double transform_even_scale(const Transform *t) {
+    double square = vec_dot(vec_from(t->m[0]), vec_from(t->m[0]));
+    for (int a = 0; a < 3; a++)
+        for (int b = a; b < 3; b++)
+            if (fabs(vec_dot(vec_from(t->m[a]), vec_from(t->m[b])) - (a == b ? square : 0)) > 1e-12 * square)
+                return 0;
+    return sqrt(square);
+}

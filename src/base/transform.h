@@ -22,6 +22,8 @@ bool transform_invert(const Transform *t, Transform *inverse);
 Bounds transform_bounds(const Transform *t, Bounds b);
 /* The most by which the transform multiplies a vector's largest coordinate. */
 double transform_gain(const Transform *t);
+/* The factor by which the transform multiplies every length, or 0 if it does not treat them all alike. */
+double transform_even_scale(const Transform *t);
 
 /* Exact at multiples of 90 degrees, and where the result is a half. */
 double sin_degrees(double degrees);
