@@ -1,0 +1,124 @@
+/* Puts a Csg together, and works out where each of its members can matter. */
+#include "shapes/csg.h"
+
+#include <stdlib.h>
+
+#include "shapes/polytope.h"
+
+/* Surfaces are flush within these shares of a member's size and of its coordinates. The first is far above
+ * any rounding by transforms, and far below any wall that was meant. */
+#define FLUSH_OF_SIZE 0x1p-32
+#define FLUSH_OF_REACH 0x1p-45
+
+enum { NO_PLANE = -1 };
+
+/* What is known of a node while the bounds are found. */
+typedef struct Extent {
+    Bounds bounds;
+    int32_t plane; /* the member, if the node is just one plane */
+    ARRAY(Plane) walls;
+} Extent;
+
+bool csg_add_operation(Csg *csg, uint32_t parent, CsgOperation operation, uint32_t *node) {
+    *node = (uint32_t)csg->nodes.count;
+    if (!array_push(&csg->nodes, (CsgNode){parent, 1, 1, 0, operation})) return false;
+    if (*node == 0) return true;
+    CsgNode *above = &csg->nodes.items[parent];
+    if (++above->operand_count == 1) return true;
+    if (above->operation == CSG_INTERSECTION) above->need++;
+    if (above->operation == CSG_DIFFERENCE) csg->nodes.items[*node].weight = -1;
+    return true;
+}
+
+bool csg_add_member(Csg *csg, uint32_t parent, const Object *solid, double rounding) {
+    CsgMember member = {.object = *solid, .tolerance = rounding, .bounds = object_shape_bounds(solid)};
+    return csg_add_operation(csg, parent, CSG_MEMBER, &member.node) && array_push(&csg->members, member);
+}
+
+static Plane placed_plane(const Object *object, double sign) {
+    Plane plane = *(const Plane *)object_shape(object);
+    Transform to_local = object->to_local ? *object->to_local : transform_identity();
+    Vec3 normal = vec3(0, 0, 0);
+    for (int row = 0; row < 3; row++)
+        normal = vec_add(normal, vec_scale(vec_from(to_local.m[row]), plane.normal.axis[row]));
+    double scale = sign / vec_length(normal);
+    return (Plane){vec_scale(normal, scale),
+                   (plane.distance - vec_dot(plane.normal, transform_offset(&to_local))) * scale};
+}
+
+/* Takes a finished operand into account in the operation above it. */
+static bool add_operand(const Csg *csg, const CsgNode *node, const Extent *operand, Extent *extent) {
+    const CsgNode *above = &csg->nodes.items[node->parent];
+    if (above->operand_count == 1) extent->plane = operand->plane;
+    if (above->operation == CSG_UNION) {
+        extent->bounds = bounds_union(extent->bounds, operand->bounds);
+        return true;
+    }
+    if (node->weight > 0) extent->bounds = bounds_overlap(extent->bounds, operand->bounds);
+    return operand->plane == NO_PLANE ||
+           array_push(&extent->walls, placed_plane(&csg->members.items[operand->plane].object, node->weight));
+}
+
+static bool find_extents(const Csg *csg, Extent *extents) {
+    for (size_t i = 0; i < csg->nodes.count; i++) {
+        const CsgNode *node = &csg->nodes.items[i];
+        bool grows = node->operation == CSG_UNION || node->operand_count == 0;
+        extents[i] = (Extent){grows ? bounds_empty() : bounds_everything(), NO_PLANE, {0}};
+    }
+    for (size_t i = 0; i < csg->members.count; i++) {
+        const CsgMember *member = &csg->members.items[i];
+        extents[member->node].bounds = member->bounds;
+        if (member->object.kind == SHAPE_PLANE) extents[member->node].plane = (int32_t)i;
+    }
+    bool ok = true;
+    for (size_t i = csg->nodes.count; i-- > 0;) {
+        Extent *extent = &extents[i];
+        if (extent->walls.count && !bounds_is_empty(extent->bounds))
+            extent->bounds = polytope_bounds(extent->walls.items, extent->walls.count, extent->bounds);
+        free(extent->walls.items);
+        ok = ok &&
+             (i == 0 || add_operand(csg, &csg->nodes.items[i], extent, &extents[csg->nodes.items[i].parent]));
+    }
+    return ok;
+}
+
+bool csg_finish(Csg *csg) {
+    Extent *extents = calloc(csg->nodes.count, sizeof *extents);
+    bool ok = extents && find_extents(csg, extents);
+    if (ok) {
+        csg->bounds = extents[0].bounds;
+        /* Outside an operation's bounds its result is empty, whatever its operands do there. */
+        for (size_t i = 1; i < csg->nodes.count; i++)
+            extents[i].bounds = bounds_overlap(extents[i].bounds, extents[csg->nodes.items[i].parent].bounds);
+        for (size_t i = 0; i < csg->members.count; i++) {
+            CsgMember *member = &csg->members.items[i];
+            Bounds bounds = extents[member->node].bounds;
+            double size = bounds_is_finite(bounds) ? vec_reach(bounds_size(bounds)) : 0;
+            member->tolerance += FLUSH_OF_SIZE * size + FLUSH_OF_REACH * member->object.reach;
+            member->bounds = bounds_padded(bounds, member->tolerance);
+        }
+    }
+    free(extents);
+    return ok;
+}
+
+static Bounds member_bounds(const void *csg, uint32_t member) {
+    return ((const Csg *)csg)->members.items[member].bounds;
+}
+
+bool csg_build_tree(Csg *csg, Context *context, AccelOptions options) {
+    return tree_build(&csg->tree, context, (TreeItems){(uint32_t)csg->members.count, member_bounds, csg},
+                      options);
+}
+
+void csg_free(Csg *csg) {
+    free(csg->nodes.items);
+    free(csg->members.items);
+    tree_free(&csg->tree);
+}
+
+void csg_scratch_free(CsgScratch *scratch) {
+    free(scratch->crossings.items);
+    free(scratch->sorted.items);
+    free(scratch->counts.items);
+}

@@ -1,0 +1,70 @@
+/* The sphere. */
+#include "shapes/sink.h"
+
+typedef struct Sphere {
+    Vec3 centre;
+    double radius;
+} Sphere;
+
+static bool make(void *shape, const ShapeArguments *arguments, Workshop *workshop) {
+    *(Sphere *)shape = (Sphere){vec_from(arguments->numbers), arguments->numbers[3]};
+    return shape_check_positive(arguments, 3, "the radius", workshop->context);
+}
+
+static Bounds bounds(const void *shape, const Transform *to_world) {
+    const Sphere *sphere = shape;
+    return bounds_around(transform_point(to_world, sphere->centre),
+                         shape_ball_reach(sphere->radius, to_world));
+}
+
+/* Measuring from the ray's closest approach keeps a far sphere's outline exact (Haines and others,
+ * "Precision improvements for ray/sphere intersection", 2019). */
+static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
+    const Sphere sphere = *(const Sphere *)shape;
+    FOR_CHUNKS (c, mask) {
+        Vecs to_centre = vecs_sub(vecs(sphere.centre), rays->origin[c]), direction = rays->direction[c];
+        Lanes per_square = 1 / vecs_dot(direction, direction);
+        Lanes closest = vecs_dot(to_centre, direction) * per_square;
+        Vecs miss = vecs_sub(to_centre, vecs_scale(direction, closest));
+        Lanes room = sphere.radius * sphere.radius - vecs_dot(miss, miss);
+        Bits bits = mask_chunk(mask, c) & lanes_less(lanes(0), room);
+        if (!bits) continue;
+        Lanes half_chord = lanes_sqrt(lanes_abs(room) * per_square);
+        sink_add_span(sink, c, bits, closest - half_chord, lanes(0), closest + half_chord, lanes(0));
+    }
+}
+
+static void touch(const void *shape, Contact *contact) {
+    Vecs from_centre = vecs_sub(contact->origin, vecs(((const Sphere *)shape)->centre));
+    contact->normal = vecs_step(from_centre, contact->direction, contact->distance);
+}
+
+static Uv uv(const void *shape, uint32_t part, Vec3 point) {
+    (void)part;
+    Vec3 p = vec_sub(point, ((const Sphere *)shape)->centre);
+    return (Uv){shape_turn_about(vec3(0, 1, 0), p), 0.5 + atan2(p.y, hypot(p.x, p.z)) / VEC_PI};
+}
+
+/* Only moves and even scalings: a rotation would turn its picture. */
+static bool absorb(void *shape, const Transform *to_local) {
+    Sphere *sphere = shape;
+    double shrink = to_local->m[0][0];
+    for (int row = 0; row < 3; row++)
+        for (int column = 0; column < 3; column++)
+            if (to_local->m[row][column] != (row == column ? fabs(shrink) : 0)) return false;
+    *sphere = (Sphere){vec_scale(vec_sub(sphere->centre, transform_offset(to_local)), 1 / shrink),
+                       sphere->radius / shrink};
+    return true;
+}
+
+const ShapeType SIMD_NAME(sphere_type) = {
+    .name = "sphere",
+    .size = sizeof(Sphere),
+    .make = make,
+    .bounds = bounds,
+    .cross = cross,
+    .touch = touch,
+    .uv = uv,
+    .is_solid = shape_always_solid,
+    .absorb = absorb,
+};

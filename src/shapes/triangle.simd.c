@@ -1,0 +1,55 @@
+/* A triangle by itself. One with no area is allowed, since programs make them, and is never seen. */
+#include "shapes/facet.h"
+
+typedef struct Triangle {
+    Vec3 corners[3];
+    const Vec3 *normals; /* NULL if it is flat */
+} Triangle;
+
+static bool make(void *shape, const ShapeArguments *arguments, Workshop *workshop) {
+    Triangle *triangle = shape;
+    for (size_t i = 0; i < 3; i++) triangle->corners[i] = vec_from(arguments->numbers + 3 * i);
+    return facet_copy_normals(arguments, workshop, &triangle->normals);
+}
+
+static Bounds bounds(const void *shape, const Transform *to_world) {
+    return shape_points_bounds(((const Triangle *)shape)->corners, 3, to_world);
+}
+
+static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
+    const Vec3 *corners = ((const Triangle *)shape)->corners;
+    facet_cross(corners[0], corners[1], corners[2], 0, rays, mask, sink);
+}
+
+static void touch(const void *shape, Contact *contact) {
+    const Triangle *triangle = shape;
+    const Vec3 *c = triangle->corners, *n = triangle->normals;
+    Vecs corners[3] = {vecs(c[0]), vecs(c[1]), vecs(c[2])};
+    if (n)
+        facet_touch(corners, (Vecs[3]){vecs(n[0]), vecs(n[1]), vecs(n[2])}, contact);
+    else
+        facet_touch(corners, NULL, contact);
+}
+
+static Uv uv(const void *shape, uint32_t part, Vec3 point) {
+    (void)part;
+    Vec3 weights = shape_corner_weights(((const Triangle *)shape)->corners, point);
+    return (Uv){weights.y, weights.z};
+}
+
+static void measure(const void *shape, const Transform *to_world, uint64_t *triangles, double *area) {
+    const Vec3 *corners = ((const Triangle *)shape)->corners;
+    *triangles += 1;
+    *area += facet_area(corners[0], corners[1], corners[2], to_world);
+}
+
+const ShapeType SIMD_NAME(triangle_type) = {
+    .name = "polygon",
+    .size = sizeof(Triangle),
+    .make = make,
+    .bounds = bounds,
+    .cross = cross,
+    .touch = touch,
+    .uv = uv,
+    .measure = measure,
+};

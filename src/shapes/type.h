@@ -1,0 +1,84 @@
+/* What a kind of shape must be able to do. All of it happens in the shape's own local space. */
+#ifndef SHAPES_TYPE_H
+#define SHAPES_TYPE_H
+
+#include "accel/options.h"
+#include "base/simd.h"
+#include "shapes/shape.h"
+
+/* These depend on the instruction set; see shapes/sink.h. */
+struct Rays;
+struct Sink;
+struct Contact;
+
+/* What a shape is made with. */
+typedef struct Workshop {
+    Context *context;
+    Arena *arena; /* lives as long as the scene */
+    /* A shape that is best described somewhere else says here how to get there from the scene's numbers. */
+    bool has_frame;
+    Transform to_local;
+} Workshop;
+
+/* Where a picture is on a surface: u to the right and v upward, seen from outside. */
+typedef struct Uv {
+    double u, v;
+} Uv;
+
+typedef struct ShapeType {
+    const char *name; /* for messages */
+    size_t size;      /* of its struct */
+
+    /* Checks the arguments, reporting a fault, and fills in the zeroed struct. */
+    bool (*make)(void *shape, const ShapeArguments *arguments, Workshop *workshop);
+    /* A box around the shape as `to_world` places it. */
+    Bounds (*bounds)(const void *shape, const Transform *to_world);
+    /* Gives the sink each crossing of the surface that is not behind the ray; others do no harm. A solid
+     * gives them in pairs: a ray that starts outside crosses an even number of times. */
+    void (*cross)(const void *shape, const struct Rays *rays, uint64_t mask, struct Sink *sink);
+    /* Works out the normals at crossings that it gave. */
+    void (*touch)(const void *shape, struct Contact *contact);
+    /* For a point on or near that part of the surface. */
+    Uv (*uv)(const void *shape, uint32_t part, Vec3 point);
+
+    /* The rest may be NULL. */
+
+    /* Whether it has an inside; NULL is no. */
+    bool (*is_solid)(const void *shape);
+    /* Becomes its own image in the space that `to_local` comes from, if it can. Only for a struct
+     * small enough to lie inside an Object. */
+    bool (*absorb)(void *shape, const Transform *to_local);
+    /* Adds the number of its triangles, and their area as `to_world` places them. */
+    void (*measure)(const void *shape, const Transform *to_world, uint64_t *triangles, double *area);
+    /* The triangles that it is made of, whose tree must be built before it is traced. */
+    Model *(*model)(const void *shape);
+} ShapeType;
+
+#define X(KIND, name) extern const ShapeType SIMD_NAME(name##_type);
+SHAPE_TABLE(X)
+#undef X
+
+#define shape_types SIMD_NAME(shape_types)
+extern const ShapeType *const shape_types[SHAPE_KIND_COUNT];
+
+/* For the shapes' own use. */
+
+bool shape_always_solid(const void *shape);
+/* Where `count` numbers were written, from number `first` on. */
+Span shape_span(const ShapeArguments *arguments, size_t first, size_t count);
+/* Reports "`what` must be more than zero" unless the number is. */
+bool shape_check_positive(const ShapeArguments *arguments, size_t index, const char *what, Context *context);
+/* Reads three numbers as a unit vector, and reports if they are all zero. */
+bool shape_read_normal(const ShapeArguments *arguments, size_t first, Context *context, Vec3 *normal);
+Bounds shape_points_bounds(const Vec3 *points, size_t count, const Transform *to_world);
+Bounds shape_circle_bounds(Vec3 centre, Vec3 axis, double radius, const Transform *to_world);
+/* Half the size of the box around a ball, as `to_world` places it. */
+Vec3 shape_ball_reach(double radius, const Transform *to_world);
+/* The weights of a triangle's corners at the nearest point of its plane. */
+Vec3 shape_corner_weights(const Vec3 corners[3], Vec3 point);
+/* The point's coordinates across a face with this unit normal. */
+Uv shape_flat_uv(Vec3 normal, Vec3 point);
+/* The fraction of a turn about an axis: a half toward +z if the axis is +y. */
+double shape_turn_about(Vec3 axis, Vec3 point);
+
+#endif
