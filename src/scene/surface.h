@@ -63,4 +63,21 @@ static inline float surface_number(const Surface *surface, Attribute attribute) 
     return surface->number[(int)attribute - PAINT_COUNT];
 }
 
+/* Whether a paint is anything but black. */
+static inline bool surface_has(const Surface *surface, Attribute attribute) {
+    Color color = surface->paint[attribute].color;
+    return color.r != 0 || color.g != 0 || color.b != 0;
+}
+
+static inline bool surface_has_patterns(const Surface *surface) {
+    PatternId any = 0;
+    for (int i = 0; i < PAINT_COUNT; i++) any |= surface->paint[i].pattern;
+    return any != 0;
+}
+
+/* Whether shadow rays may pass. */
+static inline bool surface_is_clear(const Surface *surface) {
+    return surface_has(surface, ATTRIBUTE_TRANSMIT) || surface_number(surface, ATTRIBUTE_NO_SHADOW) != 0;
+}
+
 #endif

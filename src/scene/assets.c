@@ -1,0 +1,79 @@
+/* Loads each mesh and picture once, however its path is spelt. */
+#include "scene/assets.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "shapes/model.h"
+
+typedef struct Asset {
+    char *path; /* without links or dots, where the file is on this machine */
+    Model *model;
+    Texture *texture;
+} Asset;
+
+struct Assets {
+    ARRAY(Asset) loaded; /* in the order of their paths */
+};
+
+Assets *assets_new(void) {
+    return calloc(1, sizeof(Assets));
+}
+
+void assets_free(Assets *assets) {
+    if (!assets) return;
+    for (size_t i = 0; i < assets->loaded.count; i++) {
+        Asset *asset = &assets->loaded.items[i];
+        free(asset->path);
+        model_free(asset->model);
+        if (asset->texture) texture_free(asset->texture);
+    }
+    free(assets->loaded.items);
+    free(assets);
+}
+
+static size_t place_of(const Assets *assets, const char *path) {
+    size_t low = 0, high = assets->loaded.count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (strcmp(assets->loaded.items[middle].path, path) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static Asset *find_or_add(Assets *assets, Context *context, const char *path) {
+    char *key = realpath(path, NULL);
+    if (!key) key = strdup(path);
+    if (!key || !array_reserve(&assets->loaded, assets->loaded.count + 1)) {
+        free(key);
+        diag_out_of_memory(context);
+        return NULL;
+    }
+    size_t at = place_of(assets, key);
+    Asset *asset = &assets->loaded.items[at];
+    if (at < assets->loaded.count && strcmp(asset->path, key) == 0) {
+        free(key);
+        return asset;
+    }
+    memmove(asset + 1, asset, (assets->loaded.count++ - at) * sizeof *asset);
+    *asset = (Asset){.path = key};
+    return asset;
+}
+
+Model *assets_model(Assets *assets, Context *context, const char *path, Span span) {
+    Asset *asset = find_or_add(assets, context, path);
+    if (asset && !asset->model) {
+        Mesh *mesh = mesh_load(context, path, span);
+        if (mesh && !(asset->model = model_new(mesh))) diag_out_of_memory(context);
+    }
+    return asset ? asset->model : NULL;
+}
+
+const Texture *assets_texture(Assets *assets, Context *context, const char *path, Span span) {
+    Asset *asset = find_or_add(assets, context, path);
+    if (asset && !asset->texture) asset->texture = texture_load(context, path, span);
+    return asset ? asset->texture : NULL;
+}

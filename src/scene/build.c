@@ -1,0 +1,215 @@
+/* Takes down a scene's shapes, blocks and lights as they are written. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "scene/draft.h"
+#include "shapes/model.h"
+
+Scene *scene_new(Context *context, Assets *assets) {
+    Scene *scene = calloc(1, sizeof *scene);
+    if (scene) {
+        scene->context = context;
+        scene->assets = assets;
+        scene->settings = settings_default();
+        if (palette_init(&scene->palette) && array_push(&scene->drafts, (Draft){.group = &scene->world}))
+            return scene;
+    }
+    scene_free(scene);
+    diag_out_of_memory(context);
+    return NULL;
+}
+
+static void free_group(Group *group) {
+    free(group->objects.items);
+    free(group->lights.items);
+    tree_free(&group->tree);
+}
+
+void scene_free(Scene *scene) {
+    if (!scene) return;
+    for (size_t i = 0; i < scene->drafts.count; i++) free(scene->drafts.items[i].open.items);
+    for (size_t i = 0; i < scene->prototypes.count; i++) free_group(scene->prototypes.items[i]);
+    for (size_t i = 0; i < scene->csgs.count; i++) csg_free(scene->csgs.items[i]);
+    for (size_t i = 0; i < scene->models.count; i++)
+        if (scene->models.items[i]->user == scene) scene->models.items[i]->user = NULL;
+    for (size_t i = 0; i < scene->own_models.count; i++) model_free(scene->own_models.items[i]);
+    free_group(&scene->world);
+    free(scene->drafts.items);
+    free(scene->prototypes.items);
+    free(scene->csgs.items);
+    free(scene->models.items);
+    free(scene->own_models.items);
+    palette_free(&scene->palette);
+    arena_free(&scene->arena);
+    free(scene);
+}
+
+Settings *scene_settings(Scene *scene) {
+    return &scene->settings;
+}
+
+Assets *scene_assets(Scene *scene) {
+    return scene->assets;
+}
+
+bool scene_add_surface(Scene *scene, const Surface *surface, SurfaceId *id) {
+    return palette_add(&scene->palette, surface, id) || diag_out_of_memory(scene->context);
+}
+
+bool scene_add_pattern(Scene *scene, const Pattern *pattern, PatternId *id) {
+    if (!scene_count_entry(scene, NO_SPAN)) return false;
+    Pattern *copy = arena_copy(&scene->arena, pattern, sizeof *pattern);
+    if (!copy ||
+        !(copy->ramp =
+              arena_copy(&scene->arena, pattern->ramp, pattern->ramp_count * sizeof *pattern->ramp)) ||
+        !array_push(&scene->palette.patterns, (PlacedPattern){copy, transform_identity()}))
+        return diag_out_of_memory(scene->context);
+    *id = (PatternId)scene->palette.patterns.count;
+    return true;
+}
+
+Model *scene_add_model(Scene *scene, Mesh *mesh) {
+    Model *model = model_new(mesh);
+    if (model && array_push(&scene->own_models, model)) return model;
+    model_free(model);
+    diag_out_of_memory(scene->context);
+    return NULL;
+}
+
+bool scene_count_entry(Scene *scene, Span span) {
+    return ++scene->entry_count <= scene->context->limits.of[LIMIT_OBJECTS] ||
+           diag_limit(scene->context, span, LIMIT_OBJECTS);
+}
+
+static Draft *open_draft(Scene *scene) {
+    return &scene->drafts.items[scene->drafts.count - 1];
+}
+
+static Object *add_entry(Scene *scene, int kind, Span span) {
+    Group *group = open_draft(scene)->group;
+    if (kind != ENTRY_CLOSE && !scene_count_entry(scene, span)) return NULL;
+    if (!array_push(&group->objects, (Object){.kind = (uint8_t)kind, .place = span.start})) {
+        diag_out_of_memory(scene->context);
+        return NULL;
+    }
+    return &group->objects.items[group->objects.count - 1];
+}
+
+/* Patterns are tied to the block here, so that whatever moves the entry from now on moves them too. */
+static bool apply_style(Scene *scene, Object *entry, BlockStyle style) {
+    entry->surface = style.surface;
+    if (!style.transform) return true;
+    Transform to_local;
+    if (!transform_invert(style.transform, &to_local))
+        return diag_error(scene->context, object_span(entry),
+                          "the transforms of this block scale it to zero, or beyond what can be computed");
+    return scene_move_object(scene, entry, &to_local, true);
+}
+
+bool scene_move_object(Scene *scene, Object *object, const Transform *to_local, bool copy) {
+    if (!to_local) return true;
+    if (!palette_move(&scene->palette, &object->surface, to_local)) return diag_out_of_memory(scene->context);
+    Transform both;
+    if (object->to_local) {
+        both = transform_then(to_local, object->to_local);
+        to_local = &both;
+        copy = true;
+    } else if (object->is_inline && shape_types[object->kind]->absorb &&
+               shape_types[object->kind]->absorb(object->inline_shape, to_local)) {
+        return true;
+    }
+    object->to_local = copy ? arena_copy(&scene->arena, to_local, sizeof *to_local) : to_local;
+    return object->to_local || diag_out_of_memory(scene->context);
+}
+
+bool scene_add_shape(Scene *scene, ShapeKind kind, const ShapeArguments *arguments, BlockStyle style) {
+    if (kind == SHAPE_POLYGON && arguments->count == 9) kind = SHAPE_TRIANGLE;
+    if (arguments->model && !scene_use_model(scene, arguments->model, arguments->span)) return false;
+    const ShapeType *type = shape_types[kind];
+    Object *object = add_entry(scene, (int)kind, arguments->span);
+    if (!object) return false;
+    object->is_inline = type->size <= sizeof object->inline_shape;
+    if (!object->is_inline) {
+        if (!(object->pointer = arena_alloc(&scene->arena, type->size)))
+            return diag_out_of_memory(scene->context);
+        memset(object->pointer, 0, type->size);
+    }
+    Workshop workshop;
+    workshop.context = scene->context;
+    workshop.arena = &scene->arena;
+    workshop.has_frame = false;
+    return type->make(object_own_shape(object), arguments, &workshop) &&
+           (!workshop.has_frame || scene_move_object(scene, object, &workshop.to_local, true)) &&
+           apply_style(scene, object, style);
+}
+
+bool scene_add_light(Scene *scene, const Light *light) {
+    Object *entry = add_entry(scene, ENTRY_LIGHT, light->span);
+    return entry && ((entry->pointer = arena_copy(&scene->arena, light, sizeof *light)) ||
+                     diag_out_of_memory(scene->context));
+}
+
+bool scene_place(Scene *scene, PrototypeId prototype, Span span, BlockStyle style) {
+    Object *instance = add_entry(scene, OBJECT_INSTANCE, span);
+    if (!instance) return false;
+    instance->pointer = scene->prototypes.items[prototype];
+    return apply_style(scene, instance, style);
+}
+
+bool scene_open_block(Scene *scene, BlockKind kind, Span span) {
+    Draft *draft = open_draft(scene);
+    return add_entry(scene, ENTRY_OPEN + (int)kind, span) &&
+           (array_push(&draft->open, draft->group->objects.count - 1) || diag_out_of_memory(scene->context));
+}
+
+bool scene_close_block(Scene *scene, BlockStyle style) {
+    Draft *draft = open_draft(scene);
+    size_t opening = draft->open.items[--draft->open.count];
+    return apply_style(scene, &draft->group->objects.items[opening], style) &&
+           add_entry(scene, ENTRY_CLOSE, NO_SPAN);
+}
+
+bool scene_open_prototype(Scene *scene, Span span) {
+    Group *group = arena_copy(&scene->arena, &(Group){.span = span}, sizeof *group);
+    PrototypeId id = (PrototypeId)scene->prototypes.count;
+    if (!group || !array_push(&scene->prototypes, group) ||
+        !array_push(&scene->drafts, (Draft){.group = group, .id = id}))
+        return diag_out_of_memory(scene->context);
+    return scene_open_block(scene, BLOCK_GROUP, span);
+}
+
+static bool close_draft(Scene *scene) {
+    Draft draft = scene->drafts.items[--scene->drafts.count];
+    free(draft.open.items);
+    return draft_resolve(scene, draft.group);
+}
+
+bool scene_close_prototype(Scene *scene, BlockStyle style, PrototypeId *prototype) {
+    Draft *draft = open_draft(scene);
+    *prototype = draft->id;
+    if (!scene_close_block(scene, style)) return false;
+    draft->group->surface = draft->group->objects.items[0].surface;
+    return close_draft(scene);
+}
+
+/* Refraction goes by which side of a triangle is outside. An OBJECT may become glass where it is placed. */
+static bool orient_glass(Scene *scene, const Group *group) {
+    for (size_t i = 0; i < group->objects.count; i++) {
+        const Object *object = &group->objects.items[i];
+        Model *model = object->kind < SHAPE_KIND_COUNT ? object_model(object) : NULL;
+        bool inherits = group != &scene->world &&
+                        !(palette_surface(&scene->palette, object->surface)->set & 1U << ATTRIBUTE_TRANSMIT);
+        if (model && (object->is_clear || inherits) && !model_orient(model, scene->context)) return false;
+    }
+    return true;
+}
+
+bool scene_finish(Scene *scene) {
+    if (!close_draft(scene)) return false;
+    if (scene->palette.has_glass && scene->models.count) {
+        for (size_t i = 0; i < scene->prototypes.count; i++)
+            if (!orient_glass(scene, scene->prototypes.items[i])) return false;
+        if (!orient_glass(scene, &scene->world)) return false;
+    }
+    return scene_frame(scene);
+}

@@ -1,0 +1,94 @@
+/* Keeps one copy of each different surface. */
+#include "scene/palette.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { SURFACE_WORDS = sizeof(Surface) / sizeof(uint32_t) };
+
+typedef struct SurfaceWords {
+    uint32_t word[SURFACE_WORDS];
+} SurfaceWords;
+
+static SurfaceWords words_of(const Surface *surface) {
+    SurfaceWords words;
+    memcpy(&words, surface, sizeof words);
+    return words;
+}
+
+static SurfaceId *find_slot(const Palette *palette, const Surface *surface) {
+    SurfaceWords words = words_of(surface);
+    uint64_t hash = 0;
+    for (int i = 0; i < SURFACE_WORDS; i++)
+        hash = (hash << 7 | hash >> 57) + words.word[i] * UINT64_C(0x9e3779b97f4a7c15);
+    for (size_t at = (size_t)(hash ^ hash >> 32);; at++) {
+        SurfaceId *slot = &palette->table[at & (palette->table_size - 1)];
+        if (*slot == 0) return slot;
+        SurfaceWords there = words_of(palette_surface(palette, *slot));
+        if (memcmp(&words, &there, sizeof words) == 0) return slot;
+    }
+}
+
+static bool grow_table(Palette *palette) {
+    size_t size = palette->table_size ? 4 * palette->table_size : 64;
+    SurfaceId *table = calloc(size, sizeof *table);
+    if (!table) return false;
+    free(palette->table);
+    palette->table = table;
+    palette->table_size = size;
+    for (SurfaceId id = 1; id < palette->surfaces.count; id++)
+        *find_slot(palette, palette_surface(palette, id)) = id;
+    return true;
+}
+
+bool palette_init(Palette *palette) {
+    return array_push(&palette->surfaces, surface_default());
+}
+
+void palette_free(Palette *palette) {
+    free(palette->surfaces.items);
+    free(palette->patterns.items);
+    free(palette->table);
+}
+
+bool palette_add(Palette *palette, const Surface *surface, SurfaceId *id) {
+    *id = 0;
+    if (!surface->set) return true;
+    if (2 * palette->surfaces.count > palette->table_size && !grow_table(palette)) return false;
+    SurfaceId *slot = find_slot(palette, surface);
+    if (*slot == 0) {
+        if (palette->surfaces.count == UINT32_MAX || !array_push(&palette->surfaces, *surface)) return false;
+        *slot = (SurfaceId)(palette->surfaces.count - 1);
+        palette->has_glass |= surface_has(surface, ATTRIBUTE_TRANSMIT);
+        palette->has_emission |= surface_has(surface, ATTRIBUTE_EMIT);
+        palette->has_roughness |= surface_number(surface, ATTRIBUTE_ROUGHNESS) > 0;
+    }
+    *id = *slot;
+    return true;
+}
+
+bool palette_inherit(Palette *palette, SurfaceId *id, SurfaceId outer) {
+    if (*id == 0) *id = outer;
+    if (!(palette_surface(palette, outer)->set & ~palette_surface(palette, *id)->set)) return true;
+    Surface surface = *palette_surface(palette, *id);
+    surface_inherit(&surface, palette_surface(palette, outer));
+    return palette_add(palette, &surface, id);
+}
+
+bool palette_move(Palette *palette, SurfaceId *id, const Transform *to_local) {
+    if (!to_local || !palette->patterns.count) return true;
+    Surface surface = *palette_surface(palette, *id);
+    bool moved = false;
+    for (int i = 0; i < PAINT_COUNT; i++) {
+        if (!surface.paint[i].pattern) continue;
+        PlacedPattern placed = *palette_pattern(palette, surface.paint[i].pattern);
+        /* A picture goes by the shape's own coordinates, but a bump's height still needs the block's scale.
+         */
+        if (placed.pattern->kind == PATTERN_TEXTURE && i != ATTRIBUTE_BUMP) continue;
+        placed.to_block = transform_then(to_local, &placed.to_block);
+        if (palette->patterns.count == UINT32_MAX || !array_push(&palette->patterns, placed)) return false;
+        surface.paint[i].pattern = (PatternId)palette->patterns.count;
+        moved = true;
+    }
+    return !moved || palette_add(palette, &surface, id);
+}

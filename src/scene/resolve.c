@@ -1,0 +1,192 @@
+/* Hands each block's transform and surface down to what it holds, and turns CSG blocks into Csgs. */
+#include <stdlib.h>
+
+#include "scene/draft.h"
+#include "shapes/model.h"
+#include "shapes/plane.h"
+
+/* A block that is open. */
+typedef struct Level {
+    const Transform *to_local;
+    SurfaceId surface; /* for its next entry to inherit */
+    bool awaits_first; /* its first operand's surface will go to the later ones */
+    uint32_t node;     /* inside CSG */
+} Level;
+
+typedef struct Resolver {
+    Scene *scene;
+    Group *group;
+    size_t kept; /* the objects overwrite the entries that have been read */
+    ARRAY(Level) levels;
+    Object csg;       /* the one being built, if its pointer is set */
+    size_t csg_level; /* how many blocks are around it */
+} Resolver;
+
+static bool beyond_range(Scene *scene, const Object *object) {
+    return diag_error(scene->context, object_span(object),
+                      "this is too large, too small or too far away to compute with; "
+                      "the limit of sizes and coordinates is 1e30");
+}
+
+static bool add_light(Resolver *resolver, Light light, const Transform *to_local) {
+    Context *context = resolver->scene->context;
+    if (resolver->group->lights.count >= context->limits.of[LIMIT_LIGHTS])
+        return diag_limit(context, light.span, LIMIT_LIGHTS);
+    Object holder = {.place = light.span.start};
+    Transform to_world = transform_identity();
+    if (to_local && !transform_invert(to_local, &to_world)) return beyond_range(resolver->scene, &holder);
+    if (light.is_sun) {
+        light.position = vec_unit(transform_vector(&to_world, light.position));
+    } else {
+        light.position = transform_point(&to_world, light.position);
+        light.target = transform_point(&to_world, light.target);
+        light.area_u = transform_vector(&to_world, light.area_u);
+        light.area_v = transform_vector(&to_world, light.area_v);
+        Vec3 x = vec_from(to_world.m[0]), y = vec_from(to_world.m[1]), z = vec_from(to_world.m[2]);
+        light.radius *= cbrt(fabs(vec_dot(x, vec_cross(y, z))));
+    }
+    double reach =
+        vec_reach(light.position) + vec_reach(light.area_u) + vec_reach(light.area_v) + light.radius;
+    if (!(reach < OBJECT_FARTHEST)) return beyond_range(resolver->scene, &holder);
+    return array_push(&resolver->group->lights, light) || diag_out_of_memory(context);
+}
+
+/* Also counts the coordinates of its own space, which may be large where those of the scene are not. */
+static bool set_reach(Scene *scene, Object *object, double reach, const Transform *to_world) {
+    if (object->to_local) reach += vec_reach(transform_offset(to_world));
+    if (!(reach < OBJECT_FARTHEST)) return beyond_range(scene, object);
+    object->reach = (float)reach;
+    return true;
+}
+
+static bool find_to_world(Scene *scene, const Object *object, Transform *to_world) {
+    if (!object->to_local) {
+        *to_world = transform_identity();
+        return true;
+    }
+    double range = OBJECT_FARTHEST * OBJECT_FARTHEST;
+    return (transform_invert(object->to_local, to_world) && transform_gain(to_world) < range &&
+            transform_gain(object->to_local) < range) ||
+           beyond_range(scene, object);
+}
+
+bool scene_settle_shape(Scene *scene, Object *object, Bounds *bounds) {
+    Transform to_world;
+    if (!find_to_world(scene, object, &to_world)) return false;
+    const Model *model = object_model(object);
+    object->is_clear =
+        surface_is_clear(palette_surface(&scene->palette, object->surface)) || (model && model->is_clear);
+    *bounds = shape_types[object->kind]->bounds(object_shape(object), &to_world);
+    double reach = object->kind == SHAPE_PLANE
+                       ? fabs(((const Plane *)object_shape(object))->distance) * transform_gain(&to_world)
+                   : bounds_is_empty(*bounds) ? 0
+                                              : bounds_reach(*bounds);
+    return set_reach(scene, object, reach, &to_world);
+}
+
+static bool keep(Resolver *resolver, Object *object, Bounds bounds, uint64_t id_count) {
+    Group *group = resolver->group;
+    Context *context = resolver->scene->context;
+    object->id = (double)group->id_count;
+    group->id_count += id_count;
+    group->bounds = bounds_union(group->bounds, bounds);
+    group->objects.items[resolver->kept++] = *object;
+    return group->id_count <= context->limits.of[LIMIT_INSTANCED] ||
+           diag_limit(context, object_span(object), LIMIT_INSTANCED);
+}
+
+static bool keep_instance(Resolver *resolver, Object *instance) {
+    Scene *scene = resolver->scene;
+    const Group *prototype = instance->pointer;
+    if (prototype->id_count == 0) return true;
+    if (prototype->nesting >= resolver->group->nesting) resolver->group->nesting = prototype->nesting + 1;
+    if ((uint64_t)resolver->group->nesting > scene->context->limits.of[LIMIT_NESTING])
+        return diag_limit(scene->context, object_span(instance), LIMIT_NESTING);
+    Transform to_world;
+    if (!find_to_world(scene, instance, &to_world)) return false;
+    Bounds bounds = transform_bounds(&to_world, prototype->bounds);
+    instance->is_clear = surface_is_clear(palette_surface(&scene->palette, instance->surface));
+    return set_reach(scene, instance, bounds_is_finite(bounds) ? bounds_reach(bounds) : 0, &to_world) &&
+           keep(resolver, instance, bounds, prototype->id_count);
+}
+
+static bool add_object(Resolver *resolver, Object *object, const Level *level) {
+    if (object->kind == OBJECT_INSTANCE) {
+        const Group *prototype = object->pointer;
+        for (size_t i = 0; i < prototype->lights.count; i++)
+            if (!add_light(resolver, prototype->lights.items[i], object->to_local)) return false;
+    }
+    const Model *model = object->kind < SHAPE_KIND_COUNT ? object_model(object) : NULL;
+    resolver->group->weight += model ? model->mesh->triangle_count : 1;
+    if (resolver->csg.pointer)
+        return scene_add_operand(resolver->scene, resolver->csg.pointer, level->node, object);
+    if (object->kind == OBJECT_INSTANCE) return keep_instance(resolver, object);
+    Bounds bounds;
+    return scene_settle_shape(resolver->scene, object, &bounds) && keep(resolver, object, bounds, 1);
+}
+
+static bool open_block(Resolver *resolver, const Object *entry, uint32_t parent) {
+    static const CsgOperation operations[] = {[BLOCK_GROUP] = CSG_UNION,
+                                              [BLOCK_UNION] = CSG_UNION,
+                                              [BLOCK_INTERSECTION] = CSG_INTERSECTION,
+                                              [BLOCK_DIFFERENCE] = CSG_DIFFERENCE};
+    Scene *scene = resolver->scene;
+    int kind = entry->kind - ENTRY_OPEN;
+    if (kind != BLOCK_GROUP && !resolver->csg.pointer) {
+        Csg *csg = arena_copy(&scene->arena, &(Csg){.nodes = {0}}, sizeof *csg);
+        if (!csg || !array_push(&scene->csgs, csg)) return diag_out_of_memory(scene->context);
+        resolver->csg = (Object){.kind = OBJECT_CSG, .place = entry->place, .pointer = csg};
+        resolver->csg_level = resolver->levels.count;
+    }
+    Level level = {entry->to_local, entry->surface, operations[kind] != CSG_UNION, 0};
+    bool added = !resolver->csg.pointer ||
+                 csg_add_operation(resolver->csg.pointer, parent, operations[kind], &level.node);
+    return (added && array_push(&resolver->levels, level)) || diag_out_of_memory(scene->context);
+}
+
+static bool close_block(Resolver *resolver) {
+    Object object = resolver->csg;
+    if (--resolver->levels.count != resolver->csg_level || !object.pointer) return true;
+    Csg *csg = object.pointer;
+    resolver->csg.pointer = NULL;
+    if (!csg_finish(csg)) return diag_out_of_memory(resolver->scene->context);
+    for (size_t i = 0; i < csg->members.count; i++) {
+        const Object *member = &csg->members.items[i].object;
+        object.is_clear |= member->is_clear;
+        object.reach = fmaxf(object.reach, member->reach);
+    }
+    return csg->members.count == 0 || keep(resolver, &object, csg->bounds, csg->members.count);
+}
+
+/* The later operands of a difference or an intersection look to the first one's own block. */
+static bool inherit(Scene *scene, Object *entry, Level *level) {
+    Palette *palette = &scene->palette;
+    if (!palette_inherit(palette, &entry->surface, level->surface)) return false;
+    if (!level->awaits_first) return true;
+    level->awaits_first = false;
+    level->surface = entry->kind == OBJECT_INSTANCE ? ((const Group *)entry->pointer)->surface : 0;
+    return palette_move(palette, &level->surface, entry->to_local) &&
+           palette_inherit(palette, &level->surface, entry->surface);
+}
+
+static bool resolve_entry(Resolver *resolver, Object entry) {
+    Scene *scene = resolver->scene;
+    Level *level = &resolver->levels.items[resolver->levels.count - 1];
+    if (entry.kind == ENTRY_CLOSE) return close_block(resolver);
+    if (entry.kind == ENTRY_LIGHT) return add_light(resolver, *(const Light *)entry.pointer, level->to_local);
+    if (!scene_move_object(scene, &entry, level->to_local, false)) return false;
+    if (!inherit(scene, &entry, level)) return diag_out_of_memory(scene->context);
+    return entry.kind >= ENTRY_OPEN ? open_block(resolver, &entry, level->node)
+                                    : add_object(resolver, &entry, level);
+}
+
+bool draft_resolve(Scene *scene, Group *group) {
+    Resolver resolver = {.scene = scene, .group = group};
+    group->bounds = bounds_empty();
+    bool ok = array_push(&resolver.levels, (Level){0}) || diag_out_of_memory(scene->context);
+    for (size_t i = 0; ok && i < group->objects.count; i++)
+        ok = resolve_entry(&resolver, group->objects.items[i]) && !context_cancelled(scene->context);
+    group->objects.count = resolver.kept;
+    free(resolver.levels.items);
+    return ok;
+}

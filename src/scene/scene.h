@@ -1,0 +1,57 @@
+/* A finished scene, as the tracer sees it. */
+#ifndef SCENE_SCENE_H
+#define SCENE_SCENE_H
+
+#include "scene/build.h"
+#include "scene/palette.h"
+#include "shapes/csg.h"
+
+/* The objects of the whole scene, or of one OBJECT. An instance's pointer leads to a Group. */
+typedef struct Group {
+    ARRAY(Object) objects; /* in the order of their ids */
+    ARRAY(Light) lights;
+    Span span;
+    SurfaceId surface; /* of its own block */
+    Bounds bounds;     /* endless if any object is */
+    uint64_t id_count; /* its shapes, with those inside CSG and instances */
+    int nesting;       /* how deep instances lie inside it */
+    size_t weight;     /* its own shapes, placements and triangles: the work of going through it */
+    Tree tree;
+    bool is_measured;
+    SceneFigures figures;
+} Group;
+
+struct Scene {
+    Context *context;
+    Assets *assets;
+    Arena arena;
+    Settings settings;
+    Palette palette;
+    Group world;
+    ARRAY(Group *) prototypes;
+    ARRAY(Csg *) csgs;
+    ARRAY(Model *) models;      /* each that is used, once */
+    ARRAY(Model *) own_models;  /* those from no file */
+    ARRAY(struct Draft) drafts; /* the world's and those of the open prototypes; see scene/draft.h */
+    uint64_t entry_count;       /* toward LIMIT_OBJECTS */
+};
+
+Bounds scene_object_bounds(const Object *object);
+/* The bounds of the shapes that have an end, as `to_view` shows them. */
+Bounds scene_finite_bounds(const Scene *scene, const Transform *to_view);
+bool scene_build_trees(Scene *scene, AccelOptions options);
+
+/* The camera's axes, of unit length. */
+typedef struct View {
+    Vec3 right, up, ahead;
+} View;
+
+View camera_view(const Camera *camera);
+/* Adds the automatic camera and lights where the scene has none. */
+bool scene_frame(Scene *scene);
+
+static inline Span object_span(const Object *object) {
+    return (Span){object->place, object->place};
+}
+
+#endif
