@@ -102,8 +102,9 @@ bool mtl_read_statement(Reader *reader, const char *path, Scan *scan, Word keywo
         if (!word_among(keyword, statements[i].names)) continue;
         Scan ahead = *scan;
         if (word_is(scan_word(&ahead), "-halo")) *scan = ahead;
-        if (statements[i].color ? !take_color(scan, statements[i].color)
-                                : take_numbers(scan, statements[i].number, 1, false) == 0)
+        bool taken = (statements[i].color && take_color(scan, statements[i].color)) ||
+                     (statements[i].number && take_numbers(scan, statements[i].number, 1, false) == 1);
+        if (!taken)
             diag_file_warning(reader->context, path, scan->line, "'%.*s' needs %s, and is ignored",
                               WORD_SHOWN(keyword), statements[i].color ? "one or three numbers" : "a number");
     }

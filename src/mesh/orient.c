@@ -15,7 +15,6 @@ typedef struct Orienter {
 } Orienter;
 
 static void swap_corners(MeshCorners *corners, uint32_t triangle) {
-    if (!corners) return;
     const uint32_t *at = corners[triangle].at;
     corners[triangle] = (MeshCorners){{at[0], at[2], at[1]}};
 }
@@ -78,9 +77,9 @@ static void turn_triangles(Orienter *orienter) {
     for (uint32_t i = 0; i < mesh->triangle_count; i++) {
         if (!orienter->turned[i]) continue;
         swap_corners(mesh->triangles, i);
-        swap_corners(mesh->normals.corners, i);
-        swap_corners(mesh->uvs.corners, i);
-        swap_corners(mesh->colors.corners, i);
+        if (mesh->normals.corners) swap_corners(mesh->normals.corners, i);
+        if (mesh->uvs.corners) swap_corners(mesh->uvs.corners, i);
+        if (mesh->colors.corners) swap_corners(mesh->colors.corners, i);
     }
 }
 

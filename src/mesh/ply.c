@@ -19,6 +19,8 @@ typedef struct Ply {
 
 static bool read_list(Ply *ply, const PlyProperty *property) {
     Reader *reader = ply->reader;
+    /* Some programs declare a list that they never write. */
+    if (property->role == PLY_UNUSED && !reader->draft.binary && !scan_more(&reader->scan)) return true;
     size_t length;
     if (!record_length(reader, &ply->records, property->length_type, &length)) return false;
     for (size_t i = 0; i < length; i++) {

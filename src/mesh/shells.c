@@ -169,7 +169,7 @@ bool shells_find_cavities(Context *context, const Mesh *mesh, Shells *shells) {
         if (shells->items[i].volume != 0) least = lesser(fabs(shells->items[i].volume), least);
         most = greater(fabs(shells->items[i].volume), most);
     }
-    if (!is_smaller(least, most)) return true;
+    if (shells->count < 2 || !is_smaller(least, most)) return true;
 
     Survey survey = {.mesh = mesh, .shells = shells, .progress = calloc(shells->count, sizeof(Progress))};
     bool ok = survey.progress != NULL;

@@ -65,13 +65,14 @@ static bool read_facets(Reader *reader, Welder *welder) {
             ended = false;
             if (!read_vertex(reader, welder)) return false;
         } else if (word_among(word, "facet endloop endfacet")) {
-            in_facet = word_is(word, "facet");
+            in_facet = !word_is(word, "endfacet");
             ended = false;
             if (!close_facet(reader)) return false;
-            if (in_facet) skip_remark(scan);
+            if (word_is(word, "facet")) skip_remark(scan);
         } else if (word_starts(word, "solid") || word_starts(word, "endsolid") ||
                    word_among(word, "end color")) {
-            ended = (*word.text | 0x20) == 'e';
+            ended = word_starts(word, "end");
+            in_facet &= !ended || reader->corners.count > 0;
             skip_remark(scan);
         } else if (!word_among(word, "outer loop outerloop")) {
             return draft_fail(&reader->draft, scan->line, "'%.*s' is not a word of STL%s", WORD_SHOWN(word),

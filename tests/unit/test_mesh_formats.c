@@ -28,6 +28,8 @@ static const char *const squares[] = {
     "10 0 1 3 2 2 -1 1 2 -1 0\n",
     "solid a vertex\n" FACET("2 0 0") "endsolid a\n SOLID\n" FACET("0 2.0E+00 0") "ENDSOLID\n",
     "solid facet normal nan 0 0 outer loop vertex 0 0 0 vertex 2 0 0 vertex 2 2 0 vertex 0 2 0 endloop end",
+    "ply\nformat ascii 1.0\n" PLY_VERTICES "property list uchar int never_written\n" PLY_FACE
+    "end_header\n" CORNERS "4 0 1 2 3\n",
     "v 0 0 0\nv 2 0 0\nv 2 2 0\nv 0 2 0\nf 1 2 3 4\n",
 };
 
@@ -75,6 +77,8 @@ static void names_the_line_of_a_fault(void **state) {
         {"solid\n" FACET("1 0"), "a:5: a vertex needs three numbers"},
         {"solid\n" FACET("1 0 inf"), "a:5: a vertex has a coordinate that is not a finite number"},
         {"solid\nfacet\nvertex 0 0 0\nendfacet\n", "a:4: a facet needs three vertices, not 1"},
+        {"solid\nfacet\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\n",
+         "a:6: the file ends inside a facet"},
         {"", "the file is empty"},
         {"version https://git-lfs.github.com/spec/v1\n", "Git LFS pointer"},
         {"\x1F\x8B\x08", "gzip"},
