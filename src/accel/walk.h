@@ -11,7 +11,8 @@ typedef struct Search {
     Mask alive;     /* the rays that still search */
     Mask shortened; /* set a ray's bit on lowering its `far` */
     bool out_of_memory;
-    Column *work; /* if not NULL, counts the cells and items that each ray meets */
+    Context *context; /* a search gives up when this is cancelled */
+    Column *work;     /* if not NULL, counts the cells and items that each ray meets */
 } Search;
 
 typedef struct Visitor {

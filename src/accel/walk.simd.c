@@ -64,13 +64,14 @@ static Mask take_octant(Beam *beam, const Mask backward[3], Mask mask) {
 
 /* With no `items`, they are numbered from 0. */
 static void visit_all(const uint32_t *items, size_t count, Mask mask, Search *search, Visitor visitor) {
-    for (size_t i = 0; i < count && (mask &= search->alive); i++) {
+    for (size_t i = 0; i < count && (mask &= search->alive) && !context_cancelled(search->context); i++) {
         search_count_work(search, mask);
         visitor.visit(visitor.user, items ? items[i] : (uint32_t)i, mask);
     }
 }
 
 void tree_walk(const Tree *tree, const Rays *rays, Mask mask, Search *search, Visitor visitor) {
+    if (context_cancelled(search->context)) return;
     if (tree->item_count <= NOT_WORTH_A_BEAM || isinf(tree->box.side[0])) {
         visit_all(NULL, tree->item_count, mask, search, visitor);
         return;

@@ -145,6 +145,17 @@ static inline Vec3 bounds_size(Bounds b) {
     return vec_sub(b.high, b.low);
 }
 
+/* Narrows a stretch of a ray to the part inside the box. False if there is none. */
+static inline bool bounds_clip_ray(Bounds b, Vec3 origin, Vec3 direction, double *enter, double *leave) {
+    for (int axis = 0; axis < 3; axis++) {
+        double low = (b.low.axis[axis] - origin.axis[axis]) / direction.axis[axis];
+        double high = (b.high.axis[axis] - origin.axis[axis]) / direction.axis[axis];
+        *enter = greater(lesser(low, high), *enter);
+        *leave = lesser(greater(low, high), *leave);
+    }
+    return *enter <= *leave;
+}
+
 static inline Color color_grey(float level) {
     return (Color){level, level, level};
 }

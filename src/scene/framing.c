@@ -18,6 +18,16 @@ View camera_view(const Camera *camera) {
     return view_along(vec_sub(camera->at, camera->from), camera->up);
 }
 
+Transform view_transform(View view, Vec3 eye) {
+    Vec3 axes[3] = {view.right, view.up, vec_scale(view.ahead, -1)};
+    Transform t;
+    for (int row = 0; row < 3; row++) {
+        for (int column = 0; column < 3; column++) t.m[row][column] = axes[row].axis[column];
+        t.m[row][3] = -vec_dot(axes[row], eye);
+    }
+    return t;
+}
+
 static Vec3 in_view(View view, double right, double up, double back) {
     return vec_add(vec_add(vec_scale(view.right, right), vec_scale(view.up, up)),
                    vec_scale(view.ahead, -back));
@@ -33,9 +43,7 @@ static View usual_view(Vec3 up) {
 
 static void frame_shapes(const Scene *scene, Camera *camera) {
     View view = usual_view(camera->up);
-    Transform to_view = {{{view.right.x, view.right.y, view.right.z, 0},
-                          {view.up.x, view.up.y, view.up.z, 0},
-                          {-view.ahead.x, -view.ahead.y, -view.ahead.z, 0}}};
+    Transform to_view = view_transform(view, vec3(0, 0, 0));
     Bounds seen = scene_finite_bounds(scene, &to_view);
     if (bounds_is_empty(seen) || vec_reach(bounds_size(seen)) == 0)
         seen = bounds_around(transform_point(&to_view, camera->at), vec3(2, 2, 2));

@@ -133,7 +133,7 @@ static bool open_block(Resolver *resolver, const Object *entry, uint32_t parent)
     Scene *scene = resolver->scene;
     int kind = entry->kind - ENTRY_OPEN;
     if (kind != BLOCK_GROUP && !resolver->csg.pointer) {
-        Csg *csg = arena_copy(&scene->arena, &(Csg){.nodes = {0}}, sizeof *csg);
+        Csg *csg = arena_copy(&scene->arena, &(Csg){.place = entry->place}, sizeof *csg);
         if (!csg || !array_push(&scene->csgs, csg)) return diag_out_of_memory(scene->context);
         resolver->csg = (Object){.kind = OBJECT_CSG, .place = entry->place, .pointer = csg};
         resolver->csg_level = resolver->levels.count;

@@ -47,6 +47,8 @@ typedef struct View {
 } View;
 
 View camera_view(const Camera *camera);
+/* Into the space where the eye is at the origin, with x to its right and y above, looking down z. */
+Transform view_transform(View view, Vec3 eye);
 /* Adds the automatic camera and lights where the scene has none. */
 bool scene_frame(Scene *scene);
 

@@ -27,6 +27,7 @@ typedef struct CsgMember {
 } CsgMember;
 
 typedef struct Csg {
+    SourcePlace place;
     ARRAY(CsgNode) nodes;
     ARRAY(CsgMember) members;
     Bounds bounds;

@@ -180,6 +180,7 @@ void csg_cross(const Csg *csg, const Rays *rays, Mask mask, Sink *sink) {
     endless->shortened = gathering.met = 0;
     endless->out_of_memory = false;
     endless->work = sink->search.work;
+    endless->context = sink->search.context;
     gathering.csg = csg;
     gathering.rays = rays;
     FOR_CHUNKS (c, mask) {

@@ -17,6 +17,12 @@ typedef struct RayCounts {
     uint64_t eye, eye_hit, reflect, refract, shadow;
 } RayCounts;
 
+static inline void ray_counts_add(RayCounts *total, const RayCounts *more) {
+    *total =
+        (RayCounts){total->eye + more->eye, total->eye_hit + more->eye_hit, total->reflect + more->reflect,
+                    total->refract + more->refract, total->shadow + more->shadow};
+}
+
 /* Tiles lie on a grid of this many pixels from the picture's corner. Regions that keep to it waste no work.
  */
 enum { RENDER_TILE = 64 };

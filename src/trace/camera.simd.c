@@ -1,0 +1,57 @@
+/* Eye rays. */
+#include "trace/tracer.h"
+
+/* Scenes are full of round numbers, so a ray through the exact middle of a pixel often runs exactly along an
+ * edge or inside a face, where rounding would decide what it meets. These millionths of a pixel prevent that.
+ */
+#define NUDGE_X 1.1e-6
+#define NUDGE_Y 0.7e-6
+
+/* Moves the rays' origins across the lens, keeping their points at the distance of the focus. */
+static void open_lens(const Tracer *tracer, Mask mask, Rays *rays) {
+    const Stage *stage = tracer->stage;
+    Roll roll;
+    dice_roll(&tracer->dice, path_then(0, FOR_LENS), &roll);
+    FOR_CHUNKS (c, mask) {
+        Lanes radius = lanes_sqrt(roll.u.chunk[c]) * tracer->scene->settings.camera.aperture;
+        Vecs offset = vecs_scale(vecs(stage->view.right), radius * lanes_cos_turns(roll.v.chunk[c]));
+        offset = vecs_step(offset, vecs(stage->view.up), radius * lanes_sin_turns(roll.v.chunk[c]));
+        rays->origin[c] = vecs_add(rays->origin[c], offset);
+        rays->direction[c] = vecs_step(rays->direction[c], offset, lanes(-1 / stage->focus));
+    }
+}
+
+void camera_aim(const Tracer *tracer, const Column *x, const Column *y, Mask mask, Packet *packet) {
+    const Stage *stage = tracer->stage;
+    const Camera *camera = &tracer->scene->settings.camera;
+    const Film *film = &tracer->scene->settings.film;
+    const Vecs right = vecs(vec_scale(stage->view.right, stage->pitch)),
+               up = vecs(vec_scale(stage->view.up, stage->pitch));
+    const Vecs from = vecs(camera->from), ahead = vecs(stage->view.ahead);
+    const double middle_x = film->width / 2.0 - NUDGE_X, middle_y = film->height / 2.0 - NUDGE_Y;
+    const bool ortho = camera->ortho_height > 0;
+    Rays *rays = &packet->rays;
+    FOR_CHUNKS (c, mask) {
+        Vecs aside = vecs_step(vecs_scale(right, x->chunk[c] - middle_x), up, middle_y - y->chunk[c]);
+        rays->origin[c] = ortho ? vecs_add(from, aside) : from;
+        rays->direction[c] = ortho ? ahead : vecs_add(ahead, aside);
+    }
+    if (camera->aperture > 0) open_lens(tracer, mask, rays);
+
+    /* Each direction is now one unit deep. A wall exactly at NEAR, or at the camera, is not seen. */
+    const Lanes near = lanes(
+        camera->near + 4 * (camera->near * SLACK_OF_DISTANCE + vec_reach(camera->from) * SLACK_OF_REACH));
+    FOR_CHUNKS (c, mask) {
+        Lanes length = vecs_length(rays->direction[c]);
+        rays->origin[c] = vecs_step(rays->origin[c], rays->direction[c], near);
+        rays->direction[c] = vecs_scale(rays->direction[c], 1 / length);
+        packet->travelled.chunk[c] = near * length;
+        packet->weight[c] = vecs_grey(lanes(1));
+    }
+    packet->mask = mask;
+    packet->kind = RAY_EYE;
+    packet->depth = 1;
+    packet->bounces = 0;
+    packet->path = 0;
+    packet->media = &stage->camera_media;
+}

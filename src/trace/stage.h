@@ -1,0 +1,39 @@
+/* What all the threads of one render share, and the functions that are compiled for each instruction set. */
+#ifndef TRACE_STAGE_H
+#define TRACE_STAGE_H
+
+#include <pthread.h>
+
+#include "trace/guides.h"
+#include "trace/medium.h"
+#include "trace/render.h"
+
+typedef struct Stage {
+    const Scene *scene;
+    RenderOptions options;
+    Image *image;
+    FILE *probe; /* if set, the region is one pixel, and its rays are described here */
+
+    View view;
+    double pitch; /* a pixel's size: at distance 1, or everywhere under ORTHO */
+    double focus;
+    Media camera_media;
+    Guides guides;
+    double nearest, farthest; /* the depths of the shapes, for PASS_DEPTH */
+
+    atomic_size_t next_tile;
+    atomic_bool out_of_memory;
+    pthread_mutex_t lock; /* of `counts` and of calls to `tile_done` */
+    RayCounts counts;
+} Stage;
+
+/* Each takes the Stage, and needs a stack that suits the scene. */
+typedef struct Kernel {
+    void (*find_camera_media)(void *stage);
+    void (*render_tiles)(void *stage);
+    void (*survey)(void *stage);
+} Kernel;
+
+const Kernel *simd_kernel(Simd simd);
+
+#endif
