@@ -171,8 +171,8 @@ static bool take_materials(Draft *draft, Mesh *mesh) {
     mesh->material_count = (uint32_t)draft->materials.count;
     TAKE(mesh->materials, draft->materials);
     /* MTL gives bumps no unit. A five-hundredth of the model looks like the grain of its surface. */
-    for (uint32_t i = 0; i < mesh->material_count; i++)
-        mesh->materials[i].bump_height *= (float)(vec_reach(bounds_size(mesh->bounds)) / 500);
+    double unit = lesser(vec_reach(bounds_size(mesh->bounds)) / 500, 1e30);
+    for (uint32_t i = 0; i < mesh->material_count; i++) mesh->materials[i].bump_height *= (float)unit;
     return true;
 }
 

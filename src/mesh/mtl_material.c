@@ -29,7 +29,7 @@ static size_t take_numbers(Scan *scan, double *values, size_t most, bool spare_l
         Fault ignored = {0};
         double number;
         ahead.fault = &ignored;
-        bool taken = scan_number(&ahead, &number) && fabs(number) < 1e30;
+        bool taken = scan_number(&ahead, &number) && fabs(number) < 1e7;
         ahead.fault = scan->fault;
         if (!taken || (spare_last && !scan_more(&ahead))) break;
         values[count++] = number;

@@ -167,6 +167,8 @@ static void reads_several_libraries(void **state) {
     bench_expect_message(bench, "a.obj:10: no material file defines 'c'");
     mesh = bench_load_text(bench, "one.obj", "mtllib old name.mtl\nusemtl a\n" SQUARE "f 1 2 3\n");
     assert_near(mesh->materials[0].color.r, 0.1);
+    mesh = bench_load_text(bench, "one.obj", "usemtl a\nv 1e100 0 0\n" SQUARE "f 1 2 4\n");
+    assert_near(mesh->materials[0].bump_height, 0);
 }
 
 enum { RUNGS = 20000 };
