@@ -56,7 +56,8 @@ SIMD_FLAGS_avx512 = $(SIMD_FLAGS_avx2) -mavx512f -mavx512vl -mavx512dq -mavx512b
 
 SIMD_SOURCES = $(wildcard src/*/*.simd.c)
 LIB_SOURCES = $(filter-out src/cli/% $(SIMD_SOURCES),$(wildcard src/*.c src/*/*.c))
-LIB_OBJECTS = $(LIB_SOURCES:%.c=$(BUILD)/%.o) \
+GRAMMAR_OBJECTS = $(BUILD)/grammar/parser.o $(BUILD)/grammar/scanner.o
+LIB_OBJECTS = $(LIB_SOURCES:%.c=$(BUILD)/%.o) $(GRAMMAR_OBJECTS) \
     $(foreach simd,$(SIMDS),$(SIMD_SOURCES:%.simd.c=$(BUILD)/%.$(simd).o))
 CLI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/main.c,$(wildcard src/cli/*.c)))
 MPI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/cli/mpi/*.c))
@@ -82,6 +83,27 @@ $$(BUILD)/%.$(1).o: %.simd.c | $$(BUILD)/compiler.found
 	$$(COMPILE) $$(SIMD_FLAGS_$(1)) -DSIMD_SUFFIX=$(1) -c $$< -o $$@
 endef
 $(foreach simd,$(SIMDS),$(eval $(call simd_rule,$(simd))))
+
+$(BUILD)/grammar/parser.c: grammar/scene.y
+	@mkdir -p $(@D)
+	bison -Wall --defines=$(@:.c=.h) -o $@ $<
+
+$(BUILD)/grammar/parser.h: $(BUILD)/grammar/parser.c ;
+
+$(BUILD)/grammar/scanner.c: grammar/scene.l
+	@mkdir -p $(@D)
+	flex -o $@ $<
+
+$(BUILD)/grammar/materials.inc: scripts/materials.scn
+	@mkdir -p $(@D)
+	od -An -v -tu1 $< | sed 's/[0-9][0-9]*/&,/g' >$@
+
+$(GRAMMAR_OBJECTS): %.o: %.c | $(BUILD)/compiler.found
+	$(COMPILE) -c $< -o $@
+
+LANG_SOURCES = $(wildcard src/lang/*.c)
+$(LANG_SOURCES:%.c=$(BUILD)/%.o) $(LANG_SOURCES:%=$(BUILD)/%.tidy) $(GRAMMAR_OBJECTS): \
+    | $(BUILD)/grammar/parser.h $(BUILD)/grammar/materials.inc
 
 $(BUILD)/core.a: $(LIB_OBJECTS)
 	rm -f $@

@@ -1,0 +1,203 @@
+/* The attributes of a surface, and materials. */
+#include "lang/command.h"
+#include "lang/forms.h"
+#include "lang/hints.h"
+
+enum { STEPS_PER_SURFACE = 8 };
+
+/* Surfaces are kept in floats. */
+#define FLOAT_MOST 1e30
+
+Surface *style_surface(Script *script, Style *style) {
+    if (style->material.type == VALUE_MATERIAL) {
+        style->surface = value_material(&style->material)->surface;
+        value_release(&script->heap, &style->material);
+        style->material.type = VALUE_NONE;
+    } else if (!style->has_surface) {
+        style->surface = surface_default();
+    }
+    style->has_surface = true;
+    return &style->surface;
+}
+
+bool style_finish(Script *script, Command *command, BlockStyle *finished) {
+    Style *style = &command->style;
+    *finished = (BlockStyle){style->has_transform ? &style->transform : NULL, 0};
+    Span unused = command->named_material;
+    if (unused.start && (command->place & IN_SHAPES) && machine_may_warn(script, unused.start)) {
+        diag_warning(script->context, unused, "this names a material, and does not use it");
+        diag_hint(script->context, "to use one and change it, leave out the braces: MATERIAL glass  IOR 1.3");
+    }
+    if (style->material.type == VALUE_MATERIAL) {
+        Material *material = value_material(&style->material);
+        if (!material->id && !scene_add_surface(script->scene, &material->surface, &material->id))
+            return false;
+        finished->surface = material->id;
+        return true;
+    }
+    if (!style->has_surface) return true;
+    script->heap.work += STEPS_PER_SURFACE;
+    return scene_add_surface(script->scene, &style->surface, &finished->surface);
+}
+
+/* Takes over the material. */
+static void use_material(Script *script, Command *command, const Value *material) {
+    Command *block = command->outer;
+    block_note_style(block, command);
+    value_release(&script->heap, &block->style.material);
+    block->style.material.type = VALUE_MATERIAL;
+    block->style.material.shared = material->shared;
+    block->named_material = NO_SPAN;
+}
+
+static bool finish_material(Script *script, Command *command) {
+    const Node *name = command->node->a;
+    Surface *surface = style_surface(script, &command->style);
+    surface->set = ALL_ATTRIBUTES;
+    Value material;
+    if (!value_new_material(&script->heap, surface, command->node->span, &material)) return false;
+    if (!name) {
+        use_material(script, command, &material);
+        return true;
+    }
+    command->outer->named_material = command->node->span;
+    return machine_set(script, &name->symbol->value, &material);
+}
+
+/* A scene may well give a DEFINE or an OBJECT the name of the standard material that it is made of. */
+static const Value *standard_material(const Script *script, const Node *argument) {
+    if (argument->kind != NODE_NAME || argument->symbol->builtin.type != VALUE_MATERIAL) return NULL;
+    return machine_bound(script, &argument->symbol->value) ? NULL : &argument->symbol->builtin;
+}
+
+static bool read_material(Script *script, const Command *command, Value *material) {
+    const Node *argument = command->node->a;
+    if (!argument || argument->kind == NODE_NUMBERS) {
+        diag_error(script->context, command->node->span, "MATERIAL needs a name");
+        return forms_show(script, command->keyword);
+    }
+    const Value *standard = standard_material(script, argument);
+    if (!(standard ? value_copy(material, standard) : evaluate(script, argument, material))) return false;
+    if (material->type == VALUE_MATERIAL && !argument->next) return true;
+    value_release(&script->heap, material);
+    if (material->type == VALUE_MATERIAL) {
+        const Node *extra = argument->next;
+        diag_error(script->context, extra->span, "MATERIAL takes one name, and no more");
+        if (extra->kind == NODE_NAME && extra->symbol->keyword)
+            hint_at_lower_case(script->context, extra->symbol->keyword);
+        return false;
+    }
+    diag_error(script->context, argument->span, "this is %s, not a material",
+               value_type_name(material->type));
+    if (material->type == VALUE_STRING)
+        diag_hint(script->context, "a material's name has no quotes; a colour is set by COLOR");
+    if (material->type == VALUE_PATTERN)
+        diag_hint(script->context, "a pattern is used by an attribute such as COLOR");
+    return false;
+}
+
+bool run_material(Script *script, Command *command) {
+    const Node *node = command->node;
+    if (node->has_block) command->finish = finish_material;
+    if (node->has_block && node->a) return command_name(script, command) != NULL;
+    if (!(command->outer->place & IN_SURFACE))
+        return command_misplaced(script, node, "MATERIAL", IN_SURFACE, command->outer);
+    if (node->has_block) return true;
+    Value material;
+    if (!read_material(script, command, &material)) return false;
+    use_material(script, command, &material);
+    return true;
+}
+
+static bool set_paint(Script *script, Command *command, Paint paint) {
+    block_note_style(command->outer, command);
+    surface_set_paint(style_surface(script, &command->outer->style), (Attribute)command->keyword->detail,
+                      paint);
+    return true;
+}
+
+static bool finish_paint(Script *script, Command *command) {
+    Paint paint = {command->pattern.tint, 0};
+    return pattern_finish(script, command, &paint.pattern) && set_paint(script, command, paint);
+}
+
+/* The pattern, if there is one, is the last argument or the block. */
+static bool paint_with(Script *script, Command *command, Color color) {
+    const Value *pattern = &command->arguments.other;
+    if (!command->node->has_block)
+        return set_paint(script, command,
+                         (Paint){color, pattern->type == VALUE_PATTERN ? pattern->pattern : 0});
+    if (pattern->type == VALUE_PATTERN)
+        return diag_error(script->context, command->node->span,
+                          "%s takes a pattern by its name or as a block, but not both",
+                          command->keyword->name);
+    pattern_open(command);
+    command->pattern.tint = color;
+    command->finish = finish_paint;
+    return true;
+}
+
+bool run_paint(Script *script, Command *command) {
+    const Arguments *arguments = &command->arguments;
+    bool has_pattern = arguments->other.type == VALUE_PATTERN, of_light = command->outer->place & IN_LIGHTS;
+    Color color = color_grey(1);
+    size_t at = 0;
+    if (arguments->count > has_pattern &&
+        !arguments_color(script, arguments, &at, of_light || command->keyword->detail == ATTRIBUTE_EMIT,
+                         &color))
+        return false;
+    if (!of_light) return paint_with(script, command, color);
+    command->outer->light.color = color;
+    return (!has_pattern && !command->node->has_block) ||
+           diag_error(script->context, command->node->span, "a light's COLOR cannot be a pattern");
+}
+
+bool run_bump(Script *script, Command *command) {
+    double height;
+    return command_number(script, command, RANGE_WITHIN(-FLOAT_MOST, FLOAT_MOST), &height) &&
+           paint_with(script, command, color_grey((float)height));
+}
+
+/* Black glass still has a finite density. */
+static float density(float left, double distance) {
+    return (float)lesser(-log(greater(left, 1e-6)) / distance, FLOAT_MOST) + 0.0F;
+}
+
+bool run_absorb(Script *script, Command *command) {
+    const Arguments *arguments = &command->arguments;
+    Color left;
+    size_t at = 0;
+    if (!arguments_color(script, arguments, &at, true, &left)) return false;
+    if (color_largest(left) > 1)
+        return diag_error(script->context, command->node->span,
+                          "ABSORB's colour is what is left of white, so it cannot be more than 1");
+    if (at < arguments->count &&
+        !arguments_within(script, arguments, at, RANGE_ABOVE(0), "ABSORB's distance"))
+        return false;
+    double distance = at < arguments->count ? arguments->numbers[at] : 1;
+    return set_paint(
+        script, command,
+        (Paint){{density(left.r, distance), density(left.g, distance), density(left.b, distance)}, 0});
+}
+
+static bool set_number(Script *script, Command *command, double number) {
+    block_note_style(command->outer, command);
+    surface_set_number(style_surface(script, &command->outer->style), (Attribute)command->keyword->detail,
+                       (float)number);
+    return true;
+}
+
+bool run_number(Script *script, Command *command) {
+    int attribute = command->keyword->detail;
+    Range range = attribute == ATTRIBUTE_ROUGHNESS ? RANGE_WITHIN(0, 1)
+                  : attribute == ATTRIBUTE_IOR     ? RANGE_WITHIN(0.001, 1000)
+                                                   : RANGE_WITHIN(0, 1e12);
+    double number;
+    return command_number(script, command, range, &number) && set_number(script, command, number);
+}
+
+bool run_switch(Script *script, Command *command) {
+    if (!(command->outer->place & IN_LIGHTS)) return set_number(script, command, command_switch(command));
+    command->outer->light.no_shadow = command_switch(command);
+    return true;
+}

@@ -1,0 +1,40 @@
+/* One record for each word of a scene. The scanner finds it, so running a script never looks a name up. */
+#ifndef LANG_SYMBOLS_H
+#define LANG_SYMBOLS_H
+
+#include "base/arena.h"
+#include "lang/keywords.h"
+#include "lang/value.h"
+
+typedef struct Binding {
+    Value global;
+    size_t local; /* the newest among the script's locals, from 1; 0 for none */
+} Binding;
+
+struct Symbol {
+    Symbol *next; /* in its bucket */
+    uint32_t hash, length;
+    const Keyword *keyword;   /* that it spells, in any letter case */
+    const struct Form *forms; /* the keyword's, once it has been used */
+    bool capitals;            /* spelt as only keywords are */
+    bool marked;              /* false but for a moment */
+    Binding value;
+    Binding maker; /* a DEFINE or an OBJECT, so that a shape and its material may share a name */
+    Value builtin;
+    char name[];
+};
+
+/* A zeroed one is empty. */
+typedef struct Symbols {
+    Symbol **buckets;
+    size_t bucket_count, count;
+    Arena arena;
+} Symbols;
+
+/* NULL when memory runs out. */
+Symbol *symbols_intern(Symbols *symbols, const char *name, size_t length);
+/* Walks over them all, from a `symbol` of NULL to a result of NULL. */
+Symbol *symbols_next(const Symbols *symbols, const Symbol *symbol);
+void symbols_free(Symbols *symbols, Heap *heap);
+
+#endif
