@@ -45,16 +45,10 @@ bool mtl_find_file(Reader *reader, const char *named_in, Word name, char **path)
 
 bool mtl_find_picture(Reader *reader, const char *named_in, uint32_t line, Word name, char **path) {
     if (!mtl_find_file(reader, named_in, name, path)) return false;
-    if (!*path) {
+    if (!*path)
         diag_file_warning(reader->context, named_in, line,
                           "cannot find the picture \"%.*s\"; going on without it", (int)name.length,
                           name.text);
-    } else if (word_among(word_ending(*path), "tga bmp tif tiff dds gif psd exr webp rgb ktx")) {
-        diag_file_warning(reader->context, named_in, line, "\"%s\" is not PNG or JPEG; going on without it",
-                          *path);
-        free(*path);
-        *path = NULL;
-    }
     return true;
 }
 

@@ -137,7 +137,6 @@ static void maps_materials(void **state) {
 static void finds_pictures(void **state) {
     Bench *bench = *state;
     bench_add_text(bench, "m/maps/2 oak.png", "picture");
-    bench_add_text(bench, "m/old.tga", "picture");
     MeshMaterial material =
         material_from(bench, "Kd 0 0 0\nmap_Kd -clamp on -s 2 3 1 -o 0.5 0 0 C:\\me\\Maps\\2 OAK.png\n"
                              "map_Bump -bm 5 maps/2 oak.png");
@@ -150,8 +149,6 @@ static void finds_pictures(void **state) {
 
     assert_null(material_from(bench, "map_Kd gone.png").color_map);
     bench_expect_message(bench, "m/my paint.mtl:4: cannot find the picture \"gone.png\"");
-    assert_null(material_from(bench, "map_Kd old.tga").color_map);
-    bench_expect_message(bench, "is not PNG or JPEG");
 }
 
 static void reads_several_libraries(void **state) {
