@@ -15,6 +15,16 @@ typedef struct Search {
     Column *work;     /* if not NULL, counts the cells and items that each ray meets */
 } Search;
 
+/* Starts a search with a range of its own, as a part of `outer`. */
+ALWAYS_INLINE void search_begin(Search *search, const Search *outer, Mask mask, double far) {
+    FOR_CHUNKS (c, mask) search->far.chunk[c] = lanes(far);
+    search->alive = mask;
+    search->shortened = 0;
+    search->out_of_memory = false;
+    search->context = outer->context;
+    search->work = outer->work;
+}
+
 typedef struct Visitor {
     void (*visit)(void *user, uint32_t item, Mask mask);
     void *user;

@@ -71,7 +71,7 @@ static void visit_all(const uint32_t *items, size_t count, Mask mask, Search *se
 }
 
 void tree_walk(const Tree *tree, const Rays *rays, Mask mask, Search *search, Visitor visitor) {
-    if (context_cancelled(search->context)) return;
+    if (!mask || context_cancelled(search->context)) return;
     if (tree->item_count <= NOT_WORTH_A_BEAM || isinf(tree->box.side[0])) {
         visit_all(NULL, tree->item_count, mask, search, visitor);
         return;

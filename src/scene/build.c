@@ -33,6 +33,7 @@ void scene_free(Scene *scene) {
     for (size_t i = 0; i < scene->models.count; i++)
         if (scene->models.items[i]->user == scene) scene->models.items[i]->user = NULL;
     for (size_t i = 0; i < scene->own_models.count; i++) model_free(scene->own_models.items[i]);
+    for (PartTree *parts = scene->part_trees; parts; parts = parts->next) tree_free(&parts->tree);
     free_group(&scene->world);
     free(scene->drafts.items);
     free(scene->prototypes.items);
@@ -137,6 +138,7 @@ bool scene_add_shape(Scene *scene, ShapeKind kind, const ShapeArguments *argumen
     Workshop workshop;
     workshop.context = scene->context;
     workshop.arena = &scene->arena;
+    workshop.trees = &scene->part_trees;
     workshop.has_frame = false;
     return type->make(object_own_shape(object), arguments, &workshop) &&
            (!workshop.has_frame || scene_move_object(scene, object, &workshop.to_local, true)) &&

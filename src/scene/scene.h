@@ -30,6 +30,7 @@ struct Scene {
     Group world;
     ARRAY(Group *) prototypes;
     ARRAY(Csg *) csgs;
+    PartTree *part_trees;
     ARRAY(Model *) models;      /* each that is used, once */
     ARRAY(Model *) own_models;  /* those from no file */
     ARRAY(struct Draft) drafts; /* the world's and those of the open prototypes; see scene/draft.h */

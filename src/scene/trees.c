@@ -20,6 +20,8 @@ static bool build_group(Group *group, Context *context, AccelOptions options) {
 
 bool scene_build_trees(Scene *scene, AccelOptions options) {
     bool ok = true;
+    for (PartTree *parts = scene->part_trees; ok && parts; parts = parts->next)
+        ok = tree_build(&parts->tree, scene->context, parts->items, options);
     for (size_t i = 0; ok && i < scene->models.count; i++)
         ok = model_build_tree(scene->models.items[i], scene->context, options);
     for (size_t i = 0; ok && i < scene->csgs.count; i++)

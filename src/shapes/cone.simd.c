@@ -1,4 +1,5 @@
 /* The cone, cut off square at both ends. A cylinder is a cone with no slope. */
+#include "shapes/frustum.h"
 #include "shapes/sink.h"
 
 enum { PART_SIDE, PART_CAP };
@@ -44,32 +45,19 @@ static Bounds bounds(const void *shape, const Transform *to_world) {
     return both;
 }
 
-/* The stretch of the ray inside the endless cone is cut to the stretch between the caps. Along the ray the
- * side is at a t^2 + 2 b t + c = 0, and Lagrange's identity gives b^2 - a c without its cancellation. */
+/* The stretch of the ray inside the endless cone is cut to the stretch between the caps. */
 static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
     const Cone *cone = shape;
     const Vecs axis = vecs(cone->axis);
-    const Lanes zero = lanes(0), endless = lanes(HUGE_VAL);
     FOR_CHUNKS (chunk, mask) {
         Vecs o = vecs_sub(rays->origin[chunk], vecs(cone->centre)), d = rays->direction[chunk];
         Lanes height = vecs_dot(o, axis), climb = vecs_dot(d, axis);
         o = vecs_step(o, axis, -height);
         d = vecs_step(d, axis, -climb);
-        Lanes radius = cone->radius + cone->slope * height, growth = cone->slope * climb;
-        Vecs spread = vecs_sub(vecs_scale(d, radius), vecs_scale(o, growth)), twist = vecs_cross(o, d);
-        Lanes a = vecs_dot(d, d) - growth * growth, room = vecs_dot(spread, spread) - vecs_dot(twist, twist);
-        Bits steep = lanes_less(a, zero),
-             bits = mask_chunk(mask, chunk) & (lanes_at_most(zero, room) | steep);
+        Lanes in, out;
+        Bits bits = frustum_span(o, d, cone->radius + cone->slope * height, cone->slope * climb,
+                                 mask_chunk(mask, chunk), &in, &out);
         if (!bits) continue;
-
-        Lanes b = vecs_dot(o, d) - growth * radius, c = vecs_dot(o, o) - radius * radius;
-        Lanes q = -(b + lanes_flip(lanes_sqrt(lanes_max(room, zero)), b));
-        Lanes first = q / a, second = c / q, low = lanes_min(second, first), high = lanes_max(second, first);
-        Bits parallel = lanes_equal(q, zero) & lanes_equal(a, zero), widens = lanes_less(zero, growth);
-        bits &= ~parallel | lanes_less(c, zero);
-        /* A steep ray passes through both halves of the double cone, and only one is ours. */
-        Lanes in = lanes_select(parallel | (steep & ~widens), -endless, lanes_select(steep, high, low));
-        Lanes out = lanes_select(parallel | (steep & widens), endless, lanes_select(steep, low, high));
 
         Lanes per_climb = 1 / lanes_nonzero(climb);
         Lanes bottom = (-cone->half_length - height) * per_climb,

@@ -116,9 +116,3 @@ void csg_free(Csg *csg) {
     free(csg->members.items);
     tree_free(&csg->tree);
 }
-
-void csg_scratch_free(CsgScratch *scratch) {
-    free(scratch->crossings.items);
-    free(scratch->sorted.items);
-    free(scratch->counts.items);
-}

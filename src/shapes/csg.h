@@ -43,14 +43,6 @@ bool csg_finish(Csg *csg);
 bool csg_build_tree(Csg *csg, Context *context, AccelOptions options);
 void csg_free(Csg *csg);
 
-/* Room that one thread reuses from ray to ray. A zeroed one is empty. */
-typedef struct CsgScratch {
-    ARRAY(struct CsgCrossing) crossings, sorted;
-    ARRAY(int32_t) counts; /* all zero between rays */
-} CsgScratch;
-
-void csg_scratch_free(CsgScratch *scratch);
-
 /* Reports the crossings of the result's surface. Each has the rank of the sink plus its member's index. Its
  * part is the member's own where the ray enters the result, and -1 - part where it leaves. */
 #define csg_cross SIMD_NAME(csg_cross)

@@ -28,7 +28,7 @@ typedef struct Gathering {
 
 static void gather_crossings(Sink *sink, const Crossings *found) {
     Gathering *gathering = (Gathering *)sink;
-    CsgScratch *scratch = sink->scratch;
+    Scratch *scratch = sink->scratch;
     Lanes tolerance =
         gathering->csg->members.items[gathering->member].tolerance * gathering->per_speed.chunk[found->chunk];
     Bits bits = found->bits & lanes_less(-tolerance, found->distance);
@@ -128,7 +128,7 @@ ALWAYS_INLINE size_t event_end(const Csg *csg, const CsgCrossing *list, size_t f
 /* Leaves the ray's nearest crossing in its lane of `nearest`. The others matter only to SINK_EACH. */
 static void sweep(const Gathering *gathering, int ray, Sink *sink, Crossings *nearest) {
     const Csg *csg = gathering->csg;
-    CsgScratch *scratch = sink->scratch;
+    Scratch *scratch = sink->scratch;
     CsgCrossing *list = scratch->sorted.items;
     int32_t *counts = scratch->counts.items;
     size_t count = 0;
@@ -159,7 +159,7 @@ static void sweep(const Gathering *gathering, int ray, Sink *sink, Crossings *ne
         if (counts[csg->members.items[list[i].member].node]) pass_member(csg, counts, list[i].member);
 }
 
-static bool make_room(CsgScratch *scratch, size_t node_count) {
+static bool make_room(Scratch *scratch, size_t node_count) {
     if (!array_reserve(&scratch->sorted, scratch->crossings.count) ||
         !array_reserve(&scratch->counts, node_count))
         return false;
@@ -176,17 +176,11 @@ void csg_cross(const Csg *csg, const Rays *rays, Mask mask, Sink *sink) {
     gathering.sink.scratch = sink->scratch;
     gathering.sink.rank = gathering.sink.slack = 0;
     Search *endless = &gathering.sink.search;
-    endless->alive = mask;
-    endless->shortened = gathering.met = 0;
-    endless->out_of_memory = false;
-    endless->work = sink->search.work;
-    endless->context = sink->search.context;
+    search_begin(endless, &sink->search, mask, RAY_ENDLESS);
+    gathering.met = 0;
     gathering.csg = csg;
     gathering.rays = rays;
-    FOR_CHUNKS (c, mask) {
-        endless->far.chunk[c] = lanes(RAY_ENDLESS);
-        gathering.per_speed.chunk[c] = 1 / vecs_reach(rays->direction[c]);
-    }
+    FOR_CHUNKS (c, mask) gathering.per_speed.chunk[c] = 1 / vecs_reach(rays->direction[c]);
     memset(gathering.last, NO_CROSSING, sizeof gathering.last);
     sink->scratch->crossings.count = 0;
     tree_walk(&csg->tree, rays, mask, &sink->search, (Visitor){gather_member, &gathering, false});

@@ -1,6 +1,6 @@
 /* The flat polygon, convex or not. It is tested whole, since long slivers would make a poor tree. */
 #include "shapes/facet.h"
-#include "shapes/outline.h"
+#include "shapes/outline_lanes.h"
 
 enum { FEW_CORNERS = 8 };
 
@@ -84,26 +84,6 @@ ALWAYS_INLINE Bits inside_corners(const Polygon *polygon, const Rays *rays, int 
     return inside ^ edge_passes_right(from, first);
 }
 
-ALWAYS_INLINE Bits inside_outline(const Outline *outline, Vecs point, Bits bits) {
-    const Lanes coordinates[3] = {point.x, point.y, point.z};
-    Lanes u = coordinates[outline->u_axis], v = coordinates[outline->v_axis];
-    Lanes band_of = lanes_min((v - outline->low) * outline->bands_per_unit, lanes(outline->band_count - 1));
-    Bits inside = 0;
-    for (bits &= lanes_at_most(lanes(outline->low), v) & lanes_less(v, lanes(outline->high)); bits;) {
-        uint32_t band = (uint32_t)band_of[first_bit(bits)];
-        Bits in_band = bits & lanes_at_most(lanes(band), band_of) & lanes_less(band_of, lanes(band + 1.0)),
-             odd = 0;
-        for (size_t i = outline->band_starts[band]; i < outline->band_starts[band + 1]; i++) {
-            const OutlineEdge *edge = &outline->edges[i];
-            odd ^= lanes_at_most(lanes(edge->low), v) & lanes_less(v, lanes(edge->high)) &
-                   lanes_less(u, edge->u + (v - edge->low) * edge->slope);
-        }
-        inside |= odd & in_band;
-        bits &= ~in_band;
-    }
-    return inside;
-}
-
 static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
     const Polygon *polygon = shape;
     const Vecs normal = vecs(polygon->normal), anchor = vecs(polygon->anchor);
@@ -113,8 +93,8 @@ static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
         Bits bits = mask_chunk(mask, c) & sink_in_range(sink, c, distance);
         if (!bits) continue;
         if (polygon->outline)
-            bits = inside_outline(polygon->outline, vecs_step(rays->origin[c], rays->direction[c], distance),
-                                  bits);
+            bits = outline_holds(polygon->outline, vecs_step(rays->origin[c], rays->direction[c], distance),
+                                 bits);
         else
             bits &= inside_corners(polygon, rays, c);
         sink_add(sink, c, bits, distance, lanes(0));

@@ -8,15 +8,19 @@
 
 /* X(KIND, name) is the shape of shapes/name.c. The comments give the numbers that each is made from. */
 #define SHAPE_TABLE(X)                                                                                       \
-    X(SPHERE, sphere)     /* centre, radius */                                                               \
-    X(BOX, box)           /* corner, corner */                                                               \
-    X(CONE, cone)         /* point, radius, point, radius */                                                 \
-    X(TORUS, torus)       /* major, minor */                                                                 \
-    X(PLANE, plane)       /* normal, distance */                                                             \
-    X(DISC, disc)         /* centre, normal, radius, hole */                                                 \
-    X(TRIANGLE, triangle) /* three corners; polygons of three corners become these by themselves */          \
-    X(POLYGON, polygon)   /* three or more corners */                                                        \
-    X(MESH, mesh)         /* none */
+    X(SPHERE, sphere)           /* centre, radius */                                                         \
+    X(BOX, box)                 /* corner, corner */                                                         \
+    X(CONE, cone)               /* point, radius, point, radius */                                           \
+    X(TORUS, torus)             /* major, minor */                                                           \
+    X(PLANE, plane)             /* normal, distance */                                                       \
+    X(DISC, disc)               /* centre, normal, radius, hole */                                           \
+    X(TRIANGLE, triangle)       /* three corners; polygons of three corners become these by themselves */    \
+    X(POLYGON, polygon)         /* three or more corners */                                                  \
+    X(PRISM, prism)             /* bottom, top, then x and z of three or more corners */                     \
+    X(LATHE, lathe)             /* radius and height of two or more points */                                \
+    X(BLOB, blob)               /* threshold, then centre, reach and strength of each ball */                \
+    X(HEIGHTFIELD, heightfield) /* columns and rows, two or more each, then the heights */                   \
+    X(MESH, mesh)               /* none */
 
 typedef enum ShapeKind {
 #define X(KIND, name) SHAPE_##KIND,

@@ -8,6 +8,7 @@
 
 #include "accel/walk.h"
 #include "shapes/object.h"
+#include "shapes/scratch.h"
 
 /* Slack, as a share of the size of the coordinates and of the distance along the ray. The second is larger
  * because it must also cover glancing rays. */
@@ -53,11 +54,12 @@ typedef struct Sink {
     double rank, slack; /* of the shape in hand */
     Hits *hits;
     void (*each)(struct Sink *sink, const Crossings *crossings);
-    struct CsgScratch *scratch;
+    Scratch *scratch;
 } Sink;
 
 /* A question about one chunk of crossings, and the answer. */
 typedef struct Contact {
+    Context *context;
     Bits bits;
     Vecs origin, direction;
     Lanes distance, part;

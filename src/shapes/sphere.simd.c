@@ -41,8 +41,7 @@ static void touch(const void *shape, Contact *contact) {
 
 static Uv uv(const void *shape, uint32_t part, Vec3 point) {
     (void)part;
-    Vec3 p = vec_sub(point, ((const Sphere *)shape)->centre);
-    return (Uv){shape_turn_about(vec3(0, 1, 0), p), 0.5 + atan2(p.y, hypot(p.x, p.z)) / VEC_PI};
+    return shape_globe_uv(vec_sub(point, ((const Sphere *)shape)->centre));
 }
 
 /* Only moves and even scalings: a rotation would turn its picture. */

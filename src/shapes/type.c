@@ -3,6 +3,16 @@
 
 #include "base/number.h"
 
+const Tree *workshop_add_tree(Workshop *workshop, TreeItems items) {
+    PartTree *added =
+        arena_copy(workshop->arena, &(PartTree){.next = *workshop->trees, .items = items}, sizeof *added);
+    if (added)
+        *workshop->trees = added;
+    else
+        diag_out_of_memory(workshop->context);
+    return added ? &added->tree : NULL;
+}
+
 bool shape_always_solid(const void *shape) {
     (void)shape;
     return true;
@@ -72,4 +82,9 @@ Uv shape_flat_uv(Vec3 normal, Vec3 point) {
 double shape_turn_about(Vec3 axis, Vec3 point) {
     Uv across = shape_flat_uv(axis, point);
     return 0.5 + atan2(across.u, -across.v) / (2 * VEC_PI);
+}
+
+Uv shape_globe_uv(Vec3 point) {
+    return (Uv){shape_turn_about(vec3(0, 1, 0), point),
+                0.5 + atan2(point.y, hypot(point.x, point.z)) / VEC_PI};
 }

@@ -2,7 +2,7 @@
 #ifndef SHAPES_TYPE_H
 #define SHAPES_TYPE_H
 
-#include "accel/options.h"
+#include "accel/tree.h"
 #include "base/simd.h"
 #include "shapes/shape.h"
 
@@ -11,10 +11,18 @@ struct Rays;
 struct Sink;
 struct Contact;
 
+/* A tree over a shape's own parts. The scene builds and frees it. */
+typedef struct PartTree {
+    struct PartTree *next;
+    TreeItems items;
+    Tree tree;
+} PartTree;
+
 /* What a shape is made with. */
 typedef struct Workshop {
     Context *context;
     Arena *arena; /* lives as long as the scene */
+    PartTree **trees;
     /* A shape that is best described somewhere else says here how to get there from the scene's numbers. */
     bool has_frame;
     Transform to_local;
@@ -63,6 +71,8 @@ extern const ShapeType *const shape_types[SHAPE_KIND_COUNT];
 
 /* For the shapes' own use. */
 
+/* A tree that will have been built before any ray comes. Reports running out of memory, and gives NULL. */
+const Tree *workshop_add_tree(Workshop *workshop, TreeItems items);
 bool shape_always_solid(const void *shape);
 /* Where `count` numbers were written, from number `first` on. */
 Span shape_span(const ShapeArguments *arguments, size_t first, size_t count);
@@ -80,5 +90,7 @@ Vec3 shape_corner_weights(const Vec3 corners[3], Vec3 point);
 Uv shape_flat_uv(Vec3 normal, Vec3 point);
 /* The fraction of a turn about an axis: a half toward +z if the axis is +y. */
 double shape_turn_about(Vec3 axis, Vec3 point);
+/* Longitude and latitude about the origin. */
+Uv shape_globe_uv(Vec3 point);
 
 #endif

@@ -57,5 +57,5 @@ void find_camera_media(void *argument) {
         Medium medium = surface_medium(located.surface, located.solid);
         if (surface_has(located.surface, ATTRIBUTE_TRANSMIT)) media_enter(&stage->camera_media, &medium);
     }
-    csg_scratch_free(&tracer.scratch);
+    scratch_free(&tracer.scratch);
 }

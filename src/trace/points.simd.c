@@ -25,6 +25,7 @@ ALWAYS_INLINE void touch_shape(Finder *finder, const Located *located, Mask mask
     Points *points = finder->points;
     FOR_CHUNKS (c, mask) {
         Contact contact;
+        contact.context = finder->tracer->scene->context;
         contact.bits = mask_chunk(mask, c);
         contact.origin = landing->rays->origin[c];
         contact.direction = landing->rays->direction[c];

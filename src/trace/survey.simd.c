@@ -197,5 +197,5 @@ void survey_scene(void *argument) {
     find_enclosures(&tracer, stage_eye(stage), &around);
     if (check_camera_is_outside(scene, &around, check_lights(&tracer, &around)))
         check_camera_sees_something(&tracer);
-    csg_scratch_free(&tracer.scratch);
+    scratch_free(&tracer.scratch);
 }

@@ -45,5 +45,5 @@ void render_tiles(void *argument) {
     ray_counts_add(&stage->counts, &tracer.counts);
     pthread_mutex_unlock(&stage->lock);
     free(canvas);
-    csg_scratch_free(&tracer.scratch);
+    scratch_free(&tracer.scratch);
 }

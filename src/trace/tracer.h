@@ -18,7 +18,7 @@ typedef struct Tracer {
     int light_divisor;  /* so many samples of a pixel share out a wide light's shadow rays */
     bool transparent;   /* eye rays do not see the background */
     RayCounts counts;
-    CsgScratch scratch;
+    Scratch scratch;
     Column *work; /* for PASS_COST */
     FILE *probe;  /* set while the one ray in the packet is being described */
 } Tracer;

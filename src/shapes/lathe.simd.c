@@ -1,0 +1,156 @@
+/* A profile turned about the y axis. Each step of it sweeps a band of a cone, and is a crossing's part. */
+#include "shapes/frustum.h"
+#include "shapes/profile.h"
+#include "shapes/sink.h"
+
+enum { DEEPEST = 32 };
+
+/* A ray, parted into its height and the rest. */
+typedef struct Turned {
+    Vecs origin, direction; /* with no y */
+    Lanes height, climb, per_climb;
+    Lanes closest; /* the distance at which it is nearest to the axis */
+} Turned;
+
+static bool make(void *shape, const ShapeArguments *arguments, Workshop *workshop) {
+    return profile_make(shape, arguments, workshop);
+}
+
+static Bounds bounds(const void *shape, const Transform *to_world) {
+    const Profile *profile = shape;
+    Bounds all = bounds_empty();
+    /* A few boxes near the top of the tree give nearly the outline. */
+    uint32_t first = profile->first_leaf < 8 ? profile->first_leaf : 8;
+    for (const Bounds *box = profile->boxes + first;
+         box < profile->boxes + (size_t)2 * first && !bounds_is_empty(*box); box++) {
+        all = bounds_union(all,
+                           shape_circle_bounds(vec3(0, box->low.y, 0), vec3(0, 1, 0), box->high.x, to_world));
+        all = bounds_union(
+            all, shape_circle_bounds(vec3(0, box->high.y, 0), vec3(0, 1, 0), box->high.x, to_world));
+    }
+    return all;
+}
+
+ALWAYS_INLINE Lanes at_height(const Turned *ray, double y) {
+    return (y - ray->height) * ray->per_climb;
+}
+
+ALWAYS_INLINE Lanes radius_squared(const Turned *ray, Lanes t) {
+    Lanes x = ray->origin.x + t * ray->direction.x, z = ray->origin.z + t * ray->direction.z;
+    return x * x + z * z;
+}
+
+/* Whether a ray is ever between the box's radii while it is between its heights. */
+ALWAYS_INLINE Bits meets_ring(const Turned *ray, const Bounds *box, Lanes far) {
+    Lanes bottom = at_height(ray, box->low.y), top = at_height(ray, box->high.y);
+    Lanes in = lanes_min(bottom, top), out = lanes_max(bottom, top);
+    Lanes least = radius_squared(ray, lanes_min(lanes_max(ray->closest, in), out));
+    Lanes most = lanes_max(radius_squared(ray, in), radius_squared(ray, out));
+    return lanes_at_most(least, lanes(box->high.x * box->high.x)) &
+           lanes_at_most(lanes(box->low.x * box->low.x), most) & lanes_at_most(in, far);
+}
+
+/* Two steps that meet decide alike whether a ray passes inside their common circle, and those decisions fix
+ * how many times it crosses each: so no ray slips between them. */
+ALWAYS_INLINE void cross_step(const Turned *ray, const ProfileStep *step, Lanes part, int chunk, Bits bits,
+                              Sink *sink) {
+    Lanes at_from = at_height(ray, step->from.y), at_to = at_height(ray, step->to.y);
+    Bits within_from = lanes_less(radius_squared(ray, at_from), lanes(step->from.x * step->from.x));
+    Bits within_to = lanes_less(radius_squared(ray, at_to), lanes(step->to.x * step->to.x));
+    double rise = step->to.y - step->from.y, widening = step->to.x - step->from.x;
+    if (fabs(rise) <= 1e-14 * fabs(widening)) {
+        sink_add(sink, chunk, bits & (within_from ^ within_to), at_from, part);
+        return;
+    }
+    Bits forward = lanes_less(at_from, at_to);
+    Bits starts_inside = (forward & within_from) | (~forward & within_to),
+         ends_inside = starts_inside ^ within_from ^ within_to;
+    Lanes first = lanes_min(at_from, at_to), last = lanes_max(at_from, at_to), in, out;
+    double slope = widening / rise;
+    Bits spans =
+        frustum_span(ray->origin, ray->direction, step->from.x + slope * (ray->height - step->from.y),
+                     slope * ray->climb, bits, &in, &out);
+    in = lanes_min(lanes_max(in, first), last);
+    out = lanes_min(lanes_max(out, first), last);
+    bits &= starts_inside | ends_inside | (spans & lanes_less(in, out));
+    sink_add(sink, chunk, bits & ~starts_inside, in, part);
+    sink_add(sink, chunk, bits & ~ends_inside, out, part);
+}
+
+static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
+    const Profile *profile = shape;
+    FOR_CHUNKS (c, mask) {
+        Turned ray = {rays->origin[c],
+                      rays->direction[c],
+                      rays->origin[c].y,
+                      rays->direction[c].y,
+                      1 / lanes_nonzero(rays->direction[c].y),
+                      lanes(0)};
+        ray.origin.y = ray.direction.y = lanes(0);
+        ray.closest =
+            -vecs_dot(ray.origin, ray.direction) / lanes_nonzero(vecs_dot(ray.direction, ray.direction));
+        uint32_t stack[DEEPEST] = {1};
+        for (int top = 1; top > 0;) {
+            uint32_t node = stack[--top];
+            const Bounds *box = &profile->boxes[node];
+            if (box->low.y > box->high.y) continue;
+            Bits bits =
+                mask_chunk(mask & sink->search.alive, c) & meets_ring(&ray, box, sink->search.far.chunk[c]);
+            if (!bits) continue;
+            if (node >= profile->first_leaf) {
+                cross_step(&ray, &profile->steps[node - profile->first_leaf],
+                           lanes(node - profile->first_leaf), c, bits, sink);
+            } else {
+                stack[top++] = 2 * node + 1;
+                stack[top++] = 2 * node;
+            }
+        }
+    }
+}
+
+/* How far along its step a point is, from 0 to 1. */
+static double along_step(const ProfileStep *step, Vec3 point, double radius) {
+    Vec3 along = vec_sub(step->to, step->from);
+    return vec_dot(vec_sub(vec3(radius, point.y, 0), step->from), along) / vec_dot(along, along);
+}
+
+static Vec3 turn_to(Vec3 in_profile, Vec3 point, double radius) {
+    double share = radius > 0 ? in_profile.x / radius : 0;
+    return vec3(point.x * share, in_profile.y, point.z * share);
+}
+
+static void touch(const void *shape, Contact *contact) {
+    const Profile *profile = shape;
+    Vecs points = contact_point(contact);
+    contact->normal = contact->smooth_normal = points;
+    contact->is_smooth = profile->is_smooth;
+    contact->bulge = lanes(0);
+    FOR_BITS (lane, contact->bits) {
+        const ProfileStep *step = &profile->steps[(uint32_t)contact->part[lane]];
+        Vec3 point = vecs_lane(&points, lane), along = vec_sub(step->to, step->from);
+        double radius = sqrt(point.x * point.x + point.z * point.z), t = along_step(step, point, radius);
+        Vec3 change = vec_sub(step->to_normal, step->from_normal);
+        vecs_set_lane(&contact->normal, lane, turn_to(vec3(along.y, -along.x, 0), point, radius));
+        vecs_set_lane(&contact->smooth_normal, lane,
+                      turn_to(vec_add(step->from_normal, vec_scale(change, t)), point, radius));
+        contact->bulge[lane] = t * (1 - t) * vec_dot(along, change);
+    }
+}
+
+static Uv uv(const void *shape, uint32_t part, Vec3 point) {
+    const ProfileStep *step = &((const Profile *)shape)->steps[part];
+    double t = along_step(step, point, hypot(point.x, point.z));
+    return (Uv){shape_turn_about(vec3(0, 1, 0), point),
+                step->from_length + t * (step->to_length - step->from_length)};
+}
+
+const ShapeType SIMD_NAME(lathe_type) = {
+    .name = "lathe",
+    .size = sizeof(Profile),
+    .make = make,
+    .bounds = bounds,
+    .cross = cross,
+    .touch = touch,
+    .uv = uv,
+    .is_solid = shape_always_solid,
+};

@@ -1,0 +1,26 @@
+/* Room that one thread reuses from ray to ray, for shapes whose crossings have no fixed number. */
+#ifndef SHAPES_SCRATCH_H
+#define SHAPES_SCRATCH_H
+
+#include <stdint.h>
+#include <stdlib.h>
+
+#include "base/array.h"
+
+/* A zeroed one is empty. */
+typedef struct Scratch {
+    ARRAY(struct CsgCrossing) crossings, sorted;
+    ARRAY(int32_t) counts; /* all zero between rays */
+    ARRAY(struct BallVisit) ball_visits;
+    ARRAY(struct Chord) chords;
+} Scratch;
+
+static inline void scratch_free(Scratch *scratch) {
+    free(scratch->crossings.items);
+    free(scratch->sorted.items);
+    free(scratch->counts.items);
+    free(scratch->ball_visits.items);
+    free(scratch->chords.items);
+}
+
+#endif
