@@ -84,15 +84,24 @@ $$(BUILD)/%.$(1).o: %.simd.c | $$(BUILD)/compiler.found
 endef
 $(foreach simd,$(SIMDS),$(eval $(call simd_rule,$(simd))))
 
-$(BUILD)/grammar/parser.c: grammar/scene.y
+# A tarball brings what flex and bison make. That serves until the grammar is edited.
+GENERATED = $(addprefix $(BUILD)/grammar/,parser.c parser.h scanner.c)
+SUM_GRAMMAR = cat grammar/scene.l grammar/scene.y | cksum
+ifeq ($(shell cat grammar/generated/cksum 2>/dev/null),$(shell $(SUM_GRAMMAR)))
+$(GENERATED): $(BUILD)/grammar/%: grammar/generated/%
+	@mkdir -p $(@D)
+	cp $< $@
+else
+$(BUILD)/grammar/parser.c: grammar/scene.y | $(BUILD)/grammar.found
 	@mkdir -p $(@D)
 	bison -Wall --defines=$(@:.c=.h) -o $@ $<
 
 $(BUILD)/grammar/parser.h: $(BUILD)/grammar/parser.c ;
 
-$(BUILD)/grammar/scanner.c: grammar/scene.l
+$(BUILD)/grammar/scanner.c: grammar/scene.l | $(BUILD)/grammar.found
 	@mkdir -p $(@D)
 	flex -o $@ $<
+endif
 
 $(BUILD)/grammar/materials.inc: scripts/materials.scn
 	@mkdir -p $(@D)
@@ -194,7 +203,6 @@ $(BUILD)/%.tidy: % .clang-tidy $(filter %.h,$(C_FILES))
 # Installing
 
 MANUALS = $(wildcard man/*.[1-9])
-EXAMPLES = $(DATADIR)/rtscript
 # Each is source:destination.
 INSTALLED_PROGRAMS = $(PROGRAM):$(BINDIR)/rtscript scripts/nff2scn:$(BINDIR)/nff2scn
 INSTALLED_MPI = $(PROGRAM)-mpi:$(BINDIR)/rtscript-mpi
@@ -214,6 +222,18 @@ install: $(PROGRAM) $(wildcard $(PROGRAM)-mpi)
 
 uninstall:
 	@for pair in $(INSTALLED_PROGRAMS) $(INSTALLED_MPI) $(INSTALLED_DATA); do rm -fv "$(DESTDIR)$${pair#*:}"; done
+
+DIST = rtscript-$(VERSION)
+TARBALL = $(DIST).tar.gz
+
+dist: $(GENERATED)
+	rm -rf $(BUILD)/$(DIST)
+	mkdir -p $(BUILD)/$(DIST)/grammar/generated
+	cp -R $(wildcard Makefile README.md .ci .clang-* grammar include man scripts src tests) $(BUILD)/$(DIST)
+	cp $(GENERATED) $(BUILD)/$(DIST)/grammar/generated
+	$(SUM_GRAMMAR) >$(BUILD)/$(DIST)/grammar/generated/cksum
+	tar -C $(BUILD) --owner=0 --group=0 -czf $(TARBALL) $(DIST)
+	rm -rf $(BUILD)/$(DIST)
 
 clean:
 	rm -rf $(BUILD) $(PROGRAM) $(PROGRAM)-mpi

@@ -11,7 +11,6 @@ ROOT = Path(__file__).resolve().parent.parent
 RTSCRIPT = os.path.abspath(os.environ.get("RTSCRIPT", ROOT / "rtscript"))
 PATIENCE = 60  # seconds; only a hang takes this long
 
-# Pictures whose pixels are known: with nothing in view, each is the background.
 BALL = "IMAGE { SIZE 40 30 }  CAMERA { FROM 0 0 5 }  SPHERE 1 { COLOR 1 0 0 }\n"
 ENDLESS = "IMAGE { SIZE 8000 8000  SAMPLES 256 }  BACKGROUND 1  SPHERE 1\n"
 TETRAHEDRON = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"
@@ -19,7 +18,7 @@ TETRAHEDRON = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 
 
 def flat(color, size="4 2"):
     """A scene that is all one colour, given as an expression from 0 to 1."""
-    return f"IMAGE {{ SIZE {size}  GAMMA 1 }}  CAMERA {{ FROM 0 0 5  FOV 10 }}  SPHERE 9 0 0 1  BACKGROUND {color}\n"
+    return f"IMAGE {{ SIZE {size}  GAMMA 1 }}  CAMERA {{ FROM 0 0 5  FOV 10 }}  PLANE 0 0 1 0 {{ COLOR 0  EMIT {color} }}\n"
 
 
 def write(path, content):

@@ -29,7 +29,7 @@ def test_names_from_windows_find_their_files():
 
 def test_what_is_no_file_is_refused():
     os.mkfifo("pipe")
-    for name, cause in (".", "folder"), ("pipe", "pipe"), ("/dev/zero", "device"), ("none", "cannot find"), ("x" * 5000, "cannot find"):
+    for name, cause in (".", "folder"), ("pipe", "pipe"), ("/dev/zero", "device"), ("none", "cannot find"), ("x" * 4000, "cannot find"):
         for keyword in "INCLUDE", "MESH":
             has(run("-c", scene=f'{keyword} "{name}"', status=1).said, "<stdin>:1:", cause)
     for name, cause in (".", "folder"), ("/dev/zero", "device"), ("none.scn", "No such file"), ("none.stl", "No such file"):
