@@ -22,7 +22,7 @@ function! s:Keywords(class, highlight, words) abort
   execute 'highlight default link' group a:highlight
   let choice = '\<\%(' . join(split(a:words), '\|') . '\)\>'
   " Not :syntax keyword, which would take TRANSPARENT for one of its own options.
-  execute 'syntax match' group (a:class ==# 'Reserved' ? '/\c' : '/') . choice . '/'
+  execute 'syntax match' group '/' . (a:class ==# 'Reserved' ? '\c' : '') . choice . '/'
   execute 'syntax match' group . 'AnyCase' '/\c\%(\%(^\|[{};]\)\s*\)\@80<=' . choice . '/'
   execute 'syntax cluster scnAnyCase add=' . group . 'AnyCase'
   execute 'highlight default link' group . 'AnyCase' group
