@@ -8,9 +8,9 @@ enum { PAGE = 1 << 12, HUGE_PAGE = 1 << 21 };
 
 void memory_expect_use(void *block, size_t size) {
 #ifdef MADV_HUGEPAGE
-    size_t lead = (PAGE - (uintptr_t)block % PAGE) % PAGE;
-    if (block && size >= (size_t)2 * HUGE_PAGE)
-        madvise((char *)block + lead, (size - lead) / PAGE * PAGE, MADV_HUGEPAGE);
+    /* Advising the block's first and last pages too keeps its mapping whole, so realloc need not copy it. */
+    size_t lead = (uintptr_t)block % PAGE;
+    if (block && size >= (size_t)2 * HUGE_PAGE) madvise((char *)block - lead, size + lead, MADV_HUGEPAGE);
 #else
     (void)block;
     (void)size;

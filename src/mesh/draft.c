@@ -5,27 +5,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
-/* Filling a fresh array costs less than the faults on its small pages do. */
-static void ask_for_large_pages(char *block, size_t size) {
-#ifdef MADV_HUGEPAGE
-    enum { WORTH_IT = 4 << 20 };
-    if (size < WORTH_IT) return;
-    size_t lead = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
-    (void)madvise(block - lead, size + lead, MADV_HUGEPAGE);
-#else
-    (void)block;
-    (void)size;
-#endif
-}
+#include "base/memory.h"
 
 bool draft_grow(Draft *draft, void *items, size_t *capacity, size_t wanted, size_t item_size) {
     if (!array_grow(items, capacity, wanted, item_size)) return fault_memory(&draft->fault);
     char *block;
     memcpy((void *)&block, items, sizeof block);
-    ask_for_large_pages(block, *capacity * item_size);
+    memory_expect_use(block, *capacity * item_size);
     return true;
 }
 
