@@ -56,8 +56,8 @@ letter      [A-Za-z_]|\xC3[\x80-\x96\x98-\xB6\xB8-\xBF]|[\xC4-\xDF]{more}|\xE3[\
 \.?[0-9]                    GIVE(token_number(reader, value));
 \"|{curly}                  GIVE(token_string(reader, value));
 
-{minus}                     GIVE(token_sign(reader, '-', value));
-"+"                         GIVE(token_sign(reader, '+', value));
+{minus}                     GIVE(token_sign(reader, '-'));
+"+"                         GIVE(token_sign(reader, '+'));
 [*/%^<>!?:=.,]              GIVE(token_operator(reader, *yytext));
 "||"                        GIVE(token_operator(reader, TOKEN_OR));
 "&&"                        GIVE(token_operator(reader, TOKEN_AND));

@@ -52,7 +52,7 @@ int grammar_scan(GRAMMAR_STYPE *value, Span *span, void *scanner);
 %token <Symbol *> WORD    /* first in its statement: a DEFINE, an OBJECT, or a keyword in another letter case */
 %token <Symbol *> NAME
 %token <Node *> NUMBER STRING
-%token <Node *> NUMBERS   /* arguments that are bare numbers, as one token: generated scenes are little else */
+%token <Node *> PLAIN     /* a whole command, so simple that lang/plain.c could save the parser the trouble */
 %token LET DEFAULT IF ELSE FOR TO STEP IN WHILE DEFINE FUNCTION
 %token CALL               /* a ( that touches a name */
 %token INDEX              /* a [ that touches a value */
@@ -83,6 +83,7 @@ script
 
 statements
     : %empty                                    { $$ = NO_NODES; }
+    | statements PLAIN                          { NEED(reader_statement(reader, &$$, $2)); }
     | statements command                        { NEED(reader_statement(reader, &$$, $2)); }
     | statements control                        { NEED(reader_statement(reader, &$$, $2)); }
     | statements definition                     { NEED(reader_statement(reader, &$$, $2)); }
@@ -104,7 +105,6 @@ command
 
 arguments
     : %empty                                    { $$ = NO_NODES; }
-    | arguments NUMBERS                         { $$ = node_append($1, $2); }
     | arguments value                           { $$ = node_append($1, $2); }
     | arguments value ','                       { $$ = node_append($1, $2); }
     ;

@@ -20,6 +20,7 @@ typedef struct Gathering {
     double *numbers;
     Span *spans;
     uint8_t *origins;
+    unsigned all_origins; /* or-ed together */
 } Gathering;
 
 static bool grow(Gathering *into, Span span) {
@@ -45,6 +46,7 @@ static inline bool add_number(Gathering *into, double number, Span span, Origin 
     into->numbers[at] = number;
     into->spans[at] = span;
     into->origins[at] = (uint8_t)origin;
+    into->all_origins |= origin;
     return true;
 }
 
@@ -122,13 +124,14 @@ static bool gather(Script *script, const Node *command, Arguments *arguments) {
                       arguments,
                       arguments->in_place.numbers,
                       arguments->in_place.spans,
-                      arguments->in_place.origins};
+                      arguments->in_place.origins,
+                      ORIGIN_NUMBER};
     arguments->room = ARGUMENTS_IN_PLACE;
     for (const Node *argument = command->a; argument; argument = argument->next)
         if (!add_argument(&into, argument)) return false;
     arguments->numbers = into.numbers;
     arguments->spans = into.spans;
-    arguments->origins = into.origins;
+    arguments->origins = into.all_origins == ORIGIN_NUMBER ? NULL : into.origins;
     return true;
 }
 
@@ -144,6 +147,10 @@ bool arguments_read(Script *script, const Node *command, Arguments *arguments) {
         return false;
     }
     script->heap.work += 1 + arguments->count / 2;
+    /* The count alone settles most commands. */
+    arguments->grey_width = 3;
+    for (const Form *form = command->symbol->forms; form && !arguments->origins; form = form->next)
+        if (form->numbers == arguments->count) return true;
     return forms_fit(command->symbol->forms, arguments, command->has_block) ||
            forms_complain(script, command, arguments);
 }
@@ -191,8 +198,8 @@ bool arguments_color(Script *script, const Arguments *arguments, size_t *index, 
     for (size_t axis = 0; axis < 3; axis++) {
         size_t from = width == 3 ? at + axis : at;
         v.axis[axis] = arguments->numbers[from];
-        if (!arguments_within(script, arguments, from, RANGE_WITHIN(0, BRIGHTEST), "a colour's number"))
-            return false;
+        if (v.axis[axis] < 0 || v.axis[axis] > BRIGHTEST)
+            return arguments_within(script, arguments, from, RANGE_WITHIN(0, BRIGHTEST), "a colour's number");
     }
     Span span = span_over(arguments, at, width);
     if (looks_like_codes(v, may_be_bright) && machine_may_warn(script, span.start)) {

@@ -10,7 +10,7 @@ typedef struct Symbol Symbol;
 typedef enum NodeKind {
     NODE_NUMBER,
     NODE_NAME,
-    NODE_NUMBERS, /* only among a command's arguments */
+    NODE_NUMBERS, /* several of a plain command's arguments */
     NODE_STRING,
     NODE_CALL,     /* arguments */
     NODE_BRACKETS, /* items: one value, a vector, or the arguments of a DEFINE */

@@ -71,6 +71,8 @@ static bool combine(const Call *call, const Value *const *values, size_t count, 
 }
 
 static bool by_parts(const Call *call, Value *result) {
+    if (call->count == 1 && argument(call, 0)->type == VALUE_NUMBER)
+        return value_set_number(result, call->builtin->each(&argument(call, 0)->number));
     const Value *values[3];
     for (size_t i = 0; i < call->count; i++) values[i] = argument(call, i);
     return combine(call, values, call->count, result);

@@ -26,6 +26,15 @@ static void add_word(Form *form, const char *word, size_t length) {
         form->slots[form->count++] = SLOT_NUMBER;
 }
 
+static size_t count_numbers(const Form *form) {
+    size_t count = 0;
+    for (size_t i = 0; i < form->count; i++) {
+        if (form->slots[i] == SLOT_STRING || form->slots[i] == SLOT_PATTERN) return SIZE_MAX;
+        count += form->slots[i] == SLOT_NUMBER ? 1 : 3;
+    }
+    return form->needs_block ? SIZE_MAX : count;
+}
+
 const Form *forms_parse(Script *script, Symbol *symbol) {
     const char *text = symbol->keyword->forms;
     size_t count = 1;
@@ -40,6 +49,7 @@ const Form *forms_parse(Script *script, Symbol *symbol) {
             (Form){.next = i + 1 < count ? &forms[i + 1] : NULL, .takes_color = strstr(text, ":c") != NULL};
         for (size_t length; (length = strcspn(text, " |")); text += length + (text[length] == ' '))
             add_word(&forms[i], text, length);
+        forms[i].numbers = count_numbers(&forms[i]);
     }
     return symbol->forms = forms;
 }

@@ -12,6 +12,7 @@ typedef struct Form {
     const struct Form *next;
     Slot slots[MOST_SLOTS];
     size_t count;
+    size_t numbers;  /* how many bare numbers fill it, with three to a colour; SIZE_MAX if none do */
     size_t repeated; /* how many of the last slots may come again */
     bool needs_block;
     bool takes_color; /* it, or a later form */

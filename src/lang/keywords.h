@@ -58,7 +58,7 @@ static inline bool ascii_is_digit(char byte) {
 }
 
 static inline bool ascii_is_letter(char byte) {
-    return (ascii_upper(byte) >= 'A' && ascii_upper(byte) <= 'Z') || byte == '_';
+    return (unsigned char)((byte | 0x20) - 'a') < 26 || byte == '_';
 }
 
 /* Whether `word` is the whole of `known`, letter case aside. */

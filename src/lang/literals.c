@@ -5,51 +5,7 @@
 #include "lang/syntax.h"
 #include "lang/tokens.h"
 
-enum { LONGEST_RUN = 48, LONGEST_PASTED_NUMBER = 64, PASTED_BYTES = 3 };
-
-static bool is_space(char byte) {
-    return byte == ' ' || byte == '\n' || byte == '\t';
-}
-
-static bool starts_number(const char *text) {
-    return ascii_is_digit(text[*text == '-']);
-}
-
-/* Whether what follows a number leaves it a whole argument. `next` is the first byte after the spaces. */
-static bool ends_argument(const char *end, const char *next) {
-    if (next > end && (starts_number(next) || ascii_is_letter(*next))) return true;
-    return *next == '{' || *next == '}' || *next == ';' || *next == '\0';
-}
-
-/* Takes the bare numbers that stand here as one token. Gives 0 if there are none. */
-static int scan_run(Reader *reader, GRAMMAR_STYPE *value) {
-    double numbers[LONGEST_RUN];
-    Span spans[LONGEST_RUN];
-    size_t count = 0;
-    SourcePlace place = token_span(reader).start;
-    const char *start = reader->tokens.start;
-    for (const char *at = start; count < LONGEST_RUN && starts_number(at); count++) {
-        const char *end = number_parse(at, &numbers[count]), *next = end;
-        while (is_space(*next)) next++;
-        if (!ends_argument(end, next) || !isfinite(numbers[count])) break;
-        spans[count] = (Span){place + (SourcePlace)(at - start), place + (SourcePlace)(end - start)};
-        reader->tokens.end = end;
-        at = next;
-    }
-    if (count == 0) return 0;
-    Node *node = reader_allocate(reader, sizeof *node + count * (sizeof *numbers + sizeof *spans));
-    if (!node) return TOKEN_GRAMMAR_error;
-    double *kept = memcpy(node + 1, numbers, count * sizeof *numbers);
-    *node = (Node){NODE_NUMBERS, .span = {place, spans[count - 1].end},
-                   .run = {kept, memcpy(kept + count, spans, count * sizeof *spans), count}};
-    value->TOKEN_NUMBERS = node;
-    reader->tokens.after = AFTER_VALUE;
-    return TOKEN_NUMBERS;
-}
-
-static bool among_arguments(const Tokens *tokens) {
-    return tokens->in_arguments && tokens->brackets == 0 && tokens->after != AFTER_OPERATOR;
-}
+enum { LONGEST_PASTED_NUMBER = 64, PASTED_BYTES = 3 };
 
 /* Reads on where a number's exponent has the minus sign U+2212, or an en dash. */
 static const char *read_pasted_exponent(const char *start, const char *end, double *number) {
@@ -73,8 +29,6 @@ static bool is_in_number(char byte) {
 int token_number(Reader *reader, GRAMMAR_STYPE *value) {
     Tokens *tokens = &reader->tokens;
     bool touches = tokens->after == AFTER_VALUE && token_touches(reader);
-    int kind = !touches && among_arguments(tokens) ? scan_run(reader, value) : 0;
-    if (kind) return kind;
 
     double number;
     tokens->end = number_parse(tokens->start, &number);
@@ -99,19 +53,18 @@ int token_number(Reader *reader, GRAMMAR_STYPE *value) {
 
 static bool starts_with_space(const char *text) {
     const unsigned char *byte = (const unsigned char *)text;
-    return is_space(*text) || *text == '#' || (byte[0] == 0xC2 && byte[1] == 0xA0) ||
+    return (*text && strchr(" \t\n\f\v#", *text)) || (byte[0] == 0xC2 && byte[1] == 0xA0) ||
            (byte[0] == 0xE2 && byte[1] == 0x80 && (byte[2] <= 0x8A || byte[2] == 0xAF)) ||
            (byte[0] == 0xE2 && byte[1] == 0x81 && byte[2] == 0x9F) ||
            (byte[0] == 0xE3 && byte[1] == 0x80 && byte[2] == 0x80);
 }
 
-int token_sign(Reader *reader, char sign, GRAMMAR_STYPE *value) {
-    Tokens *tokens = &reader->tokens;
-    if (tokens->after == AFTER_VALUE &&
-        (!among_arguments(tokens) || token_touches(reader) || starts_with_space(tokens->end)))
-        return token_operator(reader, sign);
-    int kind = among_arguments(tokens) ? scan_run(reader, value) : 0;
-    return kind ? kind : token_operator(reader, sign == '-' ? TOKEN_SIGN_MINUS : TOKEN_SIGN_PLUS);
+int token_sign(Reader *reader, char sign) {
+    const Tokens *tokens = &reader->tokens;
+    bool starts_argument = tokens->in_arguments && tokens->brackets == 0 && !token_touches(reader) &&
+                           !starts_with_space(tokens->end);
+    if (tokens->after == AFTER_VALUE && !starts_argument) return token_operator(reader, sign);
+    return token_operator(reader, sign == '-' ? TOKEN_SIGN_MINUS : TOKEN_SIGN_PLUS);
 }
 
 static bool is_curly_quote(const char *text) {

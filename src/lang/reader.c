@@ -32,19 +32,13 @@ static void fail(Reader *reader) {
         reader->stopped = true;
 }
 
-static size_t count_values(const Node *chain) {
-    size_t count = 0;
-    for (; chain; chain = chain->next) count += chain->kind == NODE_NUMBERS ? chain->run.count : 1;
-    return count;
-}
-
 /* `0,5 1` is three values, but few who mean that would space them so. A comma alone between two values is
  * doubtful only where one value would do as well. */
 static void doubt_comma(Reader *reader, Span span, const Node *values, bool one_would_do) {
     SourcePlace comma = reader->tokens.tight_comma;
     if (comma < span.start || comma >= span.end) return;
     reader->tokens.tight_comma = 0;
-    if (reader->failed || (count_values(values) <= 2 && !one_would_do)) return;
+    if (reader->failed || (node_count(values) <= 2 && !one_would_do)) return;
     warn_of_decimal_comma(reader->script, comma);
 }
 
@@ -133,8 +127,9 @@ Node *reader_definition(Reader *reader, NodeKind kind, Span span, Symbol *name, 
 bool reader_run_statement(Reader *reader, const Node *statement) {
     if (statement && !reader->failed && !statements_run(reader->script, statement, reader->block))
         fail(reader);
-    /* The token that the parser has read ahead starts a statement, so it has no node. */
-    arena_reset(&reader->passing);
+    /* Of the tokens that the parser may have read ahead, only a PLAIN one has nodes. */
+    if (reader->tokens.current.kind != TOKEN_PLAIN || reader->tokens.plain == statement)
+        arena_reset(&reader->passing);
     return !reader->stopped && !context_cancelled(reader->context);
 }
 

@@ -19,6 +19,7 @@ typedef struct Tokens {
     After after;
     bool new_line;           /* since the last token */
     bool in_arguments;       /* of a command */
+    Node *plain;             /* of the last PLAIN token */
     const Symbol *head;      /* the first word of the statement */
     ARRAY(SourcePlace) open; /* the braces that are open, and then the brackets */
     size_t brackets;         /* how many of those are brackets */

@@ -12,7 +12,6 @@ static Film *film(Script *script) {
     return &scene_settings(script->scene)->film;
 }
 
-/* Whether FROM and AT differ is for the finished scene to say, since a later CAMERA may move either. */
 bool run_camera(Script *script, Command *command) {
     camera(script)->span = command->node->mark;
     return true;

@@ -37,7 +37,7 @@ bool syntax_error(Reader *reader, Span span, const char *format, ...) {
 static int quoted_length(const Reader *reader, Token token) {
     const char *text = reader_text(reader, token.span.start);
     size_t length = token.span.end - token.span.start;
-    if (token.kind == TOKEN_NUMBERS) length = strcspn(text, " \t\n{};");
+    if (token.kind == TOKEN_PLAIN) length = strcspn(text, " \t\n{};");
     if (length > LONGEST_QUOTED) length = LONGEST_QUOTED;
     while (source_is_trailing(text[length])) length--;
     return (int)length;
@@ -49,12 +49,8 @@ static bool is_reserved(int kind) {
     return kind >= TOKEN_LET && kind <= TOKEN_FUNCTION;
 }
 
-static bool is_number(int kind) {
-    return kind == TOKEN_NUMBER || kind == TOKEN_NUMBERS;
-}
-
 static bool starts_value(int kind) {
-    return is_number(kind) || kind == TOKEN_NAME || kind == TOKEN_STRING || kind == '(' || kind == '[';
+    return kind == TOKEN_NUMBER || kind == TOKEN_NAME || kind == TOKEN_STRING || kind == '(' || kind == '[';
 }
 
 static bool is_comparison(int kind) {
@@ -131,7 +127,7 @@ static const char *advice(const Reader *reader, unsigned expected) {
         return "a block follows its keyword; GROUP { } gathers shapes";
     if (kind == '(' && before == TOKEN_NAME && after_value) return "the ( of a call must touch the name";
     if (kind == '[' && before == TOKEN_NAME && after_value) return "the [ of an index must touch the name";
-    if (before == '}' || before == ';') return NULL;
+    if (before == '}' || before == ';' || before == TOKEN_PLAIN) return NULL;
     if (tokens->brackets && starts_value(kind) && after_value)
         return "in brackets, commas separate the values";
     if ((head_is(reader, "LET") || head_is(reader, "DEFAULT")) && (expected & EXPECTED_STATEMENT) &&

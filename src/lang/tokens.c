@@ -28,6 +28,16 @@ static int begin_statement(Reader *reader, const Symbol *head, int kind) {
     return kind;
 }
 
+/* A keyword where a value is due is an error, which the parser explains better without the rest. */
+static int begin_command(Reader *reader, Symbol *head, int kind, GRAMMAR_STYPE *value) {
+    Tokens *tokens = &reader->tokens;
+    bool expected = tokens->after != AFTER_OPERATOR && tokens->brackets == 0;
+    begin_statement(reader, head, kind);
+    if (!expected || !(tokens->plain = token_plain_command(reader, head))) return kind;
+    value->TOKEN_PLAIN = tokens->plain;
+    return TOKEN_PLAIN;
+}
+
 int token_word(Reader *reader, GRAMMAR_STYPE *value) {
     Tokens *tokens = &reader->tokens;
     Symbol *symbol =
@@ -45,11 +55,11 @@ int token_word(Reader *reader, GRAMMAR_STYPE *value) {
     }
     if (symbol->capitals) {
         if (!keyword) syntax_unknown_keyword(reader, symbol);
-        return begin_statement(reader, symbol, TOKEN_KEYWORD);
+        return begin_command(reader, symbol, TOKEN_KEYWORD, value);
     }
     if (tokens->after == AFTER_BOUNDARY ||
         (tokens->new_line && tokens->after != AFTER_OPERATOR && tokens->brackets == 0))
-        return begin_statement(reader, symbol, TOKEN_WORD);
+        return begin_command(reader, symbol, TOKEN_WORD, value);
     tokens->after = AFTER_VALUE;
     return TOKEN_NAME;
 }
@@ -121,6 +131,11 @@ static int indentation(const Reader *reader, const char *byte) {
     return (int)strspn(byte, " \t");
 }
 
+void token_check_alignment(Reader *reader, const char *opening, const char *closing) {
+    if (!reader->tokens.misaligned && indentation(reader, opening) > indentation(reader, closing))
+        reader->tokens.misaligned = reader_place(reader, opening);
+}
+
 int token_close_block(Reader *reader) {
     Tokens *tokens = &reader->tokens;
     token_boundary(reader, '}');
@@ -129,9 +144,7 @@ int token_close_block(Reader *reader) {
         return TOKEN_GRAMMAR_error;
     }
     SourcePlace opening = tokens->open.items[--tokens->open.count];
-    if (tokens->new_line && !tokens->misaligned &&
-        indentation(reader, reader_text(reader, opening)) > indentation(reader, tokens->start))
-        tokens->misaligned = opening;
+    if (tokens->new_line) token_check_alignment(reader, reader_text(reader, opening), tokens->start);
     return '}';
 }
 

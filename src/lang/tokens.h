@@ -10,7 +10,7 @@ void token_start(Reader *reader);
 
 int token_word(Reader *reader, GRAMMAR_STYPE *value);
 int token_number(Reader *reader, GRAMMAR_STYPE *value);
-int token_sign(Reader *reader, char sign, GRAMMAR_STYPE *value);
+int token_sign(Reader *reader, char sign);
 int token_string(Reader *reader, GRAMMAR_STYPE *value);
 int token_operator(Reader *reader, int kind);
 int token_boundary(Reader *reader, int kind);
@@ -21,6 +21,11 @@ int token_close_block(Reader *reader);
 int token_foreign_comment(Reader *reader);
 int token_stray(Reader *reader);
 int token_last(Reader *reader, Span *span);
+
+/* The command that starts at the token in hand, if it is plain; the token then takes in all of it. */
+Node *token_plain_command(Reader *reader, Symbol *head);
+/* Remembers a { whose } is first on its line and less indented, in case a } turns out to be missing. */
+void token_check_alignment(Reader *reader, const char *opening, const char *closing);
 
 static inline Span token_span(const Reader *reader) {
     return (Span){reader_place(reader, reader->tokens.start), reader_place(reader, reader->tokens.end)};
