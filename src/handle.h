@@ -8,6 +8,9 @@
 
 typedef enum Stage { STAGE_EMPTY, STAGE_LOADING, STAGE_PREPARED, STAGE_BROKEN } Stage;
 
+/* What has been loaded. Models get a camera and a background of their own, unless there is a script. */
+typedef enum Contents { CONTENTS_NONE, CONTENTS_Y_UP_MODELS, CONTENTS_Z_UP_MODELS, CONTENTS_SCRIPT } Contents;
+
 /* A number that is 0 leaves the matter to the scene. */
 typedef struct Options {
     int width, height, samples, depth;
@@ -30,10 +33,12 @@ struct rtscript {
     void *message_user, *progress_user;
 
     Stage stage;
+    Contents contents;
     double frame, time;
     Scene *scene;
     Script *script;
-    Image image; /* of the region */
+    Image image;       /* of the region */
+    char *pixel_block; /* from calloc; its pixels are in this */
 
     /* What the getters point to. */
     rtscript_picture picture;
@@ -63,7 +68,8 @@ rtscript_status picture_allocate(rtscript *rt);
 
 /* Whether the name is that of a mesh file. */
 bool showcase_suits(const char *path);
-/* Adds the mesh to the scene. If it is the `first` thing there, it also gets a setting that shows it well. */
-bool showcase_add(rtscript *rt, const char *path, bool first);
+bool showcase_add(rtscript *rt, const char *path);
+/* Sets the camera and the background, if the scene is of models alone. */
+void showcase_set_stage(rtscript *rt);
 
 #endif

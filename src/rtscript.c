@@ -54,14 +54,15 @@ void rtscript_restart(rtscript *rt, double frame, double time) {
     end_script(rt);
     if (rt->scene) scene_free(rt->scene);
     rt->scene = NULL;
-    free(rt->image.pixels);
-    rt->image.pixels = NULL;
+    free(rt->pixel_block);
+    rt->pixel_block = NULL;
     source_free(&rt->context.sources);
     rt->context.sources = (Sources){0};
     Diagnostics *diagnostics = &rt->context.diagnostics;
     *diagnostics = (Diagnostics){.receive = pass_on_message, .user = rt, .color = diagnostics->color};
     rt->context.cancelled = false;
     rt->stage = STAGE_EMPTY;
+    rt->contents = CONTENTS_NONE;
     rt->has_figures = false;
     rt->frame = frame;
     rt->time = time;
@@ -139,13 +140,13 @@ static bool allow_beside(rtscript *rt, const char *path) {
 
 rtscript_status rtscript_load_file(rtscript *rt, const char *path) {
     double start = handle_clock();
-    bool first = rt->stage == STAGE_EMPTY;
     rtscript_status status = open_scene(rt);
     if (status != RTSCRIPT_OK) return status;
     if (strcmp(path, FILE_STDIN) == 0) path = NULL;
     const char *home = path && !is_descriptor(path) ? path : NULL;
     if (!allow_beside(rt, home)) return end_load(rt, false, start);
-    if (path && showcase_suits(path)) return end_load(rt, showcase_add(rt, path, first), start);
+    if (path && showcase_suits(path)) return end_load(rt, showcase_add(rt, path), start);
+    rt->contents = CONTENTS_SCRIPT;
     FileData text;
     bool done = file_read(&rt->context, path, NO_SPAN, &text) &&
                 script_run(rt->script, path ? path : "<stdin>", home, text);
@@ -156,6 +157,7 @@ rtscript_status rtscript_load_text(rtscript *rt, const char *name, const char *t
     double start = handle_clock();
     rtscript_status status = open_scene(rt);
     if (status != RTSCRIPT_OK) return status;
+    rt->contents = CONTENTS_SCRIPT;
     FileData copy;
     bool done = (file_copy(text, size, &copy) || diag_out_of_memory(&rt->context)) &&
                 script_run(rt->script, name, NULL, copy);
@@ -174,6 +176,7 @@ static rtscript_status finish_scene(rtscript *rt) {
     end_script(rt);
     rtscript_status status = options_check(rt);
     if (status != RTSCRIPT_OK) return status;
+    showcase_set_stage(rt);
     override_film(&rt->options, &scene_settings(rt->scene)->film);
     status = picture_allocate(rt);
     if (status != RTSCRIPT_OK) return status;

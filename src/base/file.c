@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #include "base/context.h"
+#include "base/memory.h"
 
 enum {
     FIRST_ROOM = 1 << 16,   /* for a stream, whose length is not known */
@@ -219,6 +220,7 @@ static bool read_all(const Reading *reading, FileData *data) {
             char *bytes = realloc(data->bytes, room + FILE_PADDING);
             if (!bytes) return diag_out_of_memory(context);
             data->bytes = bytes;
+            if (S_ISREG(mode)) memory_expect_use(bytes, room);
         }
         ssize_t got = read_some(reading, data->bytes + data->size, room - data->size);
         if (got == 0) break;

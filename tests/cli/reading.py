@@ -89,6 +89,11 @@ def test_a_model_alone_is_drawn():
         assert max(ppm(read(name[:-3] + "ppm"))[2]) > 128, name
 
 
+def test_a_model_beside_a_script_takes_its_surroundings():
+    write("t.obj", TETRAHEDRON)
+    equal([level(run("t.obj", *words, "-s8x8", "-fppm", "-o-").stdout) > 0 for words in ([], ["-"])], [True, False])
+
+
 def test_a_broken_model_is_named():
     write("a.obj", "v 0 0 0\nf 1 2 3\n")
     write("b.scn", BALL)
