@@ -153,7 +153,7 @@ static void report_failure(Context *context, Finding finding, const char *name, 
         diag_error(context, span, "cannot find \"%s\" inside the scene's folder or an -I folder", name);
         diag_hint(context, "--safe allows no file outside them");
     } else {
-        diag_error(context, span, "cannot find \"%s\"", name);
+        diag_error(context, span, "cannot find \"%s\": %s", name, strerror(ENOENT));
         if (name[0] != '/')
             diag_hint(context, "files are looked for beside the one that names them, then in each -I folder");
     }
