@@ -33,14 +33,20 @@ int grammar_scan(GRAMMAR_STYPE *value, Span *span, void *scanner);
 
 #include "lang/syntax.h"
 
-#define grammar_lex(value, span, reader) \
-    ((reader)->wants_value ? ((reader)->wants_value = false, TOKEN_ONE_VALUE) : grammar_scan(value, span, (reader)->scanner))
+#define grammar_lex(value, span, reader) next_token(value, span, reader)
 #define grammar_error(span, reader, message) syntax_exhausted(reader)
 #define YYMALLOC(size) reader_stack(reader, size)
 #define YYFREE free
 #define YYMAXDEPTH READER_STACK_MOST
 #define YYLLOC_DEFAULT(whole, parts, count) \
     ((whole) = (Span){(count) ? YYRHSLOC(parts, 1).start : YYRHSLOC(parts, 0).end, YYRHSLOC(parts, count).end})
+
+/* The first token is not in the text, but says what the text is. */
+static inline int next_token(GRAMMAR_STYPE *value, Span *span, Reader *reader) {
+    if (reader->begun) return grammar_scan(value, span, reader->scanner);
+    reader->begun = true;
+    return reader->wants_value ? TOKEN_ONE_VALUE : TOKEN_SCRIPT;
+}
 
 /* Leaves the parser when a step gives NULL or false. */
 #define NEED(step) do { if (!(step)) YYABORT; } while (0)
@@ -58,7 +64,7 @@ int grammar_scan(GRAMMAR_STYPE *value, Span *span, void *scanner);
 %token INDEX              /* a [ that touches a value */
 %token SIGN_MINUS SIGN_PLUS
 %token OR "||" AND "&&" EQUAL "==" UNEQUAL "!=" AT_MOST "<=" AT_LEAST ">="
-%token ONE_VALUE          /* opens the text of -D name=value */
+%token SCRIPT ONE_VALUE   /* the first of all: a file of statements, or the text of -D name=value */
 
 %right '?' ':'
 %left "||"
@@ -77,7 +83,7 @@ int grammar_scan(GRAMMAR_STYPE *value, Span *span, void *scanner);
 %%
 
 script
-    : statements
+    : SCRIPT statements
     | ONE_VALUE value                           { reader->value = $2; }
     ;
 

@@ -168,7 +168,7 @@ bool forms_complain(Script *script, const Node *command, Arguments *arguments) {
         diag_error(context, command->span, "%s has no values", keyword->name);
     else
         diag_error(context, command->span, "%s cannot take %s", keyword->name, given);
-    hint_at_habit(context, command->span.start);
+    if (!hint_at_habit(context, command->span.start)) hint_at_spacing(script, command);
     if (arguments->count == 0 && command->has_block && !has_slot(forms, SLOT_PATTERN))
         diag_hint(context, "a keyword's values come before its {");
     return forms_show(script, keyword);

@@ -192,6 +192,32 @@ bool hint_at_habit(Context *context, SourcePlace place) {
     return hint_at_bare_color(context, line);
 }
 
+static bool starts_with_value(Script *script, const char *text) {
+    for (const Symbol *symbol = NULL; (symbol = symbols_next(&script->symbols, symbol));) {
+        if (strncmp(text, symbol->name, symbol->length) != 0) continue;
+        char next = text[symbol->length];
+        if (!ascii_is_letter(next) && !ascii_is_digit(next))
+            return !symbol->keyword && machine_value(script, symbol) && !machine_maker(script, symbol);
+    }
+    return false;
+}
+
+void hint_at_spacing(Script *script, const Node *command) {
+    SourceLine line;
+    if (!source_line(&script->context->sources, command->span.end, &line)) return;
+    if (!command->has_block && starts_with_value(script, line.end + strspn(line.end, " \t\n"))) {
+        diag_hint(
+            script->context,
+            "a word that is first on its line begins a new statement; to go on, end this line with a comma");
+        return;
+    }
+    for (const Node *argument = command->a; argument; argument = argument->next)
+        if (argument->kind == NODE_SUBTRACT) {
+            diag_hint(script->context, "1 - 2 and 1-2 are one value; 1 -2 is two");
+            return;
+        }
+}
+
 void hint_at_hidden_brace(Context *context, SourcePlace brace) {
     SourceLine line;
     if (!source_line(&context->sources, brace, &line) || hint_at_bare_color(context, line)) return;

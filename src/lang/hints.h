@@ -20,6 +20,8 @@ void hint_at_lower_case(Context *context, const Keyword *keyword);
 bool hint_at_foreign_word(Context *context, const char *word, size_t length);
 /* Looks around a faulty place for <1, 2, 3>, a decimal comma, or a colour without its quotes. */
 bool hint_at_habit(Context *context, SourcePlace place);
+/* For a command with the wrong number of values: a sign or a line end that may have been misjudged. */
+void hint_at_spacing(Script *script, const Node *command);
 /* Looks for a comment that hides the } of this {. */
 void hint_at_hidden_brace(Context *context, SourcePlace brace);
 

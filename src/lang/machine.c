@@ -118,14 +118,19 @@ bool machine_call(Script *script, const Node *definition, size_t first, Span spa
 }
 
 bool machine_unwind(Script *script, Span span, const char *what, const char *name) {
-    size_t inner = script->notes++, outer = script->calls + script->includes;
+    Unwinding *chain = &script->unwinding;
     if (context_cancelled(script->context) || script->context->diagnostics.out_of_memory) return false;
-    if (inner < NOTES_AT_EACH_END || outer < NOTES_AT_EACH_END ||
-        (inner == NOTES_AT_EACH_END && outer == inner))
-        diag_note(script->context, span, "%s %s", what, name);
-    else if (outer == NOTES_AT_EACH_END)
-        diag_note(script->context, NO_SPAN, "%zu more calls and includes are left out here",
-                  inner + 1 - NOTES_AT_EACH_END);
+    size_t still_open = script->calls + script->includes;
+    bool near_an_end = chain->shown < NOTES_AT_EACH_END || still_open < NOTES_AT_EACH_END;
+    if (still_open > 0 && (!near_an_end || span.start == chain->last_shown)) {
+        chain->left_out++;
+        return false;
+    }
+    if (chain->left_out)
+        diag_note(script->context, NO_SPAN, "%zu more like this %s left out", chain->left_out,
+                  chain->left_out == 1 ? "is" : "are");
+    diag_note(script->context, span, "%s %s", what, name);
+    *chain = (Unwinding){chain->shown + 1, 0, span.start};
     return false;
 }
 

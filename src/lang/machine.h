@@ -19,6 +19,12 @@ typedef struct ScriptFile {
     char *path; /* NULL if it has none */
 } ScriptFile;
 
+/* The notes on the calls and includes that a failure has left so far. */
+typedef struct Unwinding {
+    size_t shown, left_out;
+    SourcePlace last_shown;
+} Unwinding;
+
 enum { MOST_WARNINGS = 20 };
 
 /* A number as text for a message. */
@@ -34,7 +40,7 @@ struct Script {
     ARRAY(Local) locals;
     size_t frame;           /* the locals from here on are those of the innermost call */
     size_t calls, includes; /* under way */
-    size_t notes;           /* calls and includes that a failure has left so far */
+    Unwinding unwinding;
     uintptr_t stack_floor;
     uint64_t random;
     SourcePlace warned[MOST_WARNINGS];

@@ -51,6 +51,7 @@ typedef struct Reader {
     bool wants_value; /* the text is one value, not statements */
     Node *value;
 
+    bool begun;
     bool failed;  /* nothing more is run, but the syntax of the rest is checked */
     bool stopped; /* nothing more is read */
     unsigned syntax_errors;

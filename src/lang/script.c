@@ -100,7 +100,7 @@ static void do_job(void *argument) {
     Job *job = argument;
     Script *script = job->script;
     script->stack_floor = (uintptr_t)__builtin_frame_address(0) - job->stack_size;
-    script->notes = 0;
+    script->unwinding = (Unwinding){0};
     job->ok = job->value ? reader_evaluate(script, job->file, job->value) : run_at_top(script, job->file);
 }
 

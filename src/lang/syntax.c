@@ -133,7 +133,9 @@ static const char *advice(const Reader *reader, unsigned expected) {
     if ((head_is(reader, "LET") || head_is(reader, "DEFAULT")) && (expected & EXPECTED_STATEMENT) &&
         (starts_value(kind) || kind == ','))
         return "a name holds one value; a vector is written (1, 2, 3), and a list [1, 2, 3]";
-    return kind == TOKEN_KEYWORD || is_reserved(kind) ? NULL : form_of_statement(reader);
+    return kind == TOKEN_KEYWORD || is_reserved(kind) || kind == ')' || kind == ']'
+               ? NULL
+               : form_of_statement(reader);
 }
 
 static void hint_at_token(Reader *reader, unsigned expected) {
@@ -141,7 +143,9 @@ static void hint_at_token(Reader *reader, unsigned expected) {
     Token token = tokens->current;
     const char *text = reader_text(reader, token.span.start);
     size_t length = token.span.end - token.span.start;
-    if (hint_at_habit(reader->context, token.span.start)) return;
+    if (hint_at_habit(reader->context,
+                      tokens->previous.kind == '>' ? tokens->previous.span.start : token.span.start))
+        return;
     if (token.kind == TOKEN_NAME) {
         const Keyword *keyword = keyword_find(text, length);
         if (keyword && !tokens->brackets) {
@@ -196,6 +200,7 @@ void syntax_unknown_keyword(Reader *reader, const Symbol *word) {
                     before == TOKEN_DEFINE || before == TOKEN_FUNCTION ||
                     (tokens->after == AFTER_HEAD && tokens->head->keyword &&
                      strncmp(tokens->head->keyword->forms, "*name", 5) == 0);
+
     if (is_named) {
         if (syntax_error(reader, token_span(reader),
                          "%.40s cannot be a name: words in capitals are kept for keywords", word->name))
