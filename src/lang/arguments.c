@@ -56,8 +56,7 @@ static bool add_triple(Gathering *into, Vec3 v, Span span) {
 }
 
 bool arguments_check_call(Script *script, const Node *argument, const Value *value) {
-    if (argument->kind != NODE_NAME || (value->type != VALUE_FUNCTION && value->type != VALUE_BUILTIN))
-        return true;
+    if (argument->kind != NODE_NAME || !value_is_function(value)) return true;
     diag_error(script->context, argument->span, "%s is a function, and needs its arguments",
                argument->symbol->name);
     diag_hint(script->context, "write %s(...), with no space before the (", argument->symbol->name);
@@ -96,9 +95,9 @@ static bool add_value(Gathering *into, const Node *argument, const Value *value)
         script->heap.work += STEPS_PER_COLOR_NAME;
         return color_read(script->context, value_text(value), span, &color) && add_triple(into, color, span);
     }
-    if ((value->type != VALUE_STRING && value->type != VALUE_PATTERN) ||
-        into->arguments->other.type != VALUE_NONE)
-        return refuse(into, argument, value);
+    bool may_fit = value->type == VALUE_STRING || value->type == VALUE_PATTERN ||
+                   (value_is_function(value) && forms_have(into->command->symbol->forms, SLOT_FUNCTION));
+    if (!may_fit || into->arguments->other.type != VALUE_NONE) return refuse(into, argument, value);
     value_copy(&into->arguments->other, value);
     return add_number(into, 0, span, ORIGIN_OTHER);
 }

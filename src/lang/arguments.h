@@ -20,7 +20,7 @@ typedef struct Arguments {
     const Span *spans;
     const uint8_t *origins; /* NULL if all are numbers */
     size_t count;
-    Value other;       /* the string or pattern, if there is one */
+    Value other;       /* the string, pattern or function, if there is one */
     size_t grey_width; /* how many bare numbers make a colour here: 1 or 3 */
 
     size_t room;

@@ -34,7 +34,10 @@ static const char *home_of(Place places) {
                  {IN_LIGHT, "LIGHT"},
                  {IN_CONE, "CYLINDER or CONE"},
                  {IN_POLY, "POLY"},
+                 {IN_MESH | IN_LATHE, "MESH or LATHE"},
+                 {IN_MESH | IN_FIELD, "MESH or HEIGHTFIELD"},
                  {IN_MESH, "MESH"},
+                 {IN_BLOB, "BLOB"},
                  {IN_CAMERA, "CAMERA"},
                  {IN_IMAGE, "IMAGE"}};
     for (size_t i = 0; i < COUNT_OF(homes); i++)
@@ -54,6 +57,8 @@ static const char *intended_keyword(const char *name, Place place) {
                  {"AT", IN_SURFACE, "TRANSLATE"},
                  {"AT", IN_LIGHT, "SPOT"},
                  {"TRANSLATE", IN_CAMERA, "FROM"},
+                 {"BALL", IN_SCENE, "SPHERE"},
+                 {"SPHERE", IN_BLOB, "BALL"},
                  {"ROTATE", IN_CAMERA, "AT or UP"}};
     for (size_t i = 0; i < COUNT_OF(pairs); i++)
         if ((pairs[i].place & place) && strcmp(pairs[i].name, name) == 0) return pairs[i].intended;
@@ -128,7 +133,7 @@ void command_discard(Script *script, Command *command) {
     Lists *lists = command->lists;
     if (!lists) return;
     script->heap.bytes -= lists->bytes;
-    free(lists->normals.items);
+    free(lists->numbers.items);
     free(lists->vertices.items);
     free(lists->corners.items);
     free(lists->sizes.items);

@@ -26,7 +26,7 @@ typedef struct PatternDraft {
 
 /* What grows while a block runs. Most blocks have none. */
 typedef struct Lists {
-    ARRAY(double) normals;
+    ARRAY(double) numbers; /* normals, balls or heights */
     ARRAY(Vec3) vertices;
     ARRAY(uint32_t) corners, sizes;
     double highest_corner;
@@ -94,6 +94,8 @@ const Texture *command_texture(Script *script, const Command *command);
 void block_note_shape(Script *script, Command *block);
 void block_note_style(Command *block, const Command *command);
 
+/* Adds the shape that run_shape began. */
+CommandStep finish_shape;
 /* Runs a DEFINE, or places an OBJECT. */
 bool group_place(Script *script, Command *command, const Value *maker);
 /* The surface that attributes are set in. */

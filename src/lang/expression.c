@@ -35,10 +35,6 @@ static bool undefined(Script *script, const Node *node) {
     return false;
 }
 
-static bool is_function(const Value *value) {
-    return value && (value->type == VALUE_FUNCTION || value->type == VALUE_BUILTIN);
-}
-
 /* The arguments are the locals from `first` on. */
 static bool call_pushed(Script *script, const Value *function, size_t first, Span span, Value *result) {
     if (function->type == VALUE_FUNCTION)
@@ -66,8 +62,8 @@ static bool call(Script *script, const Node *node, Value *result) {
     const Value *meaning = machine_value(script, name);
     if (!meaning) return undefined(script, node);
     /* So that LET length = length(v) can be run twice. */
-    if (!is_function(meaning) && is_function(&name->builtin)) meaning = &name->builtin;
-    if (!is_function(meaning)) {
+    if (!value_is_function(meaning) && value_is_function(&name->builtin)) meaning = &name->builtin;
+    if (!value_is_function(meaning)) {
         diag_error(script->context, node->span, "%s is %s, not a function", name->name,
                    value_type_name(meaning->type));
         diag_hint(script->context, meaning->type == VALUE_DEFINE

@@ -10,12 +10,24 @@ static bool word_is(const char *word, size_t length, const char *known) {
     return length == strlen(known) && memcmp(word, known, length) == 0;
 }
 
-static void add_word(Form *form, const char *word, size_t length) {
+/* How many of the words before `end` come round again: those since the last word's previous turn. */
+static size_t period(const char *start, const char *end) {
+    const char *last = memrchr(start, ' ', (size_t)(end - start - 1));
+    size_t length = last ? (size_t)(end - last) : 0, words = 0;
+    for (const char *byte = last; last && byte-- > start;) {
+        words += *byte == ' ';
+        if (*byte == ' ' && strncmp(byte, last, length) == 0) return words;
+    }
+    return 1;
+}
+
+static void add_word(Form *form, const char *start, const char *word, size_t length) {
     if (word_is(word, length, "{}"))
         form->needs_block = true;
     else if (word_is(word, length, "..."))
-        form->repeated =
-            form->count > 1 && form->slots[form->count - 1] != form->slots[form->count - 2] ? 2 : 1;
+        form->repeated = period(start, word);
+    else if (word_is(word, length, "function"))
+        form->slots[form->count++] = SLOT_FUNCTION;
     else if (word_is(word, length, "pattern"))
         form->slots[form->count++] = SLOT_PATTERN;
     else if (word[0] == '\'')
@@ -29,7 +41,7 @@ static void add_word(Form *form, const char *word, size_t length) {
 static size_t count_numbers(const Form *form) {
     size_t count = 0;
     for (size_t i = 0; i < form->count; i++) {
-        if (form->slots[i] == SLOT_STRING || form->slots[i] == SLOT_PATTERN) return SIZE_MAX;
+        if (form->slots[i] >= SLOT_STRING) return SIZE_MAX;
         count += form->slots[i] == SLOT_NUMBER ? 1 : 3;
     }
     return form->needs_block ? SIZE_MAX : count;
@@ -47,8 +59,9 @@ const Form *forms_parse(Script *script, Symbol *symbol) {
     for (size_t i = 0; i < count; i++, text++) {
         forms[i] =
             (Form){.next = i + 1 < count ? &forms[i + 1] : NULL, .takes_color = strstr(text, ":c") != NULL};
+        const char *start = text;
         for (size_t length; (length = strcspn(text, " |")); text += length + (text[length] == ' '))
-            add_word(&forms[i], text, length);
+            add_word(&forms[i], start, text, length);
         forms[i].numbers = count_numbers(&forms[i]);
     }
     return symbol->forms = forms;
@@ -65,6 +78,7 @@ static bool are_numbers(const Arguments *arguments, size_t at, size_t count) {
 static size_t fill(Slot slot, const Arguments *arguments, size_t at) {
     Origin origin =
         arguments->origins && at < arguments->count ? (Origin)arguments->origins[at] : ORIGIN_NUMBER;
+    if (slot == SLOT_FUNCTION) return origin == ORIGIN_OTHER && value_is_function(&arguments->other);
     if (slot == SLOT_STRING || slot == SLOT_PATTERN)
         return origin == ORIGIN_OTHER &&
                arguments->other.type == (slot == SLOT_STRING ? VALUE_STRING : VALUE_PATTERN);
@@ -123,7 +137,7 @@ bool forms_show(Script *script, const Keyword *keyword) {
     return false;
 }
 
-static bool has_slot(const Form *forms, Slot slot) {
+bool forms_have(const Form *forms, Slot slot) {
     for (; forms; forms = forms->next)
         for (size_t i = 0; i < forms->count; i++)
             if (forms->slots[i] == slot) return true;
@@ -169,7 +183,7 @@ bool forms_complain(Script *script, const Node *command, Arguments *arguments) {
     else
         diag_error(context, command->span, "%s cannot take %s", keyword->name, given);
     if (!hint_at_habit(context, command->span.start)) hint_at_spacing(script, command);
-    if (arguments->count == 0 && command->has_block && !has_slot(forms, SLOT_PATTERN))
+    if (arguments->count == 0 && command->has_block && !forms_have(forms, SLOT_PATTERN))
         diag_hint(context, "a keyword's values come before its {");
     return forms_show(script, keyword);
 }

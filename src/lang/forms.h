@@ -4,7 +4,7 @@
 
 #include "lang/arguments.h"
 
-typedef enum Slot { SLOT_NUMBER, SLOT_POINT, SLOT_COLOR, SLOT_STRING, SLOT_PATTERN } Slot;
+typedef enum Slot { SLOT_NUMBER, SLOT_POINT, SLOT_COLOR, SLOT_STRING, SLOT_PATTERN, SLOT_FUNCTION } Slot;
 
 enum { MOST_SLOTS = 12 };
 
@@ -22,6 +22,7 @@ typedef struct Form {
 const Form *forms_parse(Script *script, Symbol *symbol);
 /* Whether one of them fits. It sets the arguments' `grey_width`. */
 bool forms_fit(const Form *forms, Arguments *arguments, bool has_block);
+bool forms_have(const Form *forms, Slot slot);
 /* Says why none fits. Gives false. */
 bool forms_complain(Script *script, const Node *command, Arguments *arguments);
 /* Shows them as a hint. Gives false. */

@@ -40,7 +40,7 @@ void nearest_consider(Nearest *nearest, const char *candidate) {
 bool hint_at_foreign_word(Context *context, const char *word, size_t length) {
     static const char *const foreign[][2] = {
         {"TRIANGLE POLYGON", "did you mean POLY?"},
-        {"BALL", "did you mean SPHERE?"},
+
         {"MOVE", "did you mean TRANSLATE?"},
         {"ROTATION", "did you mean ROTATE?"},
         {"POSITION LOCATION EYE", "a CAMERA stands at FROM, and a shape is moved by TRANSLATE"},

@@ -23,9 +23,13 @@ typedef enum Place {
     IN_CAMERA = 1 << 10,
     IN_IMAGE = 1 << 11,
     IN_ENVIRONMENT = 1 << 12,
+    IN_LATHE = 1 << 13,
+    IN_BLOB = 1 << 14,
+    IN_FIELD = 1 << 15,
 
     IN_SCENE = IN_TOP | IN_GROUP,
-    IN_SHAPES = IN_SHAPE | IN_CONE | IN_POLY | IN_MESH,
+    IN_SHAPES = IN_SHAPE | IN_CONE | IN_POLY | IN_MESH | IN_LATHE | IN_BLOB | IN_FIELD,
+    IN_LONG = IN_GROUP | IN_MESH | IN_BLOB, /* these may hold any number of statements */
     IN_SURFACE = IN_GROUP | IN_SHAPES | IN_MATERIAL,
     IN_LIGHTS = IN_LIGHT | IN_SUN,
     IN_MOVABLE = IN_GROUP | IN_SHAPES | IN_PATTERN | IN_LIGHTS,

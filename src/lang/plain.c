@@ -112,7 +112,7 @@ static inline Node *take_command(Cursor *cursor, Symbol **word) {
 
 /* The blocks that may be very long are left to the grammar, which runs their statements as they come. */
 static bool may_take_block(const Reader *reader, const Symbol *head) {
-    return !(head->keyword && (head->keyword->holds & (IN_GROUP | IN_MESH))) &&
+    return !(head->keyword && (head->keyword->holds & IN_LONG)) &&
            reader->tokens.open.count < reader->context->limits.of[LIMIT_NESTING];
 }
 

@@ -66,8 +66,8 @@ Node *reader_command(Reader *reader, Span span, Span word, Symbol *symbol, NodeL
 
 static bool can_stream(const Reader *reader, const Node *node) {
     const Symbol *symbol = node->symbol;
-    return reader->held == 0 && !reader->failed && symbol->keyword &&
-           (symbol->keyword->holds & (IN_GROUP | IN_MESH)) && !machine_maker(reader->script, symbol) &&
+    return reader->held == 0 && !reader->failed && symbol->keyword && (symbol->keyword->holds & IN_LONG) &&
+           !machine_maker(reader->script, symbol) &&
            (!node->a || (node->a->kind == NODE_NAME && !node->a->next));
 }
 

@@ -7,9 +7,11 @@
 
 enum { ZERO = -1, STEPS_PER_SHAPE = 2 };
 
-#define USUAL_CREASE 60.0
+/* A profile has far fewer points than a mesh, so it turns more sharply at each. */
+#define MESH_CREASE 60.0
+#define LATHE_CREASE 100.0
 
-static bool finish_shape(Script *script, Command *command) {
+bool finish_shape(Script *script, Command *command) {
     BlockStyle style;
     script->heap.work += STEPS_PER_SHAPE;
     return style_finish(script, command, &style) &&
@@ -98,8 +100,8 @@ bool run_normals(Script *script, Command *command) {
     if (given->count > COUNT_OF(draft->numbers)) {
         Lists *lists = command_lists(script, command->outer, 0);
         if (!lists) return false;
-        if (!array_reserve(&lists->normals, given->count)) return diag_out_of_memory(script->context);
-        normals = lists->normals.items;
+        if (!array_reserve(&lists->numbers, given->count)) return diag_out_of_memory(script->context);
+        normals = lists->numbers.items;
     }
     draft->arguments.normals = memcpy(normals, given->numbers, given->count * sizeof *normals);
     return true;
@@ -184,7 +186,7 @@ bool run_face(Script *script, Command *command) {
 bool run_smoothing(Script *script, Command *command) {
     ShapeArguments *shape = &command->outer->shape.arguments;
     shape->smoothing = (Smoothing)command->keyword->detail;
-    shape->crease = USUAL_CREASE;
+    shape->crease = command->outer->place == IN_LATHE ? LATHE_CREASE : MESH_CREASE;
     return command->arguments.count == 0 ||
            command_number(script, command, RANGE_WITHIN(0, 180), &shape->crease);
 }

@@ -110,6 +110,10 @@ static inline bool value_is_numeric(const Value *value) {
     return value->type == VALUE_NUMBER || value->type == VALUE_VECTOR;
 }
 
+static inline bool value_is_function(const Value *value) {
+    return value->type == VALUE_FUNCTION || value->type == VALUE_BUILTIN;
+}
+
 /* A number stands for each part of a vector. */
 static inline double value_part(const Value *value, int axis) {
     return value->type == VALUE_VECTOR ? value->vector.axis[axis] : value->number;
