@@ -209,12 +209,14 @@ INSTALLED_MPI = $(PROGRAM)-mpi:$(BINDIR)/rtscript-mpi
 INSTALLED_DATA = include/rtscript.h:$(INCLUDEDIR)/rtscript.h $(BUILD)/librtscript.a:$(LIBDIR)/librtscript.a \
     $(BUILD)/rtscript.pc:$(LIBDIR)/pkgconfig/rtscript.pc \
     src/cli/rtscript.bash:$(DATADIR)/bash-completion/completions/rtscript \
+    $(foreach file,$(wildcard grammar/editors/vim/*/*.vim),$(file):$(file:grammar/editors/vim/%=$(DATADIR)/vim/vimfiles/%)) \
     $(foreach page,$(MANUALS),$(page):$(MANDIR)/man$(subst .,,$(suffix $(page)))/$(notdir $(page)))
 
 install_each = for pair in $(2); do to="$(DESTDIR)$${pair\#*:}"; echo "install $$to"; \
     mkdir -p "$${to%/*}" && install -m $(1) "$${pair%%:*}" "$$to" || exit 1; done
 
 install: $(PROGRAM) $(wildcard $(PROGRAM)-mpi)
+	@rm -f $(BUILD)/rtscript.pc
 	@printf '%s\n' 'Name: rtscript' 'Description: Scene-script interpreter and ray tracer' 'Version: $(VERSION)' \
 	    'Cflags: -I$(INCLUDEDIR)' 'Libs: -L$(LIBDIR) -lrtscript $(LIBS)' >$(BUILD)/rtscript.pc
 	@$(call install_each,755,$(INSTALLED_PROGRAMS) $(if $(wildcard $(PROGRAM)-mpi),$(INSTALLED_MPI)))

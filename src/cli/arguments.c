@@ -6,6 +6,7 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "cli/flags.h"
 #include "cli/naming.h"
@@ -183,6 +184,17 @@ static void add_scene(Arguments *arguments, const char *name) {
     arguments->reads_stdin |= strcmp(name, "-") == 0;
 }
 
+/* A name after the first that is a picture's, or NULL. Many programs take their output's name that way. */
+static const char *stray_picture(const Arguments *arguments) {
+    static const char *const endings[] = {"png", "ppm", "pgm", "jpg", "jpeg", "pfm"};
+    for (size_t i = 1; i < arguments->scene_count; i++) {
+        const char *ending = naming_ending(arguments->scenes[i]);
+        for (size_t e = 0; ending && e < sizeof endings / sizeof *endings; e++)
+            if (strcasecmp(ending, endings[e]) == 0) return arguments->scenes[i];
+    }
+    return NULL;
+}
+
 /* Fills in what was left out, and refuses what does not go together. */
 static rtscript_status complete(Reader *reader) {
     Arguments *arguments = reader->arguments;
@@ -191,6 +203,12 @@ static rtscript_status complete(Reader *reader) {
     if (!arguments->names_scene) add_scene(arguments, "-");
     if (arguments->safe && !reader->has_time_limit) arguments->time_limit = SAFE_SECONDS;
     arguments->action = reader->check ? ACTION_CHECK : reader->probe ? ACTION_PROBE : ACTION_DRAW;
+    const char *picture = stray_picture(arguments);
+    if (picture) {
+        console_misuse(console, "\"%s\" is the name of a picture, not of a scene", picture);
+        console_hint(console, "to write the picture there, say -o %s", picture);
+        return RTSCRIPT_MISUSED;
+    }
     if (reader->check && reader->probe)
         return console_misuse(console, "--check and --probe do not go together");
     if (arguments->resume && !arguments->frames.given)

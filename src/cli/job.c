@@ -40,7 +40,12 @@ rtscript_status job_load(Job *job, int frame) {
         return console_failure(job->console, "out of memory");
     if (status == RTSCRIPT_FAILED && job->arguments->frames.given)
         console_hint(job->console, "this is frame %d", frame);
-    return status == RTSCRIPT_OK ? check_paths(job, frame) : status;
+    if (status != RTSCRIPT_OK) return status;
+    /* The check makes a file for a moment, which must not be left behind. */
+    stop_set_manner(STOP_LATER);
+    status = check_paths(job, frame);
+    stop_set_manner(STOP_AT_ONCE);
+    return status;
 }
 
 rtscript_status job_prepare(Job *job) {

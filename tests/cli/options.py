@@ -135,6 +135,7 @@ MISTAKES = {
     "-size 4x4": "unknown option -size\nhint: did you mean --size WxH?",
     "-Z": "unknown option -Z\nhint: rtscript --help lists the options",
     "--xyzzy": "unknown option --xyzzy\nhint: rtscript --help lists the options",
+    "a.scn a.PNG": "not of a scene\nhint: to write the picture there, say -o a.PNG",
     "-o": "--output needs a value\nhint: --output FILE",
     "-o --check": "--output needs a value",
     "--output=": "--output wants the name of a file",
