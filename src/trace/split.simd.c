@@ -198,7 +198,7 @@ bool branch_off(const Tracer *tracer, const Packet *packet, const Hits *hits, co
         kept &= ~mask_of_chunk(~lanes_less(lanes(0), size) & ALL_LANES, c);
         if (!rationed) continue;
         Lanes share = packet->kind == RAY_EYE ? lanes(1) : packet->share.chunk[c];
-        share = next->share.chunk[c] = share * branch_size(split, branch, c) / split->total.chunk[c];
+        share = next->share.chunk[c] = share * branch_size(split, (int)branch, c) / split->total.chunk[c];
         if (next->depth > FREE_DEPTH) kept &= ~mask_of_chunk(lanes_less(share, lanes(LEAST_SHARE)), c);
     }
     faint &= kept;
