@@ -167,14 +167,17 @@ static const char *const everything[][2] = {
     {"t.obj",
      "mtllib t.mtl\nusemtl m\nv 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"},
     {"t.mtl", "newmtl m\nKd 1 0 0\n"},
+    {"p.hdr", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\nabc\x81xyz\x80"},
     {"parts.scn", "FUNCTION twice(x) = 2 * x\n"
                   "DEFINE pin(at, r = 0.2) { CYLINDER at 0 0  at 1 0  r }\n"
                   "OBJECT ring { TORUS 1 0.1  SPHERE 0.2 }\n"},
     {"all.scn", "INCLUDE \"parts.scn\"  IMAGE { SIZE 12 8 }  LIGHT 3 5 4 { RADIUS 1 }  SUN 1 1 0\n"
                 "PRINT \"n is \" + str(n), [1] + [2]  PLANE 0 1 0 -1\n"
                 "FOR i IN [1, 2] { ring { TRANSLATE twice(i) 0 0 } }\n"
-                "DIFFERENCE { CUBE  pin(0)  MESH \"t.obj\"  MATERIAL glass }\n"
+                "DIFFERENCE { CUBE; pin(0)  MESH \"t.obj\"  MATERIAL glass }\n"
                 "UNION { SPHERE 0 2 0 1  INTERSECTION { CUBE  SPHERE 1.2 } }\n"
+                "ENVIRONMENT \"p.hdr\"  IMAGE { BOUNCES 1  SAMPLES 2 }\n"
+                "CUBE { COLOR { TEXTURE \"p.hdr\" }  BUMP 0.1 { WOOD }  TRANSLATE -3 0 0 }\n"
                 "POLY 0 0 2  2 0 2  1 1 2  2 2 2  0 2 2  MESH \"t.obj\" { SMOOTH  FIT 1 }\n"
                 "MESH { VERTEX 0 0 0  VERTEX 1 0 0  VERTEX 1 1 0  VERTEX 0 1 0  FACE 0 1 2 3 }\n"},
 };
@@ -209,7 +212,7 @@ static void fail_each_allocation(const char *folder, const char *accel) {
     Inbox inbox = {0};
     rtscript *rt = rtscript_new();
     rtscript_on_message(rt, receive, &inbox);
-    assert_true(do_everything(rt, folder, accel, wanted, sizeof wanted));
+    if (!do_everything(rt, folder, accel, wanted, sizeof wanted)) fail_msg("%s", inbox.cause);
     rtscript_free(rt);
     for (long n = 0;; n++) {
         inbox = (Inbox){0};
