@@ -1,0 +1,212 @@
+/* The light in one pixel, against values worked out from the laws of optics. */
+#include <stdlib.h>
+
+#include "rig.h"
+
+typedef struct Case {
+    const char *scene;
+    Vec3 light;
+    double tolerance;
+} Case;
+
+/* The pixel looks down the z axis from z = 5. `white` returns all the light that falls on it squarely. */
+static void check(const Case *cases, size_t count) {
+    for (const Case *c = cases; c < cases + count; c++) {
+        Rig rig;
+        rig_load(&rig, ACCEL_BVH,
+                 "IMAGE { SIZE 1 1  SAMPLES 1 }  CAMERA { FROM 0 0 5  FOV 0.01 }\n"
+                 "MATERIAL white { COLOR 1  AMBIENT 0  DIFFUSE 1 }  MATERIAL lamp { COLOR 0  EMIT 1 }\n"
+                 "DEFINE wall() { PLANE 0 0 1  0 { MATERIAL white } }\n%s",
+                 c->scene);
+        float *pixel = rig_render(&rig, simd_best(), rig_whole(&rig));
+        Vec3 got = vec3(pixel[0], pixel[1], pixel[2]);
+        if (!(vec_reach(vec_sub(got, c->light)) <= (c->tolerance > 0 ? c->tolerance : 1e-5)))
+            fail_msg("%s\ngave %g %g %g, not %g %g %g", c->scene, got.x, got.y, got.z, c->light.x, c->light.y,
+                     c->light.z);
+        free(pixel);
+        rig_end(&rig);
+    }
+}
+
+static Vec3 grey(double level) {
+    return vec3(level, level, level);
+}
+
+static void lights_follow_phong(void **state) {
+    (void)state;
+    const Case cases[] = {
+        {"wall()  LIGHT 3 0 4 { COLOR 1 0.5 0 }  SUN 0 12 5", vec3(0.8 + 5.0 / 13, 0.4 + 5.0 / 13, 5.0 / 13),
+         0},
+        {"wall()  LIGHT 0 0 -1", grey(0), 0},
+        {"PLANE 0 0 1  0 { COLOR 0  SPECULAR 0.5  SHININESS 7.5 }  SUN 3 0 4", grey(0.5 * pow(0.8, 7.5)), 0},
+        {"CUBE { COLOR 0.5  AMBIENT 0.4  EMIT 0 0 1 }  AMBIENT_LIGHT 1 2 3  SUN 0 0 -1", vec3(0.2, 0.4, 1.6),
+         0},
+        {"wall()  LIGHT 0 0 4 { FALLOFF 1.5  INTENSITY 2 }", grey(0.25), 0},
+        {"wall()  LIGHT 0 0 4 { SPOT 4 0 0  46 }", grey(1), 0},
+        {"wall()  LIGHT 0 0 4 { SPOT 4 0 0  44 }", grey(0), 0},
+        {"wall()  LIGHT 0 0 4 { SPOT 4 * tan(60) 0 0  90 0 }", grey(0.5), 0},
+        {"wall()  GROUP { LIGHT 0 0 1  SCALE 4  TRANSLATE 3 0 0 }", grey(0.8), 0},
+        {"wall()  OBJECT bulb { LIGHT 0 0 4 }  bulb; bulb { TRANSLATE 3 0 0 }", grey(1.8), 0},
+        {"BACKGROUND 1  CUBE { COLOR 1  AMBIENT 1  DIFFUSE 0  REFLECT 0.25 0 0 }", vec3(1, 0.75, 0.75), 0},
+        {"SKY 1 0 0  0 0 1  CAMERA { AT 0 3 1 }  SPHERE 1", vec3(0.4, 0, 0.6), 0},
+    };
+    check(cases, COUNT_OF(cases));
+}
+
+static void shadows_are_cast_and_dimmed(void **state) {
+    (void)state;
+    const Case cases[] = {
+        {"wall()  SUN 3 0 4  SPHERE 3 0 4  1", grey(0), 0},
+        {"wall()  SUN 3 0 4 { NO_SHADOW }  SPHERE 3 0 4  1", grey(0.8), 0},
+        {"wall()  SUN 3 0 4  OBJECT ball { SPHERE 3 0 4  1 }  ball { NO_SHADOW }", grey(0.8), 0},
+        {"wall()  LIGHT 3 0 4  PLANE -1 0 0  -3", grey(0.8), 0},
+        {"wall()  SUN 3 0 4  SPHERE 3 0 4  1 { TRANSMIT 1 0.5 0 }", vec3(0.8, 0.2, 0), 0},
+        {"wall()  SUN 3 0 4  UNION { SPHERE 3 0 4  1  SPHERE 3 0 4.5  1  TRANSMIT 0.5 }", grey(0.2), 0},
+        {"wall()  SUN 3 0 4  SPHERE 3 0 4  1 { TRANSMIT 1  ABSORB 0.5 }", grey(0.2), 0},
+        /* A quarter of a disc, a half of the sun, and three quarters of a rectangle are seen. */
+        {"wall()  LIGHT 0 3 4 { RADIUS 1  SAMPLES 400 }  BOX 0 1 1  9 9 9  INTERSECTION { PLANE 0 4 -3  0  "
+         "BOX -9 0.5 0.5  9 9 9 }",
+         grey(0.2), 0.01},
+        {"wall()  SUN 0 3 4 { RADIUS 5  SAMPLES 400 }  BOX 0 1 1  9 9 9", grey(0.4), 0.01},
+        {"wall()  LIGHT 0 3 4 { AREA 2 0 0  0 0.1 0  SAMPLES 100 }  QUAD 0.25 1 2  9 0 0  0 9 0", grey(0.6),
+         0.01},
+    };
+    check(cases, COUNT_OF(cases));
+}
+
+/* How far a slab of this thickness, turned by 45 degrees, moves a ray aside. */
+static double shift(double ratio, double thickness) {
+    double bent = asin(sin(VEC_PI / 4) * ratio);
+    return thickness * sin(VEC_PI / 4 - bent) / cos(bent);
+}
+
+static void check_shift(const char *glass, double expected) {
+    char scene[500];
+    snprintf(scene, sizeof scene, "%s\nSPHERE %.9f 0 -20  1e-5 { MATERIAL lamp }", glass, -expected);
+    check(&(Case){scene, grey(1), 0}, 1);
+}
+
+static void refraction_follows_snell_between_media(void **state) {
+    (void)state;
+    check_shift("BOX -3 -3 -0.5  3 3 0.5 { TRANSMIT 1  IOR 2  ROTATE 0 45 0 }", shift(0.5, 1));
+    check_shift("GROUP { QUAD -3 -3 0.5  6 0 0  0 6 0  QUAD -3 -3 -0.5  0 6 0  6 0 0  TRANSMIT 1  IOR 2  "
+                "ROTATE 0 45 0  SCALE 1 -1 1 }",
+                shift(0.5, 1));
+    /* Two slabs that touch, and a gap of air inside one. */
+    check_shift(
+        "GROUP { BOX -3 -3 0  3 3 1 { IOR 2 }  BOX -3 -3 -1  3 3 0 { IOR 1.25 }  TRANSMIT 1  ROTATE 0 45 0 }",
+        shift(0.5, 1) + shift(0.8, 1));
+    check_shift(
+        "GROUP { BOX -4 -4 -1  4 4 1 { IOR 2 }  BOX -3 -3 0  3 3 0.5 { IOR 1 }  TRANSMIT 1  ROTATE 0 45 0 }",
+        shift(0.5, 1.5));
+    /* The camera is under water. */
+    check_shift(
+        "SPHERE 99 { TRANSMIT 1  IOR 1.25 }  BOX -3 -3 -0.5  3 3 0.5 { TRANSMIT 1  IOR 2  ROTATE 0 45 0 }",
+        shift(0.625, 1));
+}
+
+static void glass_reflects_absorbs_and_touches(void **state) {
+    (void)state;
+    const Case cases[] = {
+        {"BACKGROUND 1  PLANE 0 0 1  0 { TRANSMIT 1  FRESNEL }  CUBE { COLOR 0  TRANSLATE 0 0 -3 }",
+         grey(0.04), 0},
+        /* At Brewster's angle only one polarisation is reflected. */
+        {"BACKGROUND 1  GROUP { PLANE 0 0 1  0 { TRANSMIT 1  FRESNEL }  PLANE 0 0 1  -1 { COLOR 0 }  ROTATE "
+         "0 atan(1.5) 0 }",
+         grey(pow(1.25 / 3.25, 2) / 2), 0},
+        {"PRISM -1 1  -1 1  1 1  1 -1 { TRANSMIT 0.5 }  SPHERE 3 0 0  0.01 { MATERIAL lamp }  AMBIENT_LIGHT "
+         "0  SUN 0 1 0",
+         grey(0.125), 0},
+        {"BACKGROUND 1  CUBE 3 { TRANSMIT 1  ABSORB 0.5 0.25 1 }", vec3(0.125, 1.0 / 64, 1), 0},
+        {"BOX -1 -1 0  1 1 1 { TRANSMIT 1 }  QUAD -2 -2 0  4 0 0  0 4 0 { MATERIAL lamp }", grey(1), 0},
+        {"QUAD -2 -2 0  4 0 0  0 4 0 { MATERIAL lamp }  BOX -1 -1 0  1 1 1 { TRANSMIT 1 }", grey(1), 0},
+        {"PLANE 0 0 1  0.3 { COLOR 0 }  DISC 0 0 0.1 + 0.2  0 0 1  1 { MATERIAL lamp }", grey(1), 0},
+        {"BACKGROUND 1  SPHERE 1 { REFLECT 1  ROUGHNESS 0.3 }  IMAGE { SAMPLES 64 }", grey(1), 0},
+        /* A facet sends the ray to the lamp if its slope is under 0.1: a share 1 - 1/e of them. */
+        {"PLANE 0 0 1  0 { REFLECT 1  ROUGHNESS sqrt(0.1) }  DISC 0 0 9.9  0 0 1  2 { MATERIAL lamp }  IMAGE "
+         "{ SAMPLES 1024 }",
+         grey(1 - exp(-1)), 0.005},
+        {"FOG 1 0 0  2  CUBE { COLOR 0  EMIT 0 1 0 }", vec3(1 - exp(-2), exp(-2), 0), 0},
+        /* Between two mirrors each level of rays adds its half. */
+        {"CUBE 20 { COLOR 0  EMIT 1  REFLECT 0.5 }  IMAGE { DEPTH 3 }", grey(1.75), 0},
+        {"CUBE 20 { COLOR 0  EMIT 1  REFLECT 0.5 }  IMAGE { CUTOFF 0.1 }", grey(1.875), 0},
+        {"CUBE 20 { COLOR 0  EMIT 0.01  REFLECT 1 }  IMAGE { DEPTH 100 }", grey(1), 0},
+    };
+    check(cases, COUNT_OF(cases));
+}
+
+static void surfaces_are_inherited_and_patterns_move(void **state) {
+    (void)state;
+    const Case cases[] = {
+        {"GROUP { DIFFERENCE { CUBE { EMIT 1 0 0 }  SPHERE 0 0 1  0.5  EMIT 0 1 0 }  COLOR 0 }",
+         vec3(1, 0, 0), 0},
+        {"OBJECT red { CUBE  EMIT 1 0 0 }  DIFFERENCE { red  SPHERE 0 0 1  0.5  EMIT 0 1 0  COLOR 0 }",
+         vec3(1, 0, 0), 0},
+        {"OBJECT a { SPHERE 1 { COLOR 0 } }  OBJECT b { a { EMIT 0 0 1 } }  b { EMIT 1  COLOR 1 }",
+         vec3(0, 0, 1), 0},
+        {"CUBE { COLOR 0  EMIT { GRADIENT }  SCALE 2  TRANSLATE 0 -0.5 0 }", grey(0.25), 0},
+        {"GROUP { SPHERE 1 { TRANSLATE 0 0.5 0 }  COLOR 0  EMIT { GRADIENT }  TRANSLATE 0 -0.25 0 }",
+         grey(0.25), 0},
+        {"OBJECT a { CUBE { COLOR 0  EMIT { GRADIENT } } }  a { TRANSLATE 0 -0.75 0 }", grey(0.75), 0},
+        {"OBJECT a { CUBE { COLOR 0  TRANSLATE 0 0.5 0 } }  a { EMIT { GRADIENT }  TRANSLATE 0 -0.25 0 }",
+         grey(0.25), 0},
+        /* A height that rises by 0.75 for each unit tilts the normal to (0, -0.6, 0.8). */
+        {"PLANE 0 0 1  0 { MATERIAL white  BUMP 0.75 { GRADIENT }  TRANSLATE 0 -0.5 0  SCALE 3 }  SUN 0 -3 4",
+         grey(1), 0},
+    };
+    check(cases, COUNT_OF(cases));
+}
+
+static void cameras_and_samples_cover_the_pixel(void **state) {
+    (void)state;
+    const Case cases[] = {
+        {"CAMERA { ORTHO 1 }  IMAGE { SAMPLES 4 }  BOX 0.1 0.1 0  1 1 1 { MATERIAL lamp }", grey(0.25), 0},
+        {"CAMERA { ORTHO 1 }  IMAGE { SAMPLES 5 }  SPHERE 0.1 { MATERIAL lamp }", grey(0.2), 0},
+        {"CAMERA { ORTHO 1 }  IMAGE { SAMPLES 1000 }  SPHERE 0.5 { MATERIAL lamp }", grey(VEC_PI / 4), 0.01},
+        {"CAMERA { NEAR 4 }  QUAD -1 -1 1  2 0 0  0 2 0  SPHERE 0.5 { MATERIAL lamp }", grey(1), 0},
+        /* Halfway to the focus the beam is half as wide as the lens. */
+        {"CAMERA { APERTURE 1  FOCUS 4 }  IMAGE { SAMPLES 1024 }  DISC 0 0 3  0 0 1  0.25 { MATERIAL lamp }",
+         grey(0.25), 0.005},
+        {"CAMERA { APERTURE 1 }  IMAGE { SAMPLES 64 }  DISC 0 0 0  0 0 1  0.01 { MATERIAL lamp }", grey(1),
+         0},
+        {"IMAGE { EXPOSURE -2 }  SPHERE 1 { MATERIAL lamp }", grey(0.25), 0},
+    };
+    check(cases, COUNT_OF(cases));
+}
+
+static void bounced_light_is_unbiased(void **state) {
+    (void)state;
+    const Case cases[] = {
+        {"IMAGE { BOUNCES 1 }  SPHERE 9 { EMIT 0.2  COLOR 0.5  DIFFUSE 1 }", grey(0.3), 0},
+        {"IMAGE { BOUNCES 4  DEPTH 1 }  CUBE 20 { EMIT 0.2  COLOR 0.5  DIFFUSE 1 }", grey(0.3875), 0},
+        {"IMAGE { BOUNCES 30  CUTOFF 0.3  SAMPLES 4096 }  SPHERE 9 { EMIT 0.2  COLOR 0.5  DIFFUSE 1 }",
+         grey(0.4), 0.003},
+        {"IMAGE { BOUNCES 2  SAMPLES 4096 }  GROUP { FOR r IN [(0, 0, 0), (0, 180, 0), (0, 90, 0), (0, -90, "
+         "0), (90, 0, 0), (-90, 0, 0)] {\n"
+         "QUAD -9 -9 9  18 0 0  0 18 0 { ROTATE r } }  EMIT 0.2  COLOR 0.5  DIFFUSE 1 }",
+         grey(0.35), 0.003},
+        {"IMAGE { BOUNCES 20  SAMPLES 4096  DEPTH 30 }  SPHERE 9 { EMIT 0.2  COLOR 0.25  DIFFUSE 1  REFLECT "
+         "0.25  LOCAL 1 }",
+         grey(0.4), 0.003},
+        {"IMAGE { BOUNCES 1 }  wall()  BACKGROUND 0.5", grey(0.5), 0},
+        /* A ball lights a wall by the cosine times its radius over its distance, squared. */
+        {"IMAGE { BOUNCES 1  SAMPLES 256 }  wall()  SPHERE 3 0 4  0.1 { COLOR 0  EMIT 2500 }", grey(0.8),
+         0.003},
+        {"IMAGE { BOUNCES 1  SAMPLES 1024 }  wall()  DISC 0 0 6  0 0 1  2 { COLOR 0  EMIT 5 }", grey(0.5),
+         0.01},
+    };
+    check(cases, COUNT_OF(cases));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(lights_follow_phong),
+        cmocka_unit_test(shadows_are_cast_and_dimmed),
+        cmocka_unit_test(refraction_follows_snell_between_media),
+        cmocka_unit_test(glass_reflects_absorbs_and_touches),
+        cmocka_unit_test(surfaces_are_inherited_and_patterns_move),
+        cmocka_unit_test(cameras_and_samples_cover_the_pixel),
+        cmocka_unit_test(bounced_light_is_unbiased),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,129 @@
+/* One picture by different ways: trees, instruction sets, threads, regions, units and places. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "rig.h"
+
+/* Some of everything, at random. */
+static const char things[] =
+    "FUNCTION spot() = (rand(-2.5, 2.5), rand(0.3, 1.5), rand(-2.5, 2.5))\n"
+    "FUNCTION hill(x, z) = 0.6 + noise((2 * x, 0, 2 * z)) / 2\n"
+    "OBJECT gem { MESH { VERTEX 0 0 0  1 0 0  0 1 0  0 0 1  FACE 0 2 1  FACE 0 1 3  FACE 0 3 2  FACE 1 2 3  "
+    "SMOOTH 180 } }\n"
+    "DEFINE thing(k) {\n"
+    "  IF k == 0 { SPHERE 1 } ELSE IF k == 1 { TORUS 1 0.3 } ELSE IF k == 2 { CONE 0 -1 0  1  0 1 0  0.2 }\n"
+    "  ELSE IF k == 3 { DIFFERENCE { CUBE  CYLINDER 0 -1 0  0 1 0  0.6  SPHERE 1 1 1  0.8 } }\n"
+    "  ELSE IF k == 4 { gem { SCALE 2 } } ELSE IF k == 5 { LATHE 0 -1  1 -0.5  0.4 0.4  0.7 1 { SMOOTH } }\n"
+    "  ELSE IF k == 6 { BLOB { BALL -0.6 0 0  1.3  BALL 0.6 0.3 0  1.2  BALL 0 1 0  1 } }\n"
+    "  ELSE IF k == 7 { HEIGHTFIELD hill 12 } ELSE IF k == 8 { PRISM -1 1  0 0  1 0  1 1  0.5 0.3  -1 1 }\n"
+    "  ELSE { DISC 0 0 0  0 1 0  1 0.4  POLY 0 0 0  1 0 0  1 1 0  0.5 0.3 0 }\n"
+    "}\n"
+    "GROUP {\n"
+    "  LIGHT 4 7 5 { RADIUS 0.8  SAMPLES 4 }  SUN -1 2 1 { INTENSITY 0.3 }\n"
+    "  PLANE 0 1 0  0 { COLOR { CHECKER 0.3 0.9 }  REFLECT 0.2 }\n"
+    "  BOX -0.5 0 2.5  0.5 1 3.5 { TRANSMIT 0.8  FRESNEL }\n"
+    "  FOR i = 0 TO 29 { thing(i % 10) {\n"
+    "    COLOR hsv(rand(0, 360), 0.6, 0.9)  SPECULAR 0.5  REFLECT i % 3 == 1 ? 0.5 : 0  TRANSMIT i % 3 == 2 "
+    "? 0.8 : 0\n"
+    "    SCALE rand(0.2, 0.5)  ROTATE spot() * 70  TRANSLATE spot() } }\n"
+    "  SCALE unit  TRANSLATE away\n"
+    "}\n"
+    "CAMERA { FROM away + (2, 4, 7) * unit  AT away }  SKY 0.8 0.3\n";
+
+static void load(Rig *rig, AccelKind accel, int seed, const char *place, const char *image) {
+    rig_load(rig, accel, "SEED %d\n%s\n%sIMAGE { SIZE 90 70  %s }", seed, place, things, image);
+}
+
+static const char here[] = "LET unit = 1; LET away = (0, 0, 0)";
+enum { NUMBERS = 90 * 70 * 3 };
+
+static float *render(AccelKind accel, Simd simd, int threads, int seed, const char *place,
+                     const char *image) {
+    Rig rig;
+    load(&rig, accel, seed, place, image);
+    rig.context.threads = threads;
+    float *picture = rig_render(&rig, simd, rig_whole(&rig));
+    rig_end(&rig);
+    return picture;
+}
+
+static int count_unlike(const float *a, float *b, float tolerance) {
+    int unlike = 0;
+    for (int i = 0; i < NUMBERS; i++) unlike += !(fabsf(a[i] - b[i]) <= tolerance);
+    free(b);
+    return unlike;
+}
+
+static void trees_instruction_sets_and_threads_agree(void **state) {
+    (void)state;
+    static const char *const images[] = {"SAMPLES 1", "", "SAMPLES 2  BOUNCES 2"};
+    for (int seed = 0; seed < 3; seed++) {
+        const char *image = images[seed];
+        float *usual = render(ACCEL_BVH, simd_best(), 1, seed, here, image);
+        assert_true(count_unlike(usual, render(ACCEL_BVH, simd_best(), 1, seed + 1, here, "SAMPLES 1"),
+                                 0.01F) > NUMBERS / 10);
+        assert_int_equal(count_unlike(usual, render(ACCEL_BVH, simd_best(), 3, seed, here, image), 0), 0);
+        assert_int_equal(count_unlike(usual, render(ACCEL_KDTREE, simd_best(), 2, seed, here, image), 1e-6F),
+                         0);
+        assert_int_equal(count_unlike(usual, render(ACCEL_NONE, simd_best(), 2, seed, here, image), 1e-6F),
+                         0);
+        for (Simd simd = SIMD_BASELINE; simd < simd_best(); simd++)
+            assert_int_equal(count_unlike(usual, render(ACCEL_BVH, simd, 2, seed, here, image), 0), 0);
+        free(usual);
+    }
+}
+
+static void a_region_is_a_piece_of_the_whole(void **state) {
+    (void)state;
+    Rig rig;
+    load(&rig, ACCEL_BVH, 4, here, "");
+    Region region = {51, 29, 39, 38};
+    float *whole = rig_render(&rig, simd_best(), rig_whole(&rig)),
+          *piece = rig_render(&rig, simd_best(), region);
+    for (int y = 0; y < region.height; y++)
+        assert_memory_equal(piece + 3 * y * region.width, whole + 3 * ((region.y + y) * 90 + region.x),
+                            3 * sizeof(float) * (size_t)region.width);
+    free(whole);
+    free(piece);
+    rig_end(&rig);
+}
+
+static void units_and_place_do_not_show(void **state) {
+    (void)state;
+    static const char *const places[] = {
+        "LET unit = 1e-20; LET away = (0, 0, 0)", "LET unit = 3e20; LET away = (0, 0, 0)",
+        "LET unit = 1; LET away = (1e6, -3e6, 2e6)", "LET unit = 1e-4; LET away = (500, 0, -70)"};
+    float *usual = render(ACCEL_BVH, simd_best(), 2, 5, here, "SAMPLES 1");
+    for (size_t i = 0; i < COUNT_OF(places); i++)
+        assert_in_range(
+            count_unlike(usual, render(ACCEL_BVH, simd_best(), 2, 5, places[i], "SAMPLES 1"), 0.01F), 0,
+            NUMBERS / 2000);
+    free(usual);
+}
+
+/* A large BVH is built from samples of its boxes. */
+static void a_large_tree_loses_nothing(void **state) {
+    (void)state;
+    float *pictures[2];
+    for (int accel = 0; accel < 2; accel++) {
+        Rig rig;
+        rig_load(&rig, (AccelKind)accel,
+                 "IMAGE { SIZE 90 70  SAMPLES 1 }  CAMERA { FROM 1 2 3 }  SPHERE 0 -1e4 - 1 0  1e4\n"
+                 "FOR i = 1 TO 60000 { SPHERE rand(-1, 1) rand(-1, 1) rand(-1, 1)  0.01 }  FOR i = 1 TO 99 { "
+                 "SPHERE 0.5 }");
+        pictures[accel] = rig_render(&rig, simd_best(), rig_whole(&rig));
+        rig_end(&rig);
+    }
+    assert_int_equal(count_unlike(pictures[0], pictures[1], 0), 0);
+    free(pictures[0]);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(trees_instruction_sets_and_threads_agree),
+        cmocka_unit_test(a_region_is_a_piece_of_the_whole),
+        cmocka_unit_test(units_and_place_do_not_show),
+        cmocka_unit_test(a_large_tree_loses_nothing),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
