@@ -53,6 +53,8 @@ COMPILE = $(CC) $(OWN_CFLAGS) $(PIC) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 SIMDS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
 SIMD_FLAGS_avx2 = -mavx2 -mfma -mbmi -mbmi2 -mpopcnt
 SIMD_FLAGS_avx512 = $(SIMD_FLAGS_avx2) -mavx512f -mavx512vl -mavx512dq -mavx512bw
+# At -O2, gcc leaves the kernels' loops over three axes rolled up, with their vectors in memory.
+UNROLLED = $(if $(filter -O2,$(lastword $(filter -O%,$(CFLAGS)))),-O3)
 
 SIMD_SOURCES = $(wildcard src/*/*.simd.c)
 LIB_SOURCES = $(filter-out src/cli/% $(SIMD_SOURCES),$(wildcard src/*.c src/*/*.c))
@@ -80,7 +82,7 @@ $(BUILD)/%.o: %.c | $(BUILD)/compiler.found
 define simd_rule
 $$(BUILD)/%.$(1).o: %.simd.c | $$(BUILD)/compiler.found
 	@mkdir -p $$(@D)
-	$$(COMPILE) $$(SIMD_FLAGS_$(1)) -DSIMD_SUFFIX=$(1) -c $$< -o $$@
+	$$(COMPILE) $$(UNROLLED) $$(SIMD_FLAGS_$(1)) -DSIMD_SUFFIX=$(1) -c $$< -o $$@
 endef
 $(foreach simd,$(SIMDS),$(eval $(call simd_rule,$(simd))))
 

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
+
 bool array_grow(void *items, size_t *capacity, size_t wanted, size_t item_size) {
     size_t room = *capacity ? 2 * *capacity : 8;
     if (room < wanted) room = wanted;
@@ -13,6 +15,7 @@ bool array_grow(void *items, size_t *capacity, size_t wanted, size_t item_size) 
     memcpy(&block, items, sizeof block);
     block = realloc(block, room * item_size);
     if (!block) return false;
+    memory_expect_use(block, room * item_size);
     memcpy(items, &block, sizeof block);
     *capacity = room;
     return true;

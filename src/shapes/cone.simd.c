@@ -49,14 +49,21 @@ static Bounds bounds(const void *shape, const Transform *to_world) {
 static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
     const Cone *cone = shape;
     const Vecs axis = vecs(cone->axis);
+    const double widest = (cone->radius + fabs(cone->slope) * cone->half_length) * (1 + 1e-6);
     FOR_CHUNKS (chunk, mask) {
         Vecs o = vecs_sub(rays->origin[chunk], vecs(cone->centre)), d = rays->direction[chunk];
+        /* Most rays pass the axis too far off, and that is quick to see. */
+        Vecs across = vecs_cross(d, axis);
+        Lanes apart = vecs_dot(o, across);
+        Bits bits = mask_chunk(mask, chunk) &
+                    lanes_at_most(apart * apart, widest * widest * vecs_dot(across, across));
+        if (!bits) continue;
+
         Lanes height = vecs_dot(o, axis), climb = vecs_dot(d, axis);
         o = vecs_step(o, axis, -height);
         d = vecs_step(d, axis, -climb);
         Lanes in, out;
-        Bits bits = frustum_span(o, d, cone->radius + cone->slope * height, cone->slope * climb,
-                                 mask_chunk(mask, chunk), &in, &out);
+        bits = frustum_span(o, d, cone->radius + cone->slope * height, cone->slope * climb, bits, &in, &out);
         if (!bits) continue;
 
         Lanes per_climb = 1 / lanes_nonzero(climb);

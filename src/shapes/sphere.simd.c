@@ -17,20 +17,24 @@ static Bounds bounds(const void *shape, const Transform *to_world) {
                          shape_ball_reach(sphere->radius, to_world));
 }
 
-/* Measuring from the ray's closest approach keeps a far sphere's outline exact (Haines and others,
- * "Precision improvements for ray/sphere intersection", 2019). */
+/* The cross product measures from the ray's closest approach, which keeps a far sphere's outline exact
+ * (Haines and others, "Precision improvements for ray/sphere intersection", 2019). */
 static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
     const Sphere sphere = *(const Sphere *)shape;
+    const Lanes radius_squared = lanes(sphere.radius * sphere.radius);
+    const Bits wanted_behind = sink->mode == SINK_EACH ? ALL_LANES : 0;
     FOR_CHUNKS (c, mask) {
         Vecs to_centre = vecs_sub(vecs(sphere.centre), rays->origin[c]), direction = rays->direction[c];
-        Lanes per_square = 1 / vecs_dot(direction, direction);
-        Lanes closest = vecs_dot(to_centre, direction) * per_square;
-        Vecs miss = vecs_sub(to_centre, vecs_scale(direction, closest));
-        Lanes room = sphere.radius * sphere.radius - vecs_dot(miss, miss);
+        Vecs miss = vecs_cross(to_centre, direction);
+        Lanes square = vecs_dot(direction, direction), closest = vecs_dot(to_centre, direction);
+        Lanes room = radius_squared * square - vecs_dot(miss, miss);
         Bits bits = mask_chunk(mask, c) & lanes_less(lanes(0), room);
+        /* Most often the ray has just left this very sphere. */
+        bits &= wanted_behind | lanes_less(lanes(0), lanes_max(closest, room - closest * closest));
         if (!bits) continue;
-        Lanes half_chord = lanes_sqrt(lanes_abs(room) * per_square);
-        sink_add_span(sink, c, bits, closest - half_chord, lanes(0), closest + half_chord, lanes(0));
+        Lanes half_chord = lanes_sqrt(lanes_abs(room)), per_square = 1 / square;
+        sink_add_span(sink, c, bits, (closest - half_chord) * per_square, lanes(0),
+                      (closest + half_chord) * per_square, lanes(0));
     }
 }
 
