@@ -2,7 +2,7 @@
 #include "scene/scene.h"
 
 /* How much room is left around the shapes. */
-#define MARGIN 1.1
+#define MARGIN 1.04
 
 static View view_along(Vec3 ahead, Vec3 up) {
     ahead = vec_unit(ahead);
@@ -51,8 +51,7 @@ static void frame_shapes(const Scene *scene, Camera *camera) {
     Vec3 half = vec_max(vec_sub(seen.high, centre), vec_sub(centre, seen.low));
     const Film *film = &scene->settings.film;
     double half_height = MARGIN * greater(half.y, half.x * film->height / film->width);
-    /* The outline of most things is about halfway between their middle and their front. */
-    double distance = greater(half_height / tan(radians(camera->fov) / 2) + 0.6 * half.z, 1.5 * half.z);
+    double distance = half.z + greater(half_height / tan(radians(camera->fov) / 2), 0.2 * half.z);
     if (!camera->has_at) camera->at = in_view(view, centre.x, centre.y, centre.z);
     camera->from = vec_sub(camera->at, vec_scale(view.ahead, distance));
 }

@@ -9,6 +9,7 @@ enum { BLOCK_SIDE = 8, CANVAS_SIDE = RENDER_TILE + BLOCK_SIDE, PLANE_ALPHA = 3, 
 
 typedef struct Canvas {
     double plane[PLANE_COUNT][CANVAS_SIDE][CANVAS_SIDE];
+    bool grainy[CANVAS_SIDE][CANVAS_SIDE];
     Region area; /* of the film; its corner is the planes' first entry */
 } Canvas;
 

@@ -8,6 +8,8 @@
 #define GLANCING 0.3
 /* A highlight is left out where it has fallen to e to the minus this. */
 #define FAINTEST_GLEAM 20
+/* The grain of a soft shadow shows in rays of more than this weight. */
+#define GRAIN_SHOWS 0.5
 #define GOLDEN_RATIO 0.6180339887498949
 
 /* One light, as the points see it. */
@@ -89,7 +91,7 @@ ALWAYS_INLINE void aim_at_sample(Lighting *lighting, const Roll *shift, const Ve
                                  int sample, int samples, Mask mask) {
     const Light *light = lighting->light;
     Rays *rays = &lighting->shadows.rays;
-    double turn = fmod(sample * GOLDEN_RATIO, 1), per_sample = 1.0 / samples;
+    double turn = sample * GOLDEN_RATIO, per_sample = 1.0 / samples;
     FOR_CHUNKS (c, mask) {
         Lanes a = (shift->u.chunk[c] + (double)sample) * per_sample, b = shift->v.chunk[c] + turn;
         if (light->is_area) {
@@ -125,18 +127,21 @@ static __attribute__((noinline)) Mask cast_soft_shadows(Tracer *tracer, Lighting
     dice_roll(&tracer->dice, path_then(packet->path, FOR_FIRST_LIGHT + index), &shift);
     /* Bounced light is averaged over many paths, so each needs only one. */
     int samples = packet->bounces ? 1 : (light->samples + tracer->light_divisor - 1) / tracer->light_divisor;
-    Mask reached = 0;
+    Mask reached = 0, always = mask;
     for (int sample = 0; sample < samples && !context_cancelled(tracer->scene->context); sample++) {
         aim_at_sample(lighting, &shift, us, vs, sample, samples, mask);
         Mask arrived = shadows_cast(tracer, shadows, &packet->travelled, mask);
         FOR_CHUNKS (c, arrived)
             vecs_put(&sum[c], mask_chunk(arrived, c), vecs_add(sum[c], shadows_passed(shadows, c)));
         reached |= arrived;
+        always &= arrived;
         if (tracer->probe && !arrived) lighting->blocker = shadows->sink.rank;
     }
     FOR_CHUNKS (c, mask) {
         shadows->passed[c] = vecs_scale(sum[c], lanes(1.0 / samples));
         shadows->rays.direction[c] = lighting->toward[c];
+        tracer->grainy |= mask_of_chunk(lanes_less(lanes(GRAIN_SHOWS), vecs_largest(packet->weight[c])), c) &
+                          reached & ~always;
     }
     shadows->dimmed = mask;
     return reached;

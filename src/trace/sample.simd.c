@@ -47,7 +47,7 @@ static void trace_eye_rays(Tracer *tracer, const Column *x, const Column *y, Mas
 /* The probe's samples go one at a time. */
 static void trace_samples(Tracer *tracer, const Column *x, const Column *y, Mask mask, bool are_probed) {
     for (int c = 0; c < CHUNK_COUNT; c++) tracer->color[c] = vecs_grey(lanes(0));
-    tracer->covered = 0;
+    tracer->covered = tracer->grainy = 0;
     if (are_probed && tracer->stage->probe) {
         tracer->probe = tracer->stage->probe;
         FOR_BITS (ray, mask) {
@@ -71,6 +71,7 @@ static void store_block(const Tracer *tracer, Canvas *canvas, int left, int top)
             memcpy(&canvas->plane[plane][top + block_y(ray)][left + block_x(ray)],
                    (const double *)channels[plane] + ray % LANE_COUNT, RUN * sizeof(double));
     }
+    FOR_BITS (ray, tracer->grainy) canvas->grainy[top + block_y(ray)][left + block_x(ray)] = true;
     if (tracer->transparent)
         for (int ray = 0; ray < PACKET_SIZE; ray++)
             canvas->plane[PLANE_ALPHA][top + block_y(ray)][left + block_x(ray)] =
@@ -228,6 +229,22 @@ static void find_edges(const Tracer *tracer, const Canvas *canvas, Region tile, 
     }
 }
 
+/* Marks the pixels in or beside the edge of a soft shadow. */
+static void find_grain(const Canvas *canvas, Region tile, Mask *marks) {
+    Region area = canvas->area;
+    for (int y = 0; y < area.height; y++) {
+        if (!memchr(canvas->grainy[y], true, CANVAS_SIDE)) continue;
+        Mask near = 0;
+        for (int x = 0; x < area.width; x++) {
+            int column = area.x + x - tile.x;
+            near |=
+                canvas->grainy[y][x] ? (column < 1 ? (Mask)7 >> (1 - column) : (Mask)7 << (column - 1)) : 0;
+        }
+        for (int row = area.y + y - tile.y - 1; row <= area.y + y - tile.y + 1; row++)
+            if (row >= 0 && row < tile.height) marks[row] |= near;
+    }
+}
+
 static void keep_noisy(Pixels *pixels, int samples) {
     int kept = 0;
     for (int i = 0; i < pixels->count; i++) {
@@ -249,9 +266,11 @@ static void sample_edges(Tracer *tracer, Region tile, Canvas *canvas, Pixels *pi
     const Film *film = &tracer->scene->settings.film;
     canvas->area = region_overlap((Region){tile.x - 1, tile.y - 1, tile.width + 2, tile.height + 2},
                                   (Region){0, 0, film->width, film->height});
+    memset(canvas->grainy, false, sizeof canvas->grainy);
     sample_centres(tracer, canvas, false);
     Mask edges[RENDER_TILE];
     find_edges(tracer, canvas, tile, edges);
+    find_grain(canvas, tile, edges);
     list_pixels(pixels, tile, edges);
     if (pixels->count) {
         sample_adaptively(tracer, canvas, pixels, EDGE_SAMPLES, true);
