@@ -12,7 +12,7 @@ static const LimitInfo table[LIMIT_COUNT] = {
                            UINT64_C(1) << 40},
     [LIMIT_FILE_BYTES] = {"file", "bytes in a file", 2000000000, 200000000, UINT64_C(1) << 40},
     [LIMIT_OBJECTS] = {"objects", "shapes and blocks", 10000000, 1000000, 1000000000},
-    [LIMIT_INSTANCED] = {"instanced", "shapes, counting those of every placed OBJECT", 10000000000, 100000000,
+    [LIMIT_INSTANCED] = {"instanced", "shapes, counting those of every placed OBJECT", 500000000, 10000000,
                          UINT64_C(1) << 50},
     [LIMIT_TRIANGLES] = {"triangles", "triangles in a mesh", 100000000, 5000000, 1000000000},
     [LIMIT_LIGHTS] = {"lights", "lights", 10000, 100, 10000000},

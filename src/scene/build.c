@@ -77,6 +77,18 @@ Model *scene_add_model(Scene *scene, Mesh *mesh) {
     return NULL;
 }
 
+ShapeName scene_shape_name(const Scene *scene, const Object *object) {
+    static const char letters[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
+    ShapeName name = {"shape"};
+    SourceLine line;
+    size_t length =
+        source_line(&scene->context->sources, object->place, &line) ? strspn(line.at, letters) : 0;
+    if (length == 0 || length >= sizeof name.text) return name;
+    for (size_t i = 0; i < length; i++) name.text[i] = (char)(line.at[i] | ('a' - 'A'));
+    name.text[length] = '\0';
+    return name;
+}
+
 bool scene_count_entry(Scene *scene, Span span) {
     return ++scene->entry_count <= scene->context->limits.of[LIMIT_OBJECTS] ||
            diag_limit(scene->context, span, LIMIT_OBJECTS);

@@ -77,6 +77,11 @@ static bool add_key_and_fill(Scene *scene) {
 
 bool scene_frame(Scene *scene) {
     Camera *camera = &scene->settings.camera;
+    const Group *world = &scene->world;
+    if (bounds_is_finite(world->bounds) && bounds_reach(world->bounds) > 0 &&
+        bounds_reach(world->bounds) < 1 / OBJECT_FARTHEST)
+        return diag_error(scene->context, object_span(world->objects.items),
+                          "the scene is too small to compute with; the limit is 1e-30");
     if (!camera->has_from) frame_shapes(scene, camera);
     if (vec_reach(vec_sub(camera->at, camera->from)) == 0) {
         diag_error(scene->context, camera->span, "the camera looks at the very point where it stands");

@@ -40,8 +40,9 @@ static bool add_material(Scene *scene, const MeshMaterial *material, Span span, 
     surface_set_paint(&surface, ATTRIBUTE_EMIT, (Paint){material->emit, 0});
     surface_set_number(&surface, ATTRIBUTE_SHININESS, material->shininess);
     surface_set_number(&surface, ATTRIBUTE_IOR, material->ior);
-    model->is_clear |= surface_is_clear(&surface);
-    return scene_add_surface(scene, &surface, id);
+    if (!scene_add_surface(scene, &surface, id)) return false;
+    model->is_clear |= palette_use(&scene->palette, *id);
+    return true;
 }
 
 bool scene_use_model(Scene *scene, Model *model, Span span) {

@@ -18,7 +18,8 @@ typedef struct Opener {
     ARRAY(Pending) stack;
 } Opener;
 
-static bool report_no_inside(Context *context, const Object *object, const Model *model) {
+static bool report_no_inside(const Scene *scene, const Object *object, const Model *model) {
+    Context *context = scene->context;
     if (model) {
         size_t edges = model->mesh->open_edges;
         diag_error(context, object_span(object),
@@ -27,7 +28,8 @@ static bool report_no_inside(Context *context, const Object *object, const Model
         diag_hint(context, "close its holes in a mesh editor, or move it out of the CSG block");
     } else {
         diag_error(context, object_span(object), "%s %s has no inside, so it cannot be used in CSG",
-                   shape_types[object->kind]->is_solid ? "an OPEN" : "a", shape_types[object->kind]->name);
+                   shape_types[object->kind]->is_solid ? "an OPEN" : "a",
+                   scene_shape_name(scene, object).text);
         diag_hint(context, "UNION, INTERSECTION and DIFFERENCE take solids; GROUP gathers any shapes");
     }
     return false;
@@ -38,7 +40,7 @@ static bool add_shape(Scene *scene, Csg *csg, uint32_t parent, Object object) {
     Bounds bounds;
     if (!scene_settle_shape(scene, &object, &bounds) || (model && !model_orient(model, scene->context)))
         return false;
-    if (!object_is_solid(&object)) return report_no_inside(scene->context, &object, model);
+    if (!object_is_solid(&object)) return report_no_inside(scene, &object, model);
     Transform to_world = object_to_world(&object);
     double rounding = model ? FLUSH_ROUNDINGS * model->mesh->rounding * transform_gain(&to_world) : 0;
     return csg_add_member(csg, parent, &object, rounding) || diag_out_of_memory(scene->context);

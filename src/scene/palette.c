@@ -59,12 +59,17 @@ bool palette_add(Palette *palette, const Surface *surface, SurfaceId *id) {
     if (*slot == 0) {
         if (palette->surfaces.count == UINT32_MAX || !array_push(&palette->surfaces, *surface)) return false;
         *slot = (SurfaceId)(palette->surfaces.count - 1);
-        palette->has_glass |= surface_has(surface, ATTRIBUTE_TRANSMIT);
-        palette->has_emission |= surface_has(surface, ATTRIBUTE_EMIT);
-        palette->has_roughness |= surface_number(surface, ATTRIBUTE_ROUGHNESS) > 0;
     }
     *id = *slot;
     return true;
+}
+
+bool palette_use(Palette *palette, SurfaceId id) {
+    const Surface *surface = palette_surface(palette, id);
+    palette->has_glass |= surface_has(surface, ATTRIBUTE_TRANSMIT);
+    palette->has_emission |= surface_has(surface, ATTRIBUTE_EMIT);
+    palette->has_roughness |= surface_number(surface, ATTRIBUTE_ROUGHNESS) > 0;
+    return surface_is_clear(surface);
 }
 
 bool palette_inherit(Palette *palette, SurfaceId *id, SurfaceId outer) {

@@ -1,4 +1,4 @@
-/* A scene's surfaces and patterns, by number. Functions that give false have run out of memory. */
+/* A scene's surfaces and patterns, by number. Those that add give false when memory runs out. */
 #ifndef SCENE_PALETTE_H
 #define SCENE_PALETTE_H
 
@@ -15,13 +15,15 @@ typedef struct Palette {
     ARRAY(PlacedPattern) patterns; /* from PatternId 1 */
     SurfaceId *table;              /* a hash table of the surfaces; 0 is a free slot */
     size_t table_size;
-    /* Whether any surface at all is so. */
+    /* Whether any surface in use is so. */
     bool has_glass, has_roughness, has_emission;
 } Palette;
 
 bool palette_init(Palette *palette);
 void palette_free(Palette *palette);
 bool palette_add(Palette *palette, const Surface *surface, SurfaceId *id);
+/* Notes that a shape has this surface. Gives whether shadow rays may pass it. */
+bool palette_use(Palette *palette, SurfaceId id);
 /* Lets `*id` take from `outer` what it does not set. */
 bool palette_inherit(Palette *palette, SurfaceId *id, SurfaceId outer);
 /* Moves the patterns of `*id` out of the space that `to_local` leads into. NULL moves nothing. */

@@ -74,8 +74,7 @@ bool scene_settle_shape(Scene *scene, Object *object, Bounds *bounds) {
     Transform to_world;
     if (!find_to_world(scene, object, &to_world)) return false;
     const Model *model = object_model(object);
-    object->is_clear =
-        surface_is_clear(palette_surface(&scene->palette, object->surface)) || (model && model->is_clear);
+    object->is_clear = palette_use(&scene->palette, object->surface) || (model && model->is_clear);
     *bounds = shape_types[object->kind]->bounds(object_shape(object), &to_world);
     double reach = object->kind == SHAPE_PLANE
                        ? fabs(((const Plane *)object_shape(object))->distance) * transform_gain(&to_world)
@@ -105,7 +104,7 @@ static bool keep_instance(Resolver *resolver, Object *instance) {
     Transform to_world;
     if (!find_to_world(scene, instance, &to_world)) return false;
     Bounds bounds = transform_bounds(&to_world, prototype->bounds);
-    instance->is_clear = surface_is_clear(palette_surface(&scene->palette, instance->surface));
+    instance->is_clear = palette_use(&scene->palette, instance->surface);
     return set_reach(scene, instance, bounds_is_finite(bounds) ? bounds_reach(bounds) : 0, &to_world) &&
            keep(resolver, instance, bounds, prototype->id_count);
 }

@@ -53,6 +53,13 @@ Transform view_transform(View view, Vec3 eye);
 /* Adds the automatic camera and lights where the scene has none. */
 bool scene_frame(Scene *scene);
 
+typedef struct ShapeName {
+    char text[16];
+} ShapeName;
+
+/* For messages: the keyword that made a shape, in lower case, such as "cube" for a box. */
+ShapeName scene_shape_name(const Scene *scene, const Object *object);
+
 static inline Span object_span(const Object *object) {
     return (Span){object->place, object->place};
 }

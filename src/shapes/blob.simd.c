@@ -219,7 +219,6 @@ static Uv uv(const void *shape, uint32_t part, Vec3 point) {
 }
 
 const ShapeType SIMD_NAME(blob_type) = {
-    .name = "blob",
     .size = sizeof(Blob),
     .make = make,
     .bounds = bounds,

@@ -52,7 +52,6 @@ static Uv uv(const void *shape, uint32_t part, Vec3 point) {
 }
 
 const ShapeType SIMD_NAME(box_type) = {
-    .name = "box",
     .size = sizeof(Bounds),
     .make = make,
     .bounds = bounds,

@@ -110,7 +110,6 @@ static bool is_solid(const void *shape) {
 }
 
 const ShapeType SIMD_NAME(cone_type) = {
-    .name = "cylinder or cone",
     .size = sizeof(Cone),
     .make = make,
     .bounds = bounds,

@@ -49,7 +49,6 @@ static Uv uv(const void *shape, uint32_t part, Vec3 point) {
 }
 
 const ShapeType SIMD_NAME(disc_type) = {
-    .name = "disc",
     .size = sizeof(Disc),
     .make = make,
     .bounds = bounds,

@@ -214,7 +214,6 @@ static Uv uv(const void *shape, uint32_t part, Vec3 point) {
 }
 
 const ShapeType SIMD_NAME(heightfield_type) = {
-    .name = "heightfield",
     .size = sizeof(Heightfield),
     .make = make,
     .bounds = bounds,

@@ -145,7 +145,6 @@ static Uv uv(const void *shape, uint32_t part, Vec3 point) {
 }
 
 const ShapeType SIMD_NAME(lathe_type) = {
-    .name = "lathe",
     .size = sizeof(Profile),
     .make = make,
     .bounds = bounds,

@@ -138,7 +138,6 @@ static Model *model(const void *shape) {
 }
 
 const ShapeType SIMD_NAME(mesh_type) = {
-    .name = "mesh",
     .size = sizeof(MeshShape),
     .make = make,
     .bounds = bounds,

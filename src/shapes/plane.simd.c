@@ -39,7 +39,6 @@ static Uv uv(const void *shape, uint32_t part, Vec3 point) {
 }
 
 const ShapeType SIMD_NAME(plane_type) = {
-    .name = "plane",
     .size = sizeof(Plane),
     .make = make,
     .bounds = bounds,

@@ -149,7 +149,6 @@ static void measure(const void *shape, const Transform *to_world, uint64_t *tria
 }
 
 const ShapeType SIMD_NAME(polygon_type) = {
-    .name = "polygon",
     .size = sizeof(Polygon),
     .make = make,
     .bounds = bounds,

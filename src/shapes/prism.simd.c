@@ -124,7 +124,6 @@ static Uv uv(const void *shape, uint32_t part, Vec3 point) {
 }
 
 const ShapeType SIMD_NAME(prism_type) = {
-    .name = "prism",
     .size = sizeof(Prism),
     .make = make,
     .bounds = bounds,

@@ -61,7 +61,6 @@ static bool absorb(void *shape, const Transform *to_local) {
 }
 
 const ShapeType SIMD_NAME(sphere_type) = {
-    .name = "sphere",
     .size = sizeof(Sphere),
     .make = make,
     .bounds = bounds,

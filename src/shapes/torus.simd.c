@@ -148,7 +148,6 @@ static Uv uv(const void *shape, uint32_t part, Vec3 point) {
 }
 
 const ShapeType SIMD_NAME(torus_type) = {
-    .name = "torus",
     .size = sizeof(Torus),
     .make = make,
     .bounds = bounds,

@@ -44,7 +44,6 @@ static void measure(const void *shape, const Transform *to_world, uint64_t *tria
 }
 
 const ShapeType SIMD_NAME(triangle_type) = {
-    .name = "polygon",
     .size = sizeof(Triangle),
     .make = make,
     .bounds = bounds,

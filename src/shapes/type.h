@@ -34,8 +34,7 @@ typedef struct Uv {
 } Uv;
 
 typedef struct ShapeType {
-    const char *name; /* for messages */
-    size_t size;      /* of its struct */
+    size_t size; /* of its struct */
 
     /* Checks the arguments, reporting a fault, and fills in the zeroed struct. */
     bool (*make)(void *shape, const ShapeArguments *arguments, Workshop *workshop);

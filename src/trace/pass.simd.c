@@ -92,16 +92,14 @@ static bool look_at_cell(void *user, const TreeCell *cell) {
     if (depth >= *overlay->shallowest ||
         !bounds_clip_ray(cell->bounds, overlay->origin, overlay->direction, &enter, &leave))
         return false;
-    if (cell->is_item) {
-        if (overlay->group) look_inside(overlay, &overlay->group->objects.items[cell->item], depth);
-        return false;
-    }
     double speed = vec_length(overlay->direction),
            width = speed * tracer_beam_width(overlay->tracer, overlay->travelled + enter);
     if (vec_reach(bounds_size(cell->bounds)) < SMALLEST_CELL * width) return false;
     if (enter > 0 &&
         is_on_edge(cell->bounds, vec_add(overlay->origin, vec_scale(overlay->direction, enter)), width))
         *overlay->shallowest = depth;
+    if (cell->is_item && overlay->group)
+        look_inside(overlay, &overlay->group->objects.items[cell->item], depth);
     return true;
 }
 

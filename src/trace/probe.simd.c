@@ -44,7 +44,7 @@ static void write_place(const Tracer *tracer, const char *what, SourcePlace plac
 static void write_shape(const Tracer *tracer, double rank) {
     Located located;
     locate(tracer->scene, id_of_rank(rank), &located);
-    write_place(tracer, shape_types[located.object->kind]->name, located.object->place);
+    write_place(tracer, scene_shape_name(tracer->scene, located.object).text, located.object->place);
 }
 
 static void indent(const Tracer *tracer, const Packet *packet, int more) {

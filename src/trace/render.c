@@ -14,7 +14,8 @@ static void find_depth_range(Stage *stage) {
     Bounds seen = scene_finite_bounds(stage->scene, &to_view);
     bool ahead = bounds_is_finite(seen) && seen.low.z < 0;
     stage->farthest = ahead ? -seen.low.z : stage->focus;
-    stage->nearest = ahead ? greater(lesser(-seen.high.z, 0.999 * stage->farthest), 0) : 0;
+    /* Some room before the shapes, for the floor in front of them. */
+    stage->nearest = ahead ? greater(-0.7 * seen.high.z, 0) : 0;
 }
 
 static void set_stage(Stage *stage, const Scene *scene, RenderOptions options) {

@@ -3,9 +3,8 @@
 #include "trace/probe.h"
 
 enum {
-    EDGE_SAMPLES = 16,   /* where a pixel differs from a neighbour */
-    BLUR_SAMPLES = 16,   /* everywhere, with a lens or a rough surface */
-    NOISY_SAMPLES = 128, /* where those disagree */
+    EDGE_SAMPLES = 16,   /* at edges and in grain, and everywhere with a lens */
+    NOISY_SAMPLES = 128, /* where those disagree, with a lens or a rough surface */
     BOUNCE_SAMPLES = 64, /* everywhere: stopping by the look of the samples would bias them */
     TILE_PIXELS = RENDER_TILE * RENDER_TILE,
     RUN = LANE_COUNT < 4 ? LANE_COUNT : 4 /* neighbouring lanes that are neighbours in a row */
@@ -229,7 +228,7 @@ static void find_edges(const Tracer *tracer, const Canvas *canvas, Region tile, 
     }
 }
 
-/* Marks the pixels in or beside the edge of a soft shadow. */
+/* Marks the pixels in or beside grain. */
 static void find_grain(const Canvas *canvas, Region tile, Mask *marks) {
     Region area = canvas->area;
     for (int y = 0; y < area.height; y++) {
@@ -256,58 +255,57 @@ static void keep_noisy(Pixels *pixels, int samples) {
 }
 
 /* The samples of a pixel together cast about four times a wide light's number of shadow rays. */
-static void sample_adaptively(Tracer *tracer, Canvas *canvas, Pixels *pixels, int samples, bool are_probed) {
+static void sample_shared(Tracer *tracer, Canvas *canvas, Pixels *pixels, int samples, bool are_probed) {
     tracer->light_divisor = samples / 4;
     sample_pixels(tracer, canvas, pixels, samples, are_probed);
 }
 
-/* The probe has to learn a pixel's samples before it can describe them, so it takes the last ones again. */
-static void sample_edges(Tracer *tracer, Region tile, Canvas *canvas, Pixels *pixels) {
+static void list_edges(Tracer *tracer, Region tile, Canvas *canvas, Pixels *pixels) {
     const Film *film = &tracer->scene->settings.film;
     canvas->area = region_overlap((Region){tile.x - 1, tile.y - 1, tile.width + 2, tile.height + 2},
                                   (Region){0, 0, film->width, film->height});
     memset(canvas->grainy, false, sizeof canvas->grainy);
     sample_centres(tracer, canvas, false);
-    Mask edges[RENDER_TILE];
-    find_edges(tracer, canvas, tile, edges);
-    find_grain(canvas, tile, edges);
-    list_pixels(pixels, tile, edges);
-    if (pixels->count) {
-        sample_adaptively(tracer, canvas, pixels, EDGE_SAMPLES, true);
-    } else if (tracer->stage->probe) {
-        canvas->area = tile;
-        sample_centres(tracer, canvas, true);
-    }
+    Mask marks[RENDER_TILE];
+    find_edges(tracer, canvas, tile, marks);
+    find_grain(canvas, tile, marks);
+    list_pixels(pixels, tile, marks);
 }
 
-static void sample_blur(Tracer *tracer, Region tile, Canvas *canvas, Pixels *pixels) {
-    list_pixels(pixels, tile, NULL);
-    sample_adaptively(tracer, canvas, pixels, BLUR_SAMPLES, false);
-    keep_noisy(pixels, BLUR_SAMPLES);
-    if (pixels->count) {
-        sample_adaptively(tracer, canvas, pixels, NOISY_SAMPLES, true);
-    } else if (tracer->stage->probe) {
+/* Gives the most samples that any pixel got. */
+static int sample_adaptively(Tracer *tracer, Region tile, Canvas *canvas, Pixels *pixels) {
+    bool has_lens = tracer->scene->settings.camera.aperture > 0;
+    if (has_lens)
         list_pixels(pixels, tile, NULL);
-        sample_adaptively(tracer, canvas, pixels, BLUR_SAMPLES, true);
-    }
+    else
+        list_edges(tracer, tile, canvas, pixels);
+    if (!pixels->count) return 1;
+    sample_shared(tracer, canvas, pixels, EDGE_SAMPLES, false);
+    if (!has_lens && !tracer->scene->palette.has_roughness) return EDGE_SAMPLES;
+    keep_noisy(pixels, EDGE_SAMPLES);
+    sample_shared(tracer, canvas, pixels, NOISY_SAMPLES, false);
+    return pixels->count ? NOISY_SAMPLES : EDGE_SAMPLES;
 }
 
 void sample_tile(Tracer *tracer, Region tile, Canvas *canvas) {
-    const Scene *scene = tracer->scene;
-    const Film *film = &scene->settings.film;
+    const Film *film = &tracer->scene->settings.film;
     Pixels pixels;
     canvas->area = tile;
-    if (film->samples == 1 || tracer->stage->options.pass != PASS_COLOR) {
-        sample_centres(tracer, canvas, true);
-    } else if (film->samples) {
-        list_pixels(&pixels, tile, NULL);
-        sample_pixels(tracer, canvas, &pixels, film->samples, true);
-    } else if (film->bounces) {
-        list_pixels(&pixels, tile, NULL);
-        sample_adaptively(tracer, canvas, &pixels, BOUNCE_SAMPLES, true);
-    } else if (scene->settings.camera.aperture > 0 || scene->palette.has_roughness) {
-        sample_blur(tracer, tile, canvas, &pixels);
-    } else {
-        sample_edges(tracer, tile, canvas, &pixels);
+    int samples = tracer->stage->options.pass != PASS_COLOR ? 1 : film->samples;
+    if (samples == 0 && film->bounces) samples = BOUNCE_SAMPLES;
+    if (samples == 0) {
+        samples = sample_adaptively(tracer, tile, canvas, &pixels);
+        /* The probe has now learnt its pixel's samples, and takes them again to describe them. */
+        if (!tracer->stage->probe) return;
+        canvas->area = tile;
     }
+    if (samples == 1) {
+        sample_centres(tracer, canvas, true);
+        return;
+    }
+    list_pixels(&pixels, tile, NULL);
+    if (film->samples)
+        sample_pixels(tracer, canvas, &pixels, samples, true);
+    else
+        sample_shared(tracer, canvas, &pixels, samples, true);
 }

@@ -23,9 +23,9 @@ static const char *inside_words(const Located *located) {
     return located->object->kind == SHAPE_PLANE && located->solid == NOT_CSG ? "behind" : "inside";
 }
 
-static void note_solid(Context *context, const Located *located) {
-    diag_note(context, object_span(located->object), "the %s is here",
-              shape_types[located->object->kind]->name);
+static void note_solid(const Scene *scene, const Located *located) {
+    diag_note(scene->context, object_span(located->object), "the %s is here",
+              scene_shape_name(scene, located->object).text);
 }
 
 /* Gives a bit for each of the camera's solids that has a light in it too. */
@@ -52,8 +52,8 @@ static unsigned check_lights(Tracer *tracer, const Enclosures *around_camera) {
                 continue;
             diag_warning(scene->context, light->span,
                          "this light is shut %s a %s, so it lights nothing that the camera sees",
-                         inside_words(&located), shape_types[located.object->kind]->name);
-            note_solid(scene->context, &located);
+                         inside_words(&located), scene_shape_name(scene, located.object).text);
+            note_solid(scene, &located);
             diag_hint(scene->context, "move the light, or put NO_SHADOW in that shape's block");
             warnings++;
             break;
@@ -73,8 +73,8 @@ static bool check_camera_is_outside(const Scene *scene, const Enclosures *around
         Span camera = scene->settings.camera.span;
         diag_warning(scene->context, camera.start ? camera : object_span(located.object),
                      "the camera is %s a %s, where no light reaches", inside_words(&located),
-                     shape_types[located.object->kind]->name);
-        if (camera.start) note_solid(scene->context, &located);
+                     scene_shape_name(scene, located.object).text);
+        if (camera.start) note_solid(scene, &located);
         diag_hint(scene->context, "move the camera out with FROM, or look through the wall with NEAR");
         return false;
     }

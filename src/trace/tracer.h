@@ -12,7 +12,7 @@ typedef struct Tracer {
     Vecs color[CHUNK_COUNT]; /* the light found so far for each eye ray */
     Dice dice;
     Mask covered; /* the eye rays that met a shape */
-    Mask grainy;  /* those that show the edge of a soft shadow */
+    Mask grainy;  /* those that show the edge of a soft shadow, or a rough reflection */
     Stage *stage;
     const Scene *scene;
     double pixel_share; /* how much of a pixel's width one sample stands for */
