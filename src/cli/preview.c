@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 enum {
-    SPARE_ROWS = 2,       /* for the progress bar or the last message, and the prompt */
+    SPARE_ROWS = 3,       /* for the last two messages, and the prompt */
     MOST_PIXELS = 500000, /* so that a picture crosses a remote login in a blink */
     MOST_TAPS = 4,        /* along each side of the pixels that become one */
 };

@@ -167,7 +167,7 @@ static const char *const everything[][2] = {
     {"t.obj",
      "mtllib t.mtl\nusemtl m\nv 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"},
     {"t.mtl", "newmtl m\nKd 1 0 0\n"},
-    {"p.hdr", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\nabc\x81xyz\x80"},
+    {"p.hdr", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 2 +X 2\nabc\x81xyz\x80klm\x80rst\x80"},
     {"parts.scn", "FUNCTION twice(x) = 2 * x\n"
                   "DEFINE pin(at, r = 0.2) { CYLINDER at 0 0  at 1 0  r }\n"
                   "OBJECT ring { TORUS 1 0.1  SPHERE 0.2 }\n"},
@@ -178,6 +178,9 @@ static const char *const everything[][2] = {
                 "UNION { SPHERE 0 2 0 1  INTERSECTION { CUBE  SPHERE 1.2 } }\n"
                 "ENVIRONMENT \"p.hdr\"  IMAGE { BOUNCES 1  SAMPLES 2 }\n"
                 "CUBE { COLOR { TEXTURE \"p.hdr\" }  BUMP 0.1 { WOOD }  TRANSLATE -3 0 0 }\n"
+                "PRISM 0 1  0 0  2 0  1 1  2 2  0 2  LATHE 1 0  0.5 1  1 2 { SMOOTH }\n"
+                "FUNCTION hill(x, z) = x * z  HEIGHTFIELD hill 3  HEIGHTFIELD \"p.hdr\"\n"
+                "BLOB { BALL 0 0 0 1  BALL 1 0 0 1 }\n"
                 "POLY 0 0 2  2 0 2  1 1 2  2 2 2  0 2 2  MESH \"t.obj\" { SMOOTH  FIT 1 }\n"
                 "MESH { VERTEX 0 0 0  VERTEX 1 0 0  VERTEX 1 1 0  VERTEX 0 1 0  FACE 0 1 2 3 }\n"},
 };
