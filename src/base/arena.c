@@ -1,11 +1,10 @@
 /* Memory that is handed out piece by piece and freed all at once. */
 #include "base/arena.h"
 
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { ALIGNMENT = 8, FIRST_BLOCK = 1 << 14, LARGEST_BLOCK = 1 << 22 };
+enum { FIRST_BLOCK = 1 << 14, LARGEST_BLOCK = 1 << 22 };
 
 typedef struct ArenaBlock {
     struct ArenaBlock *older;
@@ -13,26 +12,16 @@ typedef struct ArenaBlock {
     char bytes[];
 } ArenaBlock;
 
-static ArenaBlock *add_block(Arena *arena, size_t least) {
+bool arena_grow(Arena *arena, size_t least) {
     size_t size = arena->block ? 2 * arena->block->size : FIRST_BLOCK;
     if (size > LARGEST_BLOCK) size = LARGEST_BLOCK;
     if (size < least) size = least;
     ArenaBlock *block = malloc(sizeof *block + size);
-    if (!block) return NULL;
+    if (!block) return false;
     block->older = arena->block;
     block->size = size;
     *arena = (Arena){block, block->bytes, size};
-    return block;
-}
-
-void *arena_alloc(Arena *arena, size_t size) {
-    if (size > SIZE_MAX / 2) return NULL;
-    size = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
-    if ((size > arena->left || !arena->block) && !add_block(arena, size)) return NULL;
-    void *piece = arena->next;
-    arena->next += size;
-    arena->left -= size;
-    return piece;
+    return true;
 }
 
 void *arena_copy(Arena *arena, const void *bytes, size_t size) {

@@ -8,7 +8,7 @@ static const LimitInfo table[LIMIT_COUNT] = {
     [LIMIT_STEPS] = {"steps", "steps of evaluation", 200000000, 20000000, UINT64_C(1) << 62},
     [LIMIT_STRING] = {"string", "bytes in a string", 10000000, 100000, 1000000000},
     [LIMIT_LIST] = {"list", "items in a list", 10000000, 1000000, 1000000000},
-    [LIMIT_VALUE_BYTES] = {"values", "bytes held in strings and lists", 1000000000, 100000000,
+    [LIMIT_VALUE_BYTES] = {"values", "bytes held in strings, lists and other values", 1000000000, 100000000,
                            UINT64_C(1) << 40},
     [LIMIT_FILE_BYTES] = {"file", "bytes in a file", 2000000000, 200000000, UINT64_C(1) << 40},
     [LIMIT_OBJECTS] = {"objects", "shapes and blocks", 10000000, 1000000, 1000000000},

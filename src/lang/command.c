@@ -74,8 +74,9 @@ bool command_misplaced(Script *script, const Node *node, const char *name, Place
         diag_error(context, node->mark, "%s means nothing in the block of %s", name,
                    outer->keyword ? outer->keyword->name : outer->node->symbol->name);
     const char *intended = intended_keyword(name, outer->place);
-    if (intended) diag_hint(context, "did you mean %s?", intended);
-    if ((places & IN_TOP) && (outer->place & IN_SHAPES))
+    if (intended)
+        diag_hint(context, "did you mean %s?", intended);
+    else if ((places & IN_TOP) && (outer->place & IN_SHAPES))
         diag_hint(context, "close that block with } first; several shapes are gathered by GROUP { }");
     else if (places & IN_TOP)
         diag_hint(context, "close that block with } first");

@@ -1,7 +1,8 @@
 /* Blocks of shapes: GROUP and CSG, OBJECT, and the call of a DEFINE. */
 #include "lang/command.h"
 
-enum { STEPS_PER_BLOCK = 4 };
+/* Steps also stand for the memory that the scene takes, so that an endless loop cannot use it all. */
+enum { STEPS_PER_BLOCK = 4, STEPS_PER_OBJECT = 200 };
 
 void block_note_style(Command *block, const Command *command) {
     if (block->has_shape && !block->after_shape.start) block->after_shape = command->node->mark;
@@ -39,6 +40,7 @@ static bool finish_object(Script *script, Command *command) {
 
 bool run_object(Script *script, Command *command) {
     command->finish = finish_object;
+    script->heap.work += STEPS_PER_OBJECT;
     return command_name(script, command) && scene_open_prototype(script->scene, command->node->a->span);
 }
 

@@ -5,7 +5,9 @@
 
 #include "lang/command.h"
 
-enum { ZERO = -1, STEPS_PER_SHAPE = 2 };
+enum { ZERO = -1 };
+/* Steps also stand for the memory that the scene takes, so that an endless loop cannot use it all. */
+enum { STEPS_PER_SHAPE = 2, STEPS_PER_MESH = 150, STEPS_PER_NUMBER = 4, FEW_NUMBERS = 12 };
 
 /* A profile has far fewer points than a mesh, so it turns more sharply at each. */
 #define MESH_CREASE 60.0
@@ -13,7 +15,8 @@ enum { ZERO = -1, STEPS_PER_SHAPE = 2 };
 
 bool finish_shape(Script *script, Command *command) {
     BlockStyle style;
-    script->heap.work += STEPS_PER_SHAPE;
+    size_t count = command->shape.arguments.count;
+    script->heap.work += count > FEW_NUMBERS ? STEPS_PER_NUMBER * count : STEPS_PER_SHAPE;
     return style_finish(script, command, &style) &&
            scene_add_shape(script->scene, (ShapeKind)command->keyword->detail, &command->shape.arguments,
                            style);
@@ -139,6 +142,7 @@ bool run_mesh(Script *script, Command *command) {
     shape->count = 0;
     if (command->arguments.count == 0) {
         command->finish = finish_written_mesh;
+        script->heap.work += STEPS_PER_MESH;
         return true;
     }
     char *path = command_file(script, command);

@@ -42,8 +42,7 @@ static bool is_capitals(const char *name, size_t length) {
     return length >= 2 && strspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_") == length && strcmp(name, "PI") != 0;
 }
 
-__attribute__((noinline)) static Symbol *add(Symbols *symbols, const char *name, size_t length,
-                                             uint32_t hash) {
+static Symbol *add(Symbols *symbols, const char *name, size_t length, uint32_t hash) {
     if (symbols->count == symbols->bucket_count && !grow(symbols)) return NULL;
     Symbol *symbol = arena_alloc(&symbols->arena, sizeof *symbol + length + 1);
     if (!symbol) return NULL;
@@ -56,7 +55,7 @@ __attribute__((noinline)) static Symbol *add(Symbols *symbols, const char *name,
     return symbol;
 }
 
-Symbol *symbols_intern(Symbols *symbols, const char *name, size_t length) {
+Symbol *symbols_find_or_add(Symbols *symbols, const char *name, size_t length) {
     uint32_t hash = hash_of(name, length);
     for (Symbol *symbol = symbols->count ? symbols->buckets[bucket_of(symbols, hash)] : NULL; symbol;
          symbol = symbol->next)

@@ -2,6 +2,8 @@
 #ifndef LANG_SYMBOLS_H
 #define LANG_SYMBOLS_H
 
+#include <string.h>
+
 #include "base/arena.h"
 #include "lang/keywords.h"
 #include "lang/value.h"
@@ -29,10 +31,19 @@ typedef struct Symbols {
     Symbol **buckets;
     size_t bucket_count, count;
     Arena arena;
+    Symbol *recent[256]; /* by length and end letters, which are quicker to look at than all of a word */
 } Symbols;
 
 /* NULL when memory runs out. */
-Symbol *symbols_intern(Symbols *symbols, const char *name, size_t length);
+Symbol *symbols_find_or_add(Symbols *symbols, const char *name, size_t length);
+
+static inline Symbol *symbols_intern(Symbols *symbols, const char *name, size_t length) {
+    Symbol **recent =
+        &symbols->recent[(uint8_t)(length ? 31 * name[0] + name[length - 1] + 57 * (uint8_t)length : 0)];
+    if (*recent && (*recent)->length == length && memcmp((*recent)->name, name, length) == 0) return *recent;
+    return *recent = symbols_find_or_add(symbols, name, length);
+}
+
 /* Walks over them all, from a `symbol` of NULL to a result of NULL. */
 Symbol *symbols_next(const Symbols *symbols, const Symbol *symbol);
 void symbols_free(Symbols *symbols, Heap *heap);
