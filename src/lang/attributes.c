@@ -1,4 +1,6 @@
 /* The attributes of a surface, and materials. */
+#include <string.h>
+
 #include "lang/command.h"
 #include "lang/forms.h"
 #include "lang/hints.h"
@@ -37,7 +39,16 @@ bool style_finish(Script *script, Command *command, BlockStyle *finished) {
     }
     if (!style->has_surface) return true;
     script->heap.work += STEPS_PER_SURFACE;
-    return scene_add_surface(script->scene, &style->surface, &finished->surface);
+    /* A loop mostly repeats its surface, and comparing is cheaper than the scene's search. Equal bits
+     * suffice. */
+    Material *last = &script->last_surface;
+    if (!last->id ||
+        memcmp((const char *)&last->surface, (const char *)&style->surface, sizeof(Surface)) != 0) {
+        last->surface = style->surface;
+        if (!scene_add_surface(script->scene, &last->surface, &last->id)) return false;
+    }
+    finished->surface = last->id;
+    return true;
 }
 
 /* Takes over the material. */
@@ -103,7 +114,7 @@ bool run_material(Script *script, Command *command) {
     if (!(command->outer->place & IN_SURFACE))
         return command_misplaced(script, node, "MATERIAL", IN_SURFACE, command->outer);
     if (node->has_block) return true;
-    Value material;
+    Value material = {0};
     if (!read_material(script, command, &material)) return false;
     use_material(script, command, &material);
     return true;

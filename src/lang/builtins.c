@@ -290,9 +290,9 @@ static bool is_finite(const Value *value) {
     return isfinite(value->vector.x) && isfinite(value->vector.y) && isfinite(value->vector.z);
 }
 
-bool builtin_call(Script *script, const Builtin *builtin, size_t first, Span span, Value *result) {
-    size_t count = script->locals.count - first;
-    Call call = {script, builtin, count ? script->locals.items + first : NULL, count, span};
+bool builtin_call(Script *script, const Builtin *builtin, const Local *arguments, size_t count, Span span,
+                  Value *result) {
+    Call call = {script, builtin, arguments, count, span};
     if (count < builtin->least || count > builtin->most) return wrong_count(&call);
     if (!machine_step(script, STEPS_PER_BUILTIN, span) || !builtin->run(&call, result)) return false;
     if (is_finite(result)) return true;

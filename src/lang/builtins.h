@@ -5,7 +5,8 @@
 #include "lang/machine.h"
 
 bool builtins_define(Script *script, double frame, double time);
-/* The arguments are the script's locals from `first` on, and stay there. */
-bool builtin_call(Script *script, const Builtin *builtin, size_t first, Span span, Value *result);
+/* The arguments stay the caller's. */
+bool builtin_call(Script *script, const Builtin *builtin, const Local *arguments, size_t count, Span span,
+                  Value *result);
 
 #endif

@@ -8,13 +8,14 @@
 /* Releases a value that is of no use where it stands. */
 static bool reject(Script *script, const Node *node, const Value *value, const char *what,
                    const char *wanted) {
+    ValueType type = value->type;
     value_release(&script->heap, value);
-    return diag_error(script->context, node->span, "%s must be %s, not %s", what, wanted,
-                      value_type_name(value->type));
+    diag_error(script->context, node->span, "%s must be %s, not %s", what, wanted, value_type_name(type));
+    return false;
 }
 
 bool evaluate_number(Script *script, const Node *node, const char *what, double *number) {
-    Value value;
+    Value value = {0};
     if (!evaluate(script, node, &value)) return false;
     if (value.type != VALUE_NUMBER) return reject(script, node, &value, what, "a number");
     *number = value.number;
@@ -39,7 +40,9 @@ static bool undefined(Script *script, const Node *node) {
 static bool call_pushed(Script *script, const Value *function, size_t first, Span span, Value *result) {
     if (function->type == VALUE_FUNCTION)
         return machine_call(script, function->definition, first, span, NULL, result);
-    bool ok = builtin_call(script, function->builtin, first, span, result);
+    size_t count = script->locals.count - first;
+    bool ok = builtin_call(script, function->builtin, count ? &script->locals.items[first] : NULL, count,
+                           span, result);
     machine_pop(script, first);
     return ok;
 }
@@ -75,6 +78,14 @@ static bool call(Script *script, const Node *node, Value *result) {
     }
     Value function = *meaning;
     size_t first = script->locals.count;
+    if (function.type == VALUE_BUILTIN && node->a && !node->a->next) {
+        Local only;
+        only.value.type = VALUE_NONE;
+        if (!evaluate(script, node->a, &only.value)) return false;
+        bool ok = builtin_call(script, function.builtin, &only, 1, node->span, result);
+        value_release(&script->heap, &only.value);
+        return ok;
+    }
     return machine_push_arguments(script, node->a) &&
            call_pushed(script, &function, first, node->span, result);
 }
@@ -100,7 +111,7 @@ static bool list(Script *script, const Node *node, Value *result) {
     if (!value_new_list(heap, node_count(node->a), node->span, result)) return false;
     bool ok = true;
     for (const Node *item = node->a; ok && item; item = item->next) {
-        Value value;
+        Value value = {0};
         ok = evaluate(script, item, &value);
         if (!ok) break;
         ok = value_append_items(heap, result, &value, 1, node->span);
@@ -130,7 +141,7 @@ static bool pick_item(Script *script, const Node *node, const Value *whole, Valu
 }
 
 static bool item(Script *script, const Node *node, Value *result) {
-    Value whole;
+    Value whole = {0};
     if (!evaluate(script, node->a, &whole)) return false;
     if (whole.type != VALUE_LIST && whole.type != VALUE_VECTOR)
         return reject(script, node->a, &whole, "what stands before an index", "a list or a vector");
@@ -147,7 +158,7 @@ static bool part(Script *script, const Node *node, Value *result) {
             diag_hint(script->context, "a file's name is written in quotes");
         return false;
     }
-    Value whole;
+    Value whole = {0};
     if (!evaluate(script, node->a, &whole)) return false;
     if (whole.type != VALUE_VECTOR)
         return reject(script, node->a, &whole, "what stands before .x, .y or .z", "a vector");
@@ -174,6 +185,7 @@ static bool logic(Script *script, const Node *node, Value *result) {
 
 static bool binary(Script *script, const Node *node, Value *result) {
     Value right;
+    right.type = result->type = VALUE_NONE;
     if (!evaluate(script, node->a, result)) return false;
     bool ok = evaluate(script, node->b, &right);
     if (ok) {
@@ -184,10 +196,8 @@ static bool binary(Script *script, const Node *node, Value *result) {
     return ok;
 }
 
-bool evaluate_node(Script *script, const Node *node, Value *result) {
-    if (!machine_has_stack(script, node->span)) return false;
-    script->heap.work++;
-    if (node->kind >= NODE_ADD) return binary(script, node, result);
+/* Kept apart, so that arithmetic does not pay for its large frame. */
+__attribute__((noinline)) static bool other(Script *script, const Node *node, Value *result) {
     switch (node->kind) {
     case NODE_NAME: {
         const Value *value = machine_value(script, node->symbol);
@@ -204,4 +214,10 @@ bool evaluate_node(Script *script, const Node *node, Value *result) {
     case NODE_PLUS: return sign(script, node, result);
     default: return logic(script, node, result);
     }
+}
+
+bool evaluate_node(Script *script, const Node *node, Value *result) {
+    if (!machine_has_stack(script, node->span)) return false;
+    script->heap.work++;
+    return node->kind >= NODE_ADD ? binary(script, node, result) : other(script, node, result);
 }

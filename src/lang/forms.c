@@ -12,9 +12,10 @@ static bool word_is(const char *word, size_t length, const char *known) {
 
 /* How many of the words before `end` come round again: those since the last word's previous turn. */
 static size_t period(const char *start, const char *end) {
-    const char *last = memrchr(start, ' ', (size_t)(end - start - 1));
-    size_t length = last ? (size_t)(end - last) : 0, words = 0;
-    for (const char *byte = last; last && byte-- > start;) {
+    const char *last = end - 2;
+    while (last > start && *last != ' ') last--;
+    size_t length = (size_t)(end - last), words = 0;
+    for (const char *byte = last; byte-- > start;) {
         words += *byte == ' ';
         if (*byte == ' ' && strncmp(byte, last, length) == 0) return words;
     }

@@ -1,14 +1,18 @@
 /* Names and their scopes, calls, and what happens when a script must stop. */
 #include "lang/machine.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { NOTES_AT_EACH_END = 3, STEPS_PER_CALL = 2, LONGEST_FILE_NAME = 4096 };
 
 Value *machine_own(Script *script, Binding *binding) {
+    assert(binding && binding->local <= script->locals.count);
     if (script->calls == 0) return &binding->global;
-    return binding->local > script->frame ? &script->locals.items[binding->local - 1].value : NULL;
+    if (binding->local <= script->frame) return NULL;
+    assert(script->locals.items);
+    return &script->locals.items[binding->local - 1].value;
 }
 
 bool machine_push(Script *script, const Value *value) {
@@ -77,7 +81,7 @@ static bool check_count(Script *script, const Node *definition, size_t given, Sp
 
 static bool bind_parameters(Script *script, const Node *definition) {
     const Node *parameter = definition->a;
-    for (size_t i = script->frame; i < script->locals.count; i++, parameter = parameter->next)
+    for (size_t i = script->frame; parameter && i < script->locals.count; i++, parameter = parameter->next)
         bind_local(script, i, &parameter->symbol->value);
     for (; parameter; parameter = parameter->next) {
         Value value;

@@ -43,6 +43,7 @@ struct Script {
     Unwinding unwinding;
     uintptr_t stack_floor;
     uint64_t random;
+    Material last_surface;
     SourcePlace warned[MOST_WARNINGS];
     size_t warnings;
 };

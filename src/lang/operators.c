@@ -6,9 +6,9 @@
 enum { STEPS_PER_POWER = 4 };
 
 static const char *const signs[] = {
-    [NODE_ADD] = "+",      [NODE_SUBTRACT] = "-", [NODE_MULTIPLY] = "*", [NODE_DIVIDE] = "/",
-    [NODE_MODULO] = "%",   [NODE_POWER] = "^",    [NODE_LESS] = "<",     [NODE_GREATER] = ">",
-    [NODE_AT_MOST] = "<=", [NODE_AT_LEAST] = ">="};
+    [NODE_ADD] = "+",      [NODE_SUBTRACT] = "-",  [NODE_MULTIPLY] = "*", [NODE_DIVIDE] = "/",
+    [NODE_MODULO] = "%",   [NODE_POWER] = "^",     [NODE_LESS] = "<",     [NODE_GREATER] = ">",
+    [NODE_AT_MOST] = "<=", [NODE_AT_LEAST] = ">=", [NODE_EQUAL] = "==",   [NODE_UNEQUAL] = "!="};
 
 static double modulo(Script *script, double a, double b) {
     if (a >= 0 && a <= UINT32_MAX && b >= 1 && b <= UINT32_MAX && a == (uint32_t)a && b == (uint32_t)b)

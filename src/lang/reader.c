@@ -161,7 +161,7 @@ bool reader_run(Script *script, const SourceFile *file, Command *block) {
 bool reader_evaluate(Script *script, const SourceFile *file, Value *value) {
     Reader reader = {.script = script, .context = script->context, .file = file, .wants_value = true};
     reader.tokens.after = AFTER_OPERATOR;
-    bool ok = parse(&reader) && evaluate(script, reader.value, value);
+    bool ok = parse(&reader) && reader.value && evaluate(script, reader.value, value);
     clean_up(&reader);
     return ok;
 }

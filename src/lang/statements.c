@@ -75,7 +75,7 @@ static bool run_for_to(Script *script, const Node *node, Command *block) {
         !evaluate_number(script, node->a->next, "the end of a loop", &last) ||
         (node->c && !evaluate_number(script, node->c, "a STEP", &step)))
         return false;
-    if (step == 0)
+    if (node->c && step == 0)
         return diag_error(script->context, node->c->span, "with a STEP of zero the loop would never end");
     /* Counting the turns keeps rounding errors from adding up. The slack, in steps, covers those of the ends.
      */
