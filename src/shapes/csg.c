@@ -30,20 +30,22 @@ bool csg_add_operation(Csg *csg, uint32_t parent, CsgOperation operation, uint32
     return true;
 }
 
-bool csg_add_member(Csg *csg, uint32_t parent, const Object *solid, double rounding) {
-    CsgMember member = {.object = *solid, .tolerance = rounding, .bounds = object_shape_bounds(solid)};
-    return csg_add_operation(csg, parent, CSG_MEMBER, &member.node) && array_push(&csg->members, member);
-}
-
-static Plane placed_plane(const Object *object, double sign) {
+static Plane placed_plane(const Object *object) {
     Plane plane = *(const Plane *)object_shape(object);
     Transform to_local = object->to_local ? *object->to_local : transform_identity();
     Vec3 normal = vec3(0, 0, 0);
     for (int row = 0; row < 3; row++)
         normal = vec_add(normal, vec_scale(vec_from(to_local.m[row]), plane.normal.axis[row]));
-    double scale = sign / vec_length(normal);
+    double scale = 1 / vec_length(normal);
     return (Plane){vec_scale(normal, scale),
                    (plane.distance - vec_dot(plane.normal, transform_offset(&to_local))) * scale};
+}
+
+bool csg_add_member(Csg *csg, uint32_t parent, const Object *solid, double rounding) {
+    CsgMember member = {
+        .object = *solid, .run = 1, .tolerance = rounding, .bounds = object_shape_bounds(solid)};
+    if (solid->kind == SHAPE_PLANE) member.wall = placed_plane(solid);
+    return csg_add_operation(csg, parent, CSG_MEMBER, &member.node) && array_push(&csg->members, member);
 }
 
 /* Takes a finished operand into account in the operation above it. */
@@ -55,8 +57,10 @@ static bool add_operand(const Csg *csg, const CsgNode *node, const Extent *opera
         return true;
     }
     if (node->weight > 0) extent->bounds = bounds_overlap(extent->bounds, operand->bounds);
-    return operand->plane == NO_PLANE ||
-           array_push(&extent->walls, placed_plane(&csg->members.items[operand->plane].object, node->weight));
+    if (operand->plane == NO_PLANE) return true;
+    Plane wall = csg->members.items[operand->plane].wall;
+    return array_push(&extent->walls,
+                      (Plane){vec_scale(wall.normal, node->weight), wall.distance * node->weight});
 }
 
 static bool find_extents(const Csg *csg, Extent *extents) {
@@ -82,6 +86,34 @@ static bool find_extents(const Csg *csg, Extent *extents) {
     return ok;
 }
 
+/* The intersection that a member is a whole operand of, if it is a plane; else UINT32_MAX. */
+static uint32_t walled_by(const Csg *csg, const CsgMember *member) {
+    const CsgNode *nodes = csg->nodes.items;
+    uint32_t above = nodes[member->node].parent;
+    if (member->object.kind != SHAPE_PLANE) return UINT32_MAX;
+    while (above != 0 && nodes[above].operand_count == 1) above = nodes[above].parent;
+    return nodes[above].operation == CSG_INTERSECTION ? above : UINT32_MAX;
+}
+
+/* A ray crosses all of a gem's fifty planes, but their intersection only twice. */
+static void join_walls(Csg *csg) {
+    CsgMember *first = csg->members.items;
+    uint32_t intersection = UINT32_MAX;
+    for (size_t i = 0; i < csg->members.count; i++) {
+        CsgMember *member = &csg->members.items[i];
+        uint32_t above = walled_by(csg, member);
+        if (above == UINT32_MAX || above != intersection) {
+            first = member;
+            intersection = above;
+            continue;
+        }
+        first->run++;
+        member->run = 0;
+        member->node = first->node;
+        csg->nodes.items[intersection].need--;
+    }
+}
+
 bool csg_finish(Csg *csg) {
     Extent *extents = calloc(csg->nodes.count, sizeof *extents);
     bool ok = extents && find_extents(csg, extents);
@@ -97,13 +129,15 @@ bool csg_finish(Csg *csg) {
             member->tolerance += FLUSH_OF_SIZE * size + FLUSH_OF_REACH * member->object.reach;
             member->bounds = bounds_padded(bounds, member->tolerance);
         }
+        join_walls(csg);
     }
     free(extents);
     return ok;
 }
 
-static Bounds member_bounds(const void *csg, uint32_t member) {
-    return ((const Csg *)csg)->members.items[member].bounds;
+static Bounds member_bounds(const void *csg, uint32_t index) {
+    const CsgMember *member = &((const Csg *)csg)->members.items[index];
+    return member->run ? member->bounds : bounds_empty();
 }
 
 bool csg_build_tree(Csg *csg, Context *context, AccelOptions options) {

@@ -8,6 +8,7 @@
 
 #include "accel/tree.h"
 #include "shapes/object.h"
+#include "shapes/plane.h"
 
 typedef enum CsgOperation { CSG_MEMBER, CSG_UNION, CSG_INTERSECTION, CSG_DIFFERENCE } CsgOperation;
 
@@ -22,6 +23,10 @@ typedef struct CsgNode {
 typedef struct CsgMember {
     Object object;
     uint32_t node;
+    /* How many members are crossed together from this one on: more than one for the planes of a convex solid,
+     * which share a node, and none for the later ones among them. */
+    uint32_t run;
+    Plane wall;       /* if it is a plane, in the Csg's space */
     double tolerance; /* surfaces nearer than this are flush */
     Bounds bounds;    /* of the part of it that can matter */
 } CsgMember;

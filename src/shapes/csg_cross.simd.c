@@ -20,7 +20,7 @@ typedef struct Gathering {
     Sink sink; /* first, so that its address is this one's */
     const Csg *csg;
     const Rays *rays;
-    uint32_t member;
+    double tolerance; /* of the member in hand, whose index is the sink's rank */
     Column per_speed; /* turns a local length into a distance along the ray */
     Mask met;
     int32_t last[PACKET_SIZE];
@@ -29,8 +29,7 @@ typedef struct Gathering {
 static void gather_crossings(Sink *sink, const Crossings *found) {
     Gathering *gathering = (Gathering *)sink;
     Scratch *scratch = sink->scratch;
-    Lanes tolerance =
-        gathering->csg->members.items[gathering->member].tolerance * gathering->per_speed.chunk[found->chunk];
+    Lanes tolerance = gathering->tolerance * gathering->per_speed.chunk[found->chunk];
     Bits bits = found->bits & lanes_less(-tolerance, found->distance);
     if (scratch->crossings.count > INT32_MAX - LANE_COUNT ||
         !array_reserve(&scratch->crossings, scratch->crossings.count + LANE_COUNT)) {
@@ -40,18 +39,45 @@ static void gather_crossings(Sink *sink, const Crossings *found) {
     int32_t count = (int32_t)scratch->crossings.count;
     FOR_BITS (lane, bits) {
         int32_t *last = &gathering->last[found->chunk * LANE_COUNT + lane];
-        scratch->crossings.items[count] =
-            (CsgCrossing){found->distance[lane], gathering->member, (uint32_t)found->part[lane], *last};
+        scratch->crossings.items[count] = (CsgCrossing){found->distance[lane], (uint32_t)found->rank[lane],
+                                                        (uint32_t)found->part[lane], *last};
         *last = count++;
     }
     scratch->crossings.count = (size_t)count;
     gathering->met |= mask_of_chunk(bits, found->chunk);
 }
 
-static void gather_member(void *user, uint32_t member, Mask mask) {
+/* A ray is behind all the planes from the last that it enters to the first that it leaves. */
+static void cross_walls(const CsgMember *walls, const Rays *rays, Mask mask, Sink *sink) {
+    FOR_CHUNKS (c, mask) {
+        Lanes enter = lanes(-RAY_ENDLESS), leave = lanes(2 * RAY_ENDLESS), entered = lanes(sink->rank),
+              left = entered;
+        for (uint32_t i = 0; i < walls->run; i++) {
+            Vecs normal = vecs(walls[i].wall.normal);
+            Lanes climb = lanes_nonzero(vecs_dot(rays->direction[c], normal));
+            Lanes distance = (walls[i].wall.distance - vecs_dot(rays->origin[c], normal)) / climb;
+            Bits inward = lanes_less(climb, lanes(0));
+            Bits later = inward & lanes_less(enter, distance), sooner = ~inward & lanes_less(distance, leave);
+            lanes_put(&enter, later, distance);
+            lanes_put(&entered, later, lanes(sink->rank + i));
+            lanes_put(&leave, sooner, distance);
+            lanes_put(&left, sooner, lanes(sink->rank + i));
+        }
+        Bits bits = mask_chunk(mask, c) & lanes_less(enter, leave);
+        sink_add_ranked(sink, c, bits, enter, lanes(0), entered);
+        sink_add_ranked(sink, c, bits, leave, lanes(0), left);
+    }
+}
+
+static void gather_member(void *user, uint32_t index, Mask mask) {
     Gathering *gathering = user;
-    gathering->member = member;
-    object_cross(&gathering->csg->members.items[member].object, gathering->rays, mask, &gathering->sink);
+    const CsgMember *member = &gathering->csg->members.items[index];
+    gathering->sink.rank = index;
+    gathering->tolerance = member->tolerance;
+    if (member->run == 1)
+        object_cross(&member->object, gathering->rays, mask, &gathering->sink);
+    else if (member->run)
+        cross_walls(member, gathering->rays, mask, &gathering->sink);
 }
 
 static int farther_first(const void *a, const void *b) {
@@ -174,7 +200,7 @@ void csg_cross(const Csg *csg, const Rays *rays, Mask mask, Sink *sink) {
     gathering.sink.mode = SINK_EACH;
     gathering.sink.each = gather_crossings;
     gathering.sink.scratch = sink->scratch;
-    gathering.sink.rank = gathering.sink.slack = 0;
+    gathering.sink.slack = 0;
     Search *endless = &gathering.sink.search;
     search_begin(endless, &sink->search, mask, RAY_ENDLESS);
     gathering.met = 0;

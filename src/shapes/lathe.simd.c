@@ -43,11 +43,11 @@ ALWAYS_INLINE Lanes radius_squared(const Turned *ray, Lanes t) {
 /* Whether a ray is ever between the box's radii while it is between its heights. */
 ALWAYS_INLINE Bits meets_ring(const Turned *ray, const Bounds *box, Lanes far) {
     Lanes bottom = at_height(ray, box->low.y), top = at_height(ray, box->high.y);
-    Lanes in = lanes_min(bottom, top), out = lanes_max(bottom, top);
+    Lanes in = lanes_max(lanes_min(bottom, top), lanes(0)), out = lanes_max(bottom, top);
     Lanes least = radius_squared(ray, lanes_min(lanes_max(ray->closest, in), out));
     Lanes most = lanes_max(radius_squared(ray, in), radius_squared(ray, out));
     return lanes_at_most(least, lanes(box->high.x * box->high.x)) &
-           lanes_at_most(lanes(box->low.x * box->low.x), most) & lanes_at_most(in, far);
+           lanes_at_most(lanes(box->low.x * box->low.x), most) & lanes_at_most(in, lanes_min(out, far));
 }
 
 /* Two steps that meet decide alike whether a ray passes inside their common circle, and those decisions fix
@@ -101,8 +101,10 @@ static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
                 cross_step(&ray, &profile->steps[node - profile->first_leaf],
                            lanes(node - profile->first_leaf), c, bits, sink);
             } else {
-                stack[top++] = 2 * node + 1;
-                stack[top++] = 2 * node;
+                const Bounds *halves = &profile->boxes[(size_t)2 * node];
+                uint32_t nearer = (halves[0].low.y < halves[1].low.y) != (ray.climb[first_bit(bits)] > 0);
+                stack[top++] = 2 * node + !nearer;
+                stack[top++] = 2 * node + nearer;
             }
         }
     }

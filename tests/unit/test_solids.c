@@ -92,7 +92,7 @@ typedef struct Node {
     const Solid *solid; /* NULL for a block */
     BlockKind kind;
     Transform to_local;
-    int operands[4], count;
+    int operands[12], count;
 } Node;
 
 typedef struct Trial {
@@ -226,6 +226,28 @@ static void each_solid_is_crossed_where_its_formula_changes(void **state) {
     }
 }
 
+/* Planes that follow one another in an intersection are crossed as one solid. */
+static void many_planes_make_a_convex_solid(void **state) {
+    (void)state;
+    const Solid *plane = solids;
+    while (plane->kind != SHAPE_PLANE) plane++;
+    size_t crossings = 0;
+    for (uint64_t seed = 1; seed <= 60; seed++) {
+        Trial trial = {.seed = seed};
+        Node node = {.kind = BLOCK_INTERSECTION, .to_local = transform_identity(), .count = 12};
+        rig_begin(&trial.rig);
+        assert_true(scene_open_block(trial.rig.scene, node.kind, NO_SPAN));
+        for (int i = 0; i < node.count; i++)
+            node.operands[i] = add_solid(&trial, i == (int)seed % 20 ? solids : plane);
+        assert_true(scene_close_block(trial.rig.scene, (BlockStyle){0}));
+        trial.nodes[trial.count] = node;
+        rig_finish(&trial.rig, (AccelKind)(seed % 3));
+        for (int ray = 0; ray < 200; ray++) crossings += check_ray(&trial, trial.count);
+        rig_end(&trial.rig);
+    }
+    assert_true(crossings > 500);
+}
+
 static void random_csg_is_crossed_where_its_formula_changes(void **state) {
     (void)state;
     size_t crossings = 0;
@@ -243,6 +265,7 @@ static void random_csg_is_crossed_where_its_formula_changes(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_solid_is_crossed_where_its_formula_changes),
+        cmocka_unit_test(many_planes_make_a_convex_solid),
         cmocka_unit_test(random_csg_is_crossed_where_its_formula_changes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
