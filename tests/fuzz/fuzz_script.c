@@ -1,8 +1,9 @@
-/* Runs any bytes as a scene script, and finishes the scene. */
+/* Runs any bytes as a scene script, and draws a few pixels of the scene. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "lang/script.h"
+#include "trace/render.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
@@ -11,6 +12,16 @@ static void receive(void *user, const Diagnostic *diagnostic) {
     (void)user;
     for (const char *byte = diagnostic->text; *byte; byte++)
         if ((unsigned char)*byte < ' ' && *byte != '\n' && *byte != '\t') abort();
+}
+
+static bool draw(Scene *scene, AccelKind accel) {
+    Film *film = &scene_settings(scene)->film;
+    unsigned char pixels[3 * 3 * 4];
+    Image image = {3, 3, film->transparent ? 4 : 3, SAMPLE_U8, film->gamma, pixels};
+    film->width = film->height = 3;
+    RenderOptions options = {.simd = simd_best(), .region = {0, 0, 3, 3}};
+    return scene_finish(scene) && render_prepare(scene, (AccelOptions){accel, 0}) &&
+           render_survey(scene, options.simd) && render_region(scene, &options, &image, &(RayCounts){0});
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
@@ -22,13 +33,17 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     context.limits.of[LIMIT_STEPS] = 20000;
     context.limits.of[LIMIT_RECURSION] = 50;
     context.limits.of[LIMIT_NESTING] = 50;
+    context.limits.of[LIMIT_INSTANCED] = 5000;
+    context.limits.of[LIMIT_LIGHTS] = 8;
+    context.limits.of[LIMIT_SAMPLES] = 16;
+    context.limits.of[LIMIT_DEPTH] = 12;
 
     Assets *assets = assets_new();
     Scene *scene = assets ? scene_new(&context, assets) : NULL;
     Script *script = scene ? script_new(&context, scene, 0, 0) : NULL;
     FileData text;
     if (!script || !file_copy(bytes, size, &text)) abort();
-    bool ok = script_run(script, "fuzz", NULL, text) && scene_finish(scene);
+    bool ok = script_run(script, "fuzz", NULL, text) && draw(scene, (AccelKind)(size % 3));
     if (ok == (context.diagnostics.errors > 0)) abort();
     script_free(script);
     scene_free(scene);
