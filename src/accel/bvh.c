@@ -58,7 +58,8 @@ typedef struct Split {
 
 /* Nodes are paid for whole, so a few items cost as much as eight. */
 static float cost_of(float area, uint32_t count) {
-    return area * (float)((count + BVH_WIDTH - 1) / BVH_WIDTH);
+    uint32_t nodes = (count + BVH_WIDTH - 1) / BVH_WIDTH;
+    return area * (float)nodes;
 }
 
 static void sweep_bins(const Bin *bins, int bin_count, int axis, float low, float width, uint32_t stride,

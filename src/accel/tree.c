@@ -145,7 +145,7 @@ void tree_free(Tree *tree) {
     free(tree->bvh_memory);
     free(tree->kd_nodes.items);
     free(tree->kd_items.items);
-    *tree = (Tree){0};
+    memset(tree, 0, sizeof *tree);
 }
 
 typedef struct Tour {

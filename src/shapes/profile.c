@@ -97,9 +97,11 @@ static bool read_points(Maker *maker, const ShapeArguments *arguments, Context *
         if (!array_push(&maker->points, point)) return diag_out_of_memory(context);
     }
     double area = signed_area(maker);
-    if (area == 0)
-        return diag_error(context, arguments->span,
-                          "this profile encloses nothing: it needs some width and some height");
+    if (!maker->points.items || area == 0) {
+        diag_error(context, arguments->span,
+                   "this profile encloses nothing: it needs some width and some height");
+        return false;
+    }
     Vec3 *first = maker->points.items, *last = first + maker->points.count - 1;
     maker->is_ring = same_point(*first, *last);
     for (; area < 0 && first < last; first++, last--) {
@@ -111,6 +113,7 @@ static bool read_points(Maker *maker, const ShapeArguments *arguments, Context *
 }
 
 static bool add_steps(Maker *maker) {
+    if (!maker->points.items) return false;
     Vec3 first = maker->points.items[0], last = maker->points.items[maker->points.count - 1];
     if (!maker->is_ring && !add_straight(maker, vec3(0, first.y, 0), first)) return false;
     for (size_t i = 0; i + 1 < maker->points.count; i++)

@@ -183,8 +183,11 @@ static Vec3 aim_at_shape(const Guide *guide, Vec3 from, double u, double v) {
     }
     Vec3 weights = face_weights(guide->box, from), size = bounds_size(guide->box), point = guide->box.low;
     u *= weights.x + weights.y + weights.z;
-    for (int axis = 0; axis < 3; u -= weights.axis[axis++]) {
-        if (u >= weights.axis[axis]) continue;
+    for (int axis = 0; axis < 3; axis++) {
+        if (u >= weights.axis[axis]) {
+            u -= weights.axis[axis];
+            continue;
+        }
         if (from.axis[axis] > point.axis[axis]) point.axis[axis] = guide->box.high.axis[axis];
         point.axis[(axis + 1) % 3] += size.axis[(axis + 1) % 3] * u / weights.axis[axis];
         point.axis[(axis + 2) % 3] += size.axis[(axis + 2) % 3] * v;
@@ -211,9 +214,11 @@ bool guides_aim(const Guides *guides, Vec3 from, double u, double v, Vec3 *direc
     Vec3 toward = vec3(0, 0, 0);
     if (u < guides->sky_chance) toward = aim_at_sky(guides, u / guides->sky_chance, v);
     u -= guides->sky_chance;
-    for (int i = 0; i < guides->count && u >= 0; u -= guides->shapes[i++].chance)
-        if (u < guides->shapes[i].chance)
-            toward = aim_at_shape(&guides->shapes[i], from, u / guides->shapes[i].chance, v);
+    for (int i = 0; i < guides->count && u >= 0; i++) {
+        const Guide *guide = &guides->shapes[i];
+        if (u < guide->chance) toward = aim_at_shape(guide, from, u / guide->chance, v);
+        u -= guide->chance;
+    }
     *direction = vec_unit(toward);
     return vec_dot(*direction, *direction) > 0.5;
 }

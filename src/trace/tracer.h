@@ -114,13 +114,13 @@ void camera_aim(const Tracer *tracer, const Column *x, const Column *y, Mask mas
 #define shoot_pass SIMD_NAME(shoot_pass)
 void shoot_pass(Tracer *tracer, Packet *packet);
 
-/* The functions of the Kernel. */
+/* The functions of the Kernel, whose argument is the Stage. */
 #define find_camera_media SIMD_NAME(find_camera_media)
-void find_camera_media(void *stage);
+void find_camera_media(void *argument);
 #define render_tiles SIMD_NAME(render_tiles)
-void render_tiles(void *stage);
+void render_tiles(void *argument);
 #define survey_scene SIMD_NAME(survey_scene)
-void survey_scene(void *stage);
+void survey_scene(void *argument);
 
 static inline void tracer_begin(Tracer *tracer, Stage *stage) {
     *tracer = (Tracer){.stage = stage, .scene = stage->scene, .pixel_share = 1, .light_divisor = 1};
