@@ -13,18 +13,22 @@ Transform transform_scaling(Vec3 by) {
     return (Transform){{{by.x, 0, 0, 0}, {0, by.y, 0, 0}, {0, 0, by.z, 0}}};
 }
 
+static double within_half_turn(double degrees) {
+    return fabs(degrees) <= 180 ? degrees : remainder(degrees, 360);
+}
+
 /* For angles from -90 to 90. */
 static double sin_acute(double degrees) {
     return fabs(degrees) == 30 ? copysign(0.5, degrees) : sin(radians(degrees));
 }
 
 double sin_degrees(double degrees) {
-    double angle = remainder(degrees, 360);
+    double angle = within_half_turn(degrees);
     return sin_acute(fabs(angle) > 90 ? copysign(180, angle) - angle : angle) + 0.0;
 }
 
 double cos_degrees(double degrees) {
-    return sin_acute(90 - fabs(remainder(degrees, 360)));
+    return sin_acute(90 - fabs(within_half_turn(degrees)));
 }
 
 Transform transform_rotation(Vec3 axis, double degrees) {

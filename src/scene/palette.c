@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
+
 enum { SURFACE_WORDS = sizeof(Surface) / sizeof(uint32_t) };
 
 typedef struct SurfaceWords {
@@ -16,28 +18,34 @@ static SurfaceWords words_of(const Surface *surface) {
     return words;
 }
 
-static SurfaceId *find_slot(const Palette *palette, const Surface *surface) {
-    SurfaceWords words = words_of(surface);
+static uint32_t hash_of(const SurfaceWords *words) {
     uint64_t hash = 0;
-    for (int i = 0; i < SURFACE_WORDS; i++)
-        hash = (hash << 7 | hash >> 57) + words.word[i] * UINT64_C(0x9e3779b97f4a7c15);
-    for (size_t at = (size_t)(hash ^ hash >> 32);; at++) {
-        SurfaceId *slot = &palette->table[at & (palette->table_size - 1)];
-        if (*slot == 0) return slot;
-        SurfaceWords there = words_of(palette_surface(palette, *slot));
-        if (memcmp(&words, &there, sizeof words) == 0) return slot;
+    for (int i = 0; i < SURFACE_WORDS; i++) hash = (hash << 23 | hash >> 41) + words->word[i];
+    return (uint32_t)((hash ^ hash >> 32) * UINT64_C(0x9e3779b97f4a7c15) >> 32);
+}
+
+/* With no `words`, the first free slot. */
+static PaletteSlot *find_slot(const Palette *palette, uint32_t hash, const SurfaceWords *words) {
+    for (size_t at = hash;; at++) {
+        PaletteSlot *slot = &palette->table[at & (palette->table_size - 1)];
+        if (slot->id == 0) return slot;
+        if (!words || slot->hash != hash) continue;
+        SurfaceWords there = words_of(palette_surface(palette, slot->id));
+        if (memcmp(words, &there, sizeof there) == 0) return slot;
     }
 }
 
 static bool grow_table(Palette *palette) {
-    size_t size = palette->table_size ? 4 * palette->table_size : 64;
-    SurfaceId *table = calloc(size, sizeof *table);
+    PaletteSlot *old = palette->table;
+    size_t old_size = palette->table_size, size = old_size ? 2 * old_size : 64;
+    PaletteSlot *table = calloc(size, sizeof *table);
     if (!table) return false;
-    free(palette->table);
+    memory_expect_use(table, size * sizeof *table);
     palette->table = table;
     palette->table_size = size;
-    for (SurfaceId id = 1; id < palette->surfaces.count; id++)
-        *find_slot(palette, palette_surface(palette, id)) = id;
+    for (size_t i = 0; i < old_size; i++)
+        if (old[i].id) *find_slot(palette, old[i].hash, NULL) = old[i];
+    free(old);
     return true;
 }
 
@@ -55,12 +63,14 @@ bool palette_add(Palette *palette, const Surface *surface, SurfaceId *id) {
     *id = 0;
     if (!surface->set) return true;
     if (2 * palette->surfaces.count > palette->table_size && !grow_table(palette)) return false;
-    SurfaceId *slot = find_slot(palette, surface);
-    if (*slot == 0) {
+    SurfaceWords words = words_of(surface);
+    uint32_t hash = hash_of(&words);
+    PaletteSlot *slot = find_slot(palette, hash, &words);
+    if (slot->id == 0) {
         if (palette->surfaces.count == UINT32_MAX || !array_push(&palette->surfaces, *surface)) return false;
-        *slot = (SurfaceId)(palette->surfaces.count - 1);
+        *slot = (PaletteSlot){(SurfaceId)(palette->surfaces.count - 1), hash};
     }
-    *id = *slot;
+    *id = slot->id;
     return true;
 }
 

@@ -10,10 +10,15 @@ typedef struct PlacedPattern {
     Transform to_block; /* from the space of the group that holds the block */
 } PlacedPattern;
 
+typedef struct PaletteSlot {
+    SurfaceId id; /* 0 if the slot is free */
+    uint32_t hash;
+} PaletteSlot;
+
 typedef struct Palette {
     ARRAY(Surface) surfaces;
     ARRAY(PlacedPattern) patterns; /* from PatternId 1 */
-    SurfaceId *table;              /* a hash table of the surfaces; 0 is a free slot */
+    PaletteSlot *table;            /* a hash table of the surfaces */
     size_t table_size;
     /* Whether any surface in use is so. */
     bool has_glass, has_roughness, has_emission;
