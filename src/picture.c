@@ -42,19 +42,18 @@ static bool allocate(Context *context, Image *image, Region area) {
     return image->pixels || diag_out_of_memory(context);
 }
 
-/* The same for the picture itself, which starts on a huge page if it is large: drawing on a fresh 1080p
- * picture then costs 5 ms of page faults in place of 14. */
+/* The same for the picture itself. Unless it is tiny, it lies on whole huge pages: one of those costs about
+ * as much as forty small ones. */
 static bool allocate_picture(rtscript *rt, Region area) {
-    const size_t huge_page = (size_t)1 << 21;
     Image *image = &rt->image;
     size_t size = (size_t)area.width * (size_t)area.height * image_pixel_size(image);
-    size_t pages = (size + huge_page / 2) / huge_page, slack = pages > 1 ? 2 * huge_page : 0;
-    rt->pixel_block = calloc(size + slack, 1);
+    size_t pages = (size + MEMORY_HUGE_PAGE - MEMORY_HUGE_PAGE / 8) / MEMORY_HUGE_PAGE;
+    rt->pixel_block = calloc(size + (pages ? (size_t)2 * MEMORY_HUGE_PAGE : 0), 1);
     if (!rt->pixel_block) return diag_out_of_memory(&rt->context);
     image->width = area.width;
     image->height = area.height;
-    image->pixels = rt->pixel_block + (slack ? -(uintptr_t)rt->pixel_block % huge_page : 0);
-    if (slack) memory_expect_use(image->pixels, pages * huge_page);
+    image->pixels = rt->pixel_block + (pages ? -(uintptr_t)rt->pixel_block % MEMORY_HUGE_PAGE : 0);
+    memory_expect_use(image->pixels, pages * MEMORY_HUGE_PAGE);
     return true;
 }
 

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
+
 enum { FIRST_BLOCK = 1 << 14, LARGEST_BLOCK = 1 << 22 };
 
 typedef struct ArenaBlock {
@@ -18,6 +20,7 @@ bool arena_grow(Arena *arena, size_t least) {
     if (size < least) size = least;
     ArenaBlock *block = malloc(sizeof *block + size);
     if (!block) return false;
+    memory_expect_use(block, sizeof *block + size);
     block->older = arena->block;
     block->size = size;
     *arena = (Arena){block, block->bytes, size};

@@ -8,7 +8,7 @@
 #include "base/memory.h"
 
 bool array_grow(void *items, size_t *capacity, size_t wanted, size_t item_size) {
-    size_t room = *capacity ? 2 * *capacity : 8;
+    size_t room = *capacity ? 2 * *capacity : item_size > 64 ? 2 : 8;
     if (room < wanted) room = wanted;
     if (room > SIZE_MAX / 2 / item_size) return false;
     void *block;

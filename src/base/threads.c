@@ -4,6 +4,8 @@
 #include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
+#include <sys/resource.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 typedef struct Call {
@@ -33,10 +35,22 @@ static void *start(void *argument) {
     return NULL;
 }
 
+/* Handing work to a new thread and waiting for it can take longer than a small picture does. Only the first
+ * thread's stack is known without asking /proc, and half of it is left to the caller. */
+static bool caller_has_room(size_t stack_size) {
+#ifdef SYS_gettid
+    struct rlimit limit;
+    if (stack_size && syscall(SYS_gettid) == getpid() && getrlimit(RLIMIT_STACK, &limit) == 0)
+        return limit.rlim_cur != RLIM_INFINITY && stack_size <= limit.rlim_cur / 2;
+#endif
+    return stack_size == 0;
+}
+
 bool threads_run(int count, size_t stack_size, void (*work)(void *), void *argument) {
+    bool caller_helps = caller_has_room(stack_size);
     pthread_t threads[THREADS_MOST];
     Call call = {work, argument};
-    int started = 0, wanted = (count > THREADS_MOST ? THREADS_MOST : count) - (stack_size == 0);
+    int started = 0, wanted = (count > THREADS_MOST ? THREADS_MOST : count) - caller_helps;
     pthread_attr_t attributes;
     if (wanted > 0 && pthread_attr_init(&attributes) == 0) {
         if (stack_size == 0 || pthread_attr_setstacksize(&attributes, stack_size) == 0)
@@ -44,9 +58,9 @@ bool threads_run(int count, size_t stack_size, void (*work)(void *), void *argum
                 started++;
         pthread_attr_destroy(&attributes);
     }
-    if (stack_size == 0) work(argument);
+    if (caller_helps) work(argument);
     for (int i = 0; i < started; i++) pthread_join(threads[i], NULL);
-    return stack_size == 0 || started > 0;
+    return caller_helps || started > 0;
 }
 
 static void take_tasks(void *argument) {

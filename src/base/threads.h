@@ -11,8 +11,8 @@ enum { THREADS_MOST = 1024 };
 int threads_available(void);
 
 /* Runs work(argument) on up to `count` threads and waits for them all. Fewer may start, so the calls must
- * share out the work among themselves. With a `stack_size` of 0 the caller is one of the threads, and the
- * result is true. Otherwise each has a stack of that size, and false means that none could start. */
+ * share out the work among themselves. Each has a stack of at least `stack_size`, and the caller is one of
+ * them if its own will do; 0 asks for nothing special. False means that none could start. */
 bool threads_run(int count, size_t stack_size, void (*work)(void *argument), void *argument);
 
 /* Calls work(argument, index) once for each index below `tasks`, on up to `count` threads. */

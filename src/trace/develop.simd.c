@@ -28,68 +28,72 @@ ALWAYS_INLINE Integers quantize(Lanes level, double most) {
     return __builtin_convertvector(level * most + 0.5, Integers);
 }
 
-ALWAYS_INLINE void store_bytes(unsigned char *to, const Lanes levels[PLANE_COUNT], int channels, int count) {
-    unsigned char bytes[LANE_COUNT * PLANE_COUNT];
-    Integers packed =
-        quantize(levels[0], 255) | quantize(levels[1], 255) << 8 | quantize(levels[2], 255) << 16;
-    Integers alpha = quantize(levels[PLANE_ALPHA], 255);
-#pragma GCC unroll 8
-    for (int lane = 0; lane < LANE_COUNT; lane++) {
-        unsigned char *pixel = &bytes[lane * channels];
-        uint32_t word = (uint32_t)packed[lane];
-        for (int i = 0; i < 4; i++) pixel[i] = (unsigned char)(word >> 8 * i);
-        if (channels == PLANE_COUNT) pixel[PLANE_ALPHA] = (unsigned char)alpha[lane];
+/* One row of a tile. Levels run from 0 to 1, but floats are linear and unbounded. */
+typedef struct Row {
+    Lanes levels[RENDER_TILE / LANE_COUNT][PLANE_COUNT];
+    int width;
+} Row;
+
+/* Each pixel is stored as a word, and the next one covers the spare byte. */
+static void store_bytes(unsigned char *to, const Row *row, size_t channels) {
+    typedef uint32_t Packed __attribute__((vector_size(4 * LANE_COUNT)));
+    uint32_t words[RENDER_TILE];
+    for (int x = 0; x < row->width; x += LANE_COUNT) {
+        Packed packed = {0};
+        for (int plane = 0; plane < PLANE_COUNT; plane++)
+            packed |= (Packed)quantize(row->levels[x / LANE_COUNT][plane], 255)
+                      << 8 * (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? 3 - plane : plane);
+        memcpy(&words[x], &packed, sizeof packed);
     }
-    if (count == LANE_COUNT)
-        memcpy(to, bytes, (size_t)LANE_COUNT * (size_t)channels);
-    else
-        memcpy(to, bytes, (size_t)count * (size_t)channels);
+#pragma GCC unroll 4
+    for (int x = 0; x < row->width - 1; x++, to += channels) memcpy(to, &words[x], sizeof *words);
+    memcpy(to, &words[row->width - 1], channels);
 }
 
-static void store_wide(void *to, const Image *image, const Lanes levels[PLANE_COUNT], int count) {
-    for (int plane = 0; plane < image->channels; plane++) {
-        Lanes finite = lanes_select(lanes_equal(levels[plane], levels[plane]),
-                                    lanes_clamp(levels[plane], -FLT_MAX, FLT_MAX), lanes(0));
-        for (int lane = 0, at = plane; lane < count; lane++, at += image->channels) {
-            if (image->type == SAMPLE_FLOAT)
-                ((float *)to)[at] = (float)finite[lane];
+static void store_wide(void *to, const Row *row, const Image *image) {
+    for (int x = 0, at = 0; x < row->width; x++)
+        for (int plane = 0; plane < image->channels; plane++, at++) {
+            double level = row->levels[x / LANE_COUNT][plane][x % LANE_COUNT];
+            if (image->type == SAMPLE_U16)
+                ((uint16_t *)to)[at] = (uint16_t)(level * 65535 + 0.5);
             else
-                ((uint16_t *)to)[at] = (uint16_t)(finite[lane] * 65535 + 0.5);
+                ((float *)to)[at] = isnan(level) ? 0 : (float)lesser(greater(level, -FLT_MAX), FLT_MAX);
+        }
+}
+
+ALWAYS_INLINE void develop_row(const Recipe *recipe, const Image *image, const Canvas *canvas, int left,
+                               int y, Row *row) {
+    for (int x = 0; x < row->width; x += LANE_COUNT) {
+        Lanes *levels = row->levels[x / LANE_COUNT], gain = lanes(recipe->gain);
+        levels[PLANE_ALPHA] = lanes(1);
+        if (image->channels == PLANE_COUNT) {
+            levels[PLANE_ALPHA] = lanes_clamp(canvas_load(canvas, PLANE_ALPHA, left + x, y), 0, 1);
+            gain /= lanes_max(levels[PLANE_ALPHA], lanes(1e-30));
+        }
+        for (int plane = 0; plane < 3; plane++) {
+            Lanes light = canvas_load(canvas, plane, left + x, y) * gain;
+            levels[plane] = image->type == SAMPLE_FLOAT ? light : encode(recipe, light);
         }
     }
 }
 
 void develop_tile(const Stage *stage, const Canvas *canvas, Region tile) {
-    const Image *image = stage->image;
+    const Image image = *stage->image;
     const Film *film = &stage->scene->settings.film;
     Region region = stage->options.region;
     bool is_light = stage->options.pass == PASS_COLOR || stage->options.pass == PASS_TREE;
-    Recipe recipe = is_light ? (Recipe){exp2(film->exposure), image->gamma, film->tone == TONE_FILMIC}
+    Recipe recipe = is_light ? (Recipe){exp2(film->exposure), image.gamma, film->tone == TONE_FILMIC}
                              : (Recipe){1, 1, false};
-    size_t pixel_size = image_pixel_size(image);
-    for (int y = tile.y; y < tile.y + tile.height; y++) {
-        unsigned char *to =
-            (unsigned char *)image->pixels +
-            ((size_t)(y - region.y) * (size_t)image->width + (size_t)(tile.x - region.x)) * pixel_size;
-        for (int x = 0; x < tile.width; x += LANE_COUNT, to += LANE_COUNT * pixel_size) {
-            Lanes levels[PLANE_COUNT], gain = lanes(recipe.gain);
-            levels[PLANE_ALPHA] = lanes(1);
-            if (image->channels == PLANE_COUNT) {
-                levels[PLANE_ALPHA] = lanes_clamp(canvas_load(canvas, PLANE_ALPHA, tile.x + x, y), 0, 1);
-                gain /= lanes_max(levels[PLANE_ALPHA], lanes(1e-30));
-            }
-#pragma GCC unroll 3
-            for (int plane = 0; plane < 3; plane++) {
-                levels[plane] = canvas_load(canvas, plane, tile.x + x, y) * gain;
-                if (image->type != SAMPLE_FLOAT) levels[plane] = encode(&recipe, levels[plane]);
-            }
-            int count = tile.width - x < LANE_COUNT ? tile.width - x : LANE_COUNT;
-            if (image->type != SAMPLE_U8)
-                store_wide(to, image, levels, count);
-            else if (image->channels == 3)
-                store_bytes(to, levels, 3, count);
-            else
-                store_bytes(to, levels, PLANE_COUNT, count);
-        }
+    size_t pixel_size = image_pixel_size(&image), stride = (size_t)image.width * pixel_size;
+    unsigned char *to = (unsigned char *)image.pixels + (size_t)(tile.y - region.y) * stride +
+                        (size_t)(tile.x - region.x) * pixel_size;
+    Row row;
+    row.width = tile.width;
+    for (int y = tile.y; y < tile.y + tile.height; y++, to += stride) {
+        develop_row(&recipe, &image, canvas, tile.x, y, &row);
+        if (image.type == SAMPLE_U8)
+            store_bytes(to, &row, pixel_size);
+        else
+            store_wide(to, &row, &image);
     }
 }
