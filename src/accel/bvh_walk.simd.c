@@ -2,13 +2,14 @@
  *
  * While the rays are many, the bounds of the whole beam cull a node's children by interval arithmetic
  * (Boulos, Wald and Shirley, 2006), and the rest are tested across the rays. As the rays scatter, each is
- * tested across the eight children instead, and the last few go on alone. */
+ * tested across the eight children instead, and the last goes on alone. */
 #include "accel/beam.h"
 
+/* Halving or doubling the last two changes the benchmark by under 2%. */
 enum {
     STACK_SIZE = (BVH_WIDTH - 1) * BVH_DEEPEST + 2,
-    MOST_ALONE = 2,
-    MOST_ONE_BY_ONE = 6,
+    MOST_ONE_BY_ONE = 10,
+    RAYS_PER_CHILD = 4 /* testing so many rays by themselves costs as much as one child across the beam */
 };
 
 /* One ray, in every slot. */
@@ -99,15 +100,22 @@ static void make_hull(const Beam *beam, Mask mask, Hull *hull) {
     hull->far = extreme(&beam->far, mask, -1);
 }
 
-/* Keeps the entries from `base` up sorted, with the nearest on top. */
-ALWAYS_INLINE void insert(const Pending *base, Pending *top, Pending entry) {
-    for (; top > base && top[-1].distance < entry.distance; top--) *top = top[-1];
-    *top = entry;
+/* Without a branch: an item's record is asked for four times over. */
+ALWAYS_INLINE void prefetch(const Tree *tree, const Visitor *visitor, uint32_t child) {
+    bool is_item = child & BVH_ITEM;
+    uintptr_t record = (uintptr_t)visitor->records + (child & ~BVH_ITEM) * visitor->record_size;
+    uintptr_t start = is_item ? record : (uintptr_t)tree->bvh + child * sizeof(BvhNode),
+              stride = is_item ? 0 : 64;
+    for (size_t line = 0; line < 4; line++) __builtin_prefetch((const void *)(start + line * stride));
 }
 
-ALWAYS_INLINE void prefetch(const Tree *tree, uint32_t child) {
-    const char *node = (const char *)&tree->bvh[child & BVH_ITEM ? 0 : child];
-    for (size_t line = 0; line < sizeof(BvhNode); line += 64) __builtin_prefetch(node + line);
+/* If the order matters, keeps the entries from `siblings` up sorted, with the nearest on top. */
+ALWAYS_INLINE void push(const Tree *tree, const Beam *beam, const Pending *siblings, Pending *top,
+                        Pending entry) {
+    prefetch(tree, &beam->visitor, entry.child);
+    if (beam->visitor.near_first)
+        for (; top > siblings && top[-1].distance < entry.distance; top--) *top = top[-1];
+    *top = entry;
 }
 
 /* `base` is free room on the stack. */
@@ -128,10 +136,8 @@ static void walk_alone(const Tree *tree, Beam *beam, int ray, uint32_t child, Pe
                 continue;
             }
             const Pending *siblings = top;
-            FOR_BITS (slot, met) {
-                prefetch(tree, node->child[slot]);
-                insert(siblings, top++, (Pending){mask, node->child[slot], distances[slot]});
-            }
+            FOR_BITS (slot, met)
+                push(tree, beam, siblings, top++, (Pending){mask, node->child[slot], distances[slot]});
         }
         do {
             if (top == base) return;
@@ -166,8 +172,8 @@ void bvh_walk(const Tree *tree, Beam *beam, Mask mask) {
         mask = top->mask & beam->search->alive;
         if (!mask) continue;
         int count = count_bits(mask);
-        if (!(child & BVH_ITEM) && count <= MOST_ALONE) {
-            FOR_BITS (ray, mask) walk_alone(tree, beam, ray, child, top);
+        if (!(child & BVH_ITEM) && count == 1) {
+            walk_alone(tree, beam, first_bit(mask), child, top);
             continue;
         }
         search_count_work(beam->search, mask);
@@ -179,7 +185,7 @@ void bvh_walk(const Tree *tree, Beam *beam, Mask mask) {
         float distances[BVH_WIDTH];
         Mask masks[BVH_WIDTH];
         Bits met = count > MOST_ONE_BY_ONE ? hull_meets(beam, &hull, node, distances) : (1 << BVH_WIDTH) - 1;
-        if (count <= MOST_ONE_BY_ONE || count < 3 * count_bits(met)) {
+        if (count <= MOST_ONE_BY_ONE || count < RAYS_PER_CHILD * count_bits(met)) {
             met = meet_one_by_one(beam, node, mask, masks, distances);
         } else {
             FOR_BITS (slot, met) {
@@ -188,13 +194,7 @@ void bvh_walk(const Tree *tree, Beam *beam, Mask mask) {
             }
         }
         const Pending *siblings = top;
-        FOR_BITS (slot, met) {
-            Pending entry = {masks[slot], node->child[slot], distances[slot]};
-            prefetch(tree, entry.child);
-            if (beam->visitor.near_first)
-                insert(siblings, top++, entry);
-            else
-                *top++ = entry;
-        }
+        FOR_BITS (slot, met)
+            push(tree, beam, siblings, top++, (Pending){masks[slot], node->child[slot], distances[slot]});
     }
 }

@@ -29,6 +29,9 @@ typedef struct Visitor {
     void (*visit)(void *user, uint32_t item, Mask mask);
     void *user;
     bool near_first;
+    /* The items' records, so that they can be fetched early. */
+    const void *records;
+    size_t record_size;
 } Visitor;
 
 /* Visits each item whose box a ray meets, once for that ray. It may visit more. */

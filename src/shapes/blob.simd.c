@@ -182,7 +182,7 @@ static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
     Search endless;
     search_begin(&endless, &sink->search, mask, RAY_ENDLESS);
     scratch->ball_visits.count = 0;
-    tree_walk(blob->tree, rays, mask, &endless, (Visitor){note_ball, sink, false});
+    tree_walk(blob->tree, rays, mask, &endless, (Visitor){note_ball, sink, false, blob->balls, sizeof(Ball)});
     if (endless.out_of_memory || !array_reserve(&scratch->chords, scratch->ball_visits.count)) {
         sink->search.out_of_memory = true;
         return;
@@ -209,7 +209,8 @@ static void touch(const void *shape, Contact *contact) {
     here.direction[0] = vecs_grey(lanes(1));
     Search search;
     search_begin(&search, &(Search){.context = contact->context}, contact->bits, 0);
-    tree_walk(gradient.blob->tree, &here, contact->bits, &search, (Visitor){add_gradient, &gradient, false});
+    tree_walk(gradient.blob->tree, &here, contact->bits, &search,
+              (Visitor){add_gradient, &gradient, false, gradient.blob->balls, sizeof(Ball)});
     contact->normal = gradient.sum;
 }
 

@@ -209,7 +209,8 @@ void csg_cross(const Csg *csg, const Rays *rays, Mask mask, Sink *sink) {
     FOR_CHUNKS (c, mask) gathering.per_speed.chunk[c] = 1 / vecs_reach(rays->direction[c]);
     memset(gathering.last, NO_CROSSING, sizeof gathering.last);
     sink->scratch->crossings.count = 0;
-    tree_walk(&csg->tree, rays, mask, &sink->search, (Visitor){gather_member, &gathering, false});
+    tree_walk(&csg->tree, rays, mask, &sink->search,
+              (Visitor){gather_member, &gathering, false, csg->members.items, sizeof(CsgMember)});
     if (endless->out_of_memory || !make_room(sink->scratch, csg->nodes.count)) {
         sink->search.out_of_memory = true;
         return;

@@ -65,7 +65,8 @@ static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
     const Model *model = ((const MeshShape *)shape)->model;
     Pass pass = {model->mesh, rays, sink};
     tree_walk(&model->tree, rays, mask, &sink->search,
-              (Visitor){cross_triangle, &pass, sink->mode == SINK_NEAREST});
+              (Visitor){cross_triangle, &pass, sink->mode == SINK_NEAREST, model->mesh->triangles,
+                        sizeof(MeshCorners)});
 }
 
 ALWAYS_INLINE Vec3 normal_at(const MeshChannel *normals, uint32_t index) {

@@ -100,7 +100,7 @@ static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
         }
     Pass pass = {prism, rays, sink};
     tree_walk(prism->walls, rays, mask, &sink->search,
-              (Visitor){cross_wall, &pass, sink->mode == SINK_NEAREST});
+              (Visitor){cross_wall, &pass, sink->mode == SINK_NEAREST, prism->corners, sizeof(Vec3)});
 }
 
 static void touch(const void *shape, Contact *contact) {

@@ -15,7 +15,8 @@ static void visit_object(void *user, uint32_t item, Mask mask);
 
 static void visit_group(Visit *visit, Mask mask) {
     tree_walk(&visit->group->tree, visit->rays, mask, &visit->sink->search,
-              (Visitor){visit_object, visit, visit->opaque == SINK_NEAREST});
+              (Visitor){visit_object, visit, visit->opaque == SINK_NEAREST, visit->group->objects.items,
+                        sizeof(Object)});
 }
 
 static __attribute__((noinline)) void visit_instance(const Visit *outer, const Object *instance, Mask mask) {
