@@ -10,7 +10,7 @@ enum { OBJECT_CSG = SHAPE_KIND_COUNT, OBJECT_INSTANCE };
 /* No coordinate may be larger: products of several must still fit in a double. */
 #define OBJECT_FARTHEST 1e30
 
-/* One cache line, with a sphere inside it. */
+/* 64 bytes, with room for a sphere inside it. */
 typedef struct Object {
     uint8_t kind;
     bool is_inline;

@@ -219,8 +219,9 @@ bool guides_aim(const Guides *guides, Vec3 from, double u, double v, Vec3 *direc
         if (u < guide->chance) toward = aim_at_shape(guide, from, u / guide->chance, v);
         u -= guide->chance;
     }
-    *direction = vec_unit(toward);
-    return vec_dot(*direction, *direction) > 0.5;
+    double length = vec_length(toward);
+    *direction = vec_scale(toward, 1 / length);
+    return length > 0;
 }
 
 double guides_density(const Guides *guides, Vec3 from, Vec3 direction) {
