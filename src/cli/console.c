@@ -8,6 +8,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "cli/stop.h"
+
 #define ERASE_LINE "\r\033[K"
 #define CLEAR_SCREEN "\033[H\033[2J"
 
@@ -31,6 +33,8 @@ static void write_all(int descriptor, const char *bytes, size_t size) {
         ssize_t written = write(descriptor, bytes + done, size - done);
         if (written < 0 && errno != EINTR) return;
         if (written > 0) done += (size_t)written;
+        /* Ctrl-C does not wait for a pipe. A terminal must not be left inside an escape sequence. */
+        if (done < size && stop_reason() == STOP_SIGNAL && !isatty(descriptor)) return;
     }
 }
 

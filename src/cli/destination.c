@@ -9,7 +9,7 @@ static bool is_dash(const char *path) {
     return path && strcmp(path, "-") == 0;
 }
 
-static bool is_device_or_pipe(const char *path) {
+bool destination_is_device_or_pipe(const char *path) {
     struct stat status;
     return strcmp(path, "/dev/stdout") == 0 ||
            (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode));
@@ -18,7 +18,7 @@ static bool is_device_or_pipe(const char *path) {
 static rtscript_status open_named(Destination *destination, const Arguments *arguments, Console *console) {
     const char *path = arguments->output;
     naming_from_path(&destination->naming, path, arguments->frames.given);
-    destination->keeps_partial = !is_device_or_pipe(path);
+    destination->keeps_partial = !destination_is_device_or_pipe(path);
     if (arguments->frames.first == arguments->frames.last || destination->naming.numbered) return RTSCRIPT_OK;
     if (destination->keeps_partial) {
         console_misuse(console, "every frame would be written to \"%s\"", path);

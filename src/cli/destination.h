@@ -17,5 +17,6 @@ rtscript_status destination_open(Destination *destination, const Arguments *argu
                                  bool on_screen);
 void destination_close(Destination *destination);
 bool destination_has(const Destination *destination, int frame);
+bool destination_is_device_or_pipe(const char *path);
 
 #endif

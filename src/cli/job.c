@@ -70,9 +70,9 @@ static rtscript_status put_bytes(Job *job, FILE *stream, const void *bytes, size
     return console_failure(job->console, "cannot write the output: %s", strerror(errno));
 }
 
-/* A file that has been begun is finished, whatever signal comes. */
+/* A file that has been begun is finished, whatever signal comes. A pipe might never be. */
 static rtscript_status save(Job *job, const char *path, const void *bytes, size_t size) {
-    stop_set_manner(STOP_LATER);
+    stop_set_manner(destination_is_device_or_pipe(path) ? STOP_AT_ONCE : STOP_LATER);
     rtscript_status status =
         bytes ? rtscript_save_bytes(job->rt, path, bytes, size) : rtscript_save(job->rt, path);
     stop_set_manner(STOP_AT_ONCE);

@@ -1,11 +1,12 @@
 """Nothing that exists is lost by writing a picture."""
 import os
 import resource
+import select
 import signal
 import stat
 import subprocess
 
-from harness import BALL, ENDLESS, RTSCRIPT, TETRAHEDRON, equal, files, flat, has, level, ppm, read, run, write
+from harness import BALL, ENDLESS, PATIENCE, RTSCRIPT, TETRAHEDRON, equal, files, flat, has, level, ppm, read, run, write
 
 
 def test_an_unwritable_path_is_found_before_rendering():
@@ -95,3 +96,18 @@ def test_ctrl_c_while_waiting_for_the_scene():
     with subprocess.Popen([RTSCRIPT, "a.scn"]) as process, open("a.scn", "w"):
         process.send_signal(signal.SIGINT)
         equal((process.wait(), files()), (130, ["a.scn"]))
+
+
+def test_a_blocked_pipe_holds_up_neither_ctrl_c_nor_the_time_limit():
+    write("a.scn", "IMAGE { SIZE 900 900  SAMPLES 1 }  CAMERA { FROM 0 0 500 }  PLANE 0 0 1 0 { COLOR { NOISE } }")
+    os.mkfifo("pipe")
+    for words, status in (["-fpng", "-j4"], 130), (["-fppm"], 130), (["-fpng", "-j4", "--time-limit", "0.5"], 1):
+        reader = os.open("pipe", os.O_RDONLY | os.O_NONBLOCK)
+        process = subprocess.Popen([RTSCRIPT, "a.scn", "-opipe", *words], stderr=subprocess.DEVNULL)
+        try:
+            if status == 130:
+                select.select([reader], [], [], PATIENCE)
+                process.send_signal(signal.SIGINT)
+            equal(process.wait(PATIENCE), status)
+        finally:
+            os.close(reader)
