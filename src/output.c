@@ -88,7 +88,7 @@ static rtscript_status plan(rtscript *rt, const char *path, Output *output) {
         output->exists ? record_same_file(&rt->context.files.record, &output->status) : NULL;
     if (!input) return RTSCRIPT_OK;
     diag_error(&rt->context, NO_SPAN, "will not overwrite \"%s\", which the scene reads", path);
-    diag_hint(&rt->context, "give the output another name");
+    diag_hint(&rt->context, "give the output another name: -o names the picture");
     return RTSCRIPT_FAILED;
 }
 

@@ -42,6 +42,7 @@ static rtscript_status open_unnamed(Destination *destination, const Arguments *a
     }
     if (arguments->output || (arguments->reads_stdin && !on_screen)) destination->stream = stdout;
     destination->keeps_partial = !destination->stream || !arguments->frames.given;
+    destination->may_give_way = !arguments->frames.given;
     return RTSCRIPT_OK;
 }
 
@@ -66,6 +67,26 @@ rtscript_status destination_open(Destination *destination, const Arguments *argu
 
 void destination_close(Destination *destination) {
     if (destination->stream && destination->stream != stdout) fclose(destination->stream);
+}
+
+/* A file that is missing counts too, or the next run would take the picture for it. */
+static bool scene_wants(rtscript *rt, const char *name) {
+    struct stat ours, theirs;
+    bool exists = stat(name, &ours) == 0;
+    const rtscript_file *file;
+    for (size_t i = 0; (file = rtscript_get_file(rt, i)); i++) {
+        if (strcmp(file->path + (strncmp(file->path, "./", 2) == 0 ? 2 : 0), name) == 0) return true;
+        if (exists && stat(file->path, &theirs) == 0 && ours.st_dev == theirs.st_dev &&
+            ours.st_ino == theirs.st_ino)
+            return true;
+    }
+    return false;
+}
+
+void destination_give_way(Destination *destination, rtscript *rt) {
+    if (!destination->may_give_way || !scene_wants(rt, destination->naming.text)) return;
+    naming_mark(destination->naming.text, ".render");
+    destination->may_give_way = false;
 }
 
 /* A file is written whole or not at all, so one that exists is finished. */

@@ -26,6 +26,7 @@ static rtscript_status check_paths(Job *job, int frame) {
         if (status != RTSCRIPT_OK) return status;
     }
     if (arguments->action != ACTION_DRAW || job->destination->stream) return RTSCRIPT_OK;
+    destination_give_way(job->destination, job->rt);
     char path[NAMING_BYTES];
     naming_path(&job->destination->naming, frame, path);
     return rtscript_check_path(job->rt, path);
@@ -96,7 +97,8 @@ rtscript_status job_deliver(Job *job, int frame, const void *bytes, size_t size)
 static void save_partial(Job *job, int frame) {
     if (stop_reason() < STOP_TIME || !job->destination->keeps_partial) return;
     char path[NAMING_BYTES];
-    naming_partial_path(&job->destination->naming, frame, path);
+    naming_path(&job->destination->naming, frame, path);
+    naming_mark(path, ".partial");
     if (save(job, path, NULL, 0) == RTSCRIPT_OK) console_say(job->console, "stopped; wrote %s", path);
 }
 

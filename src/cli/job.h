@@ -17,7 +17,7 @@ typedef struct Method {
 struct Job {
     const Arguments *arguments;
     Console *console;
-    const Destination *destination;
+    Destination *destination;
     Watch *watch; /* or NULL */
 
     rtscript *rt;

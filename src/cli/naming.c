@@ -63,8 +63,7 @@ void naming_path(const Naming *naming, int frame, char path[NAMING_BYTES]) {
     insert(path, (size_t)naming->number_at, number);
 }
 
-void naming_partial_path(const Naming *naming, int frame, char path[NAMING_BYTES]) {
-    naming_path(naming, frame, path);
+void naming_mark(char path[NAMING_BYTES], const char *mark) {
     const char *ending = naming_ending(path);
-    insert(path, ending ? (size_t)(ending - path) - 1 : strlen(path), ".partial");
+    insert(path, ending ? (size_t)(ending - path) - 1 : strlen(path), mark);
 }

@@ -5,7 +5,7 @@
 #include <limits.h>
 #include <stdbool.h>
 
-/* The room for a path, and for what a frame's number and ".partial" add to it. */
+/* The room for a path, and for what a frame's number and the marks add to it. */
 enum { NAMING_BYTES = PATH_MAX + 64 };
 
 /* A name, with perhaps a place in it for the number of the frame. */
@@ -25,7 +25,7 @@ void naming_from_path(Naming *naming, const char *path, bool is_pattern);
 void naming_from_scene(Naming *naming, const char *scene, const char *ending, bool numbered);
 
 void naming_path(const Naming *naming, int frame, char path[NAMING_BYTES]);
-/* The same, with ".partial" before the ending. */
-void naming_partial_path(const Naming *naming, int frame, char path[NAMING_BYTES]);
+/* Puts a short mark, such as ".partial", before the ending. */
+void naming_mark(char path[NAMING_BYTES], const char *mark);
 
 #endif

@@ -42,11 +42,22 @@ def test_a_file_that_the_scene_reads_is_never_overwritten():
     write("a.png", 'MESH "t.obj"')
     os.link("t.obj", "hard.png")
     os.symlink("t.obj", "soft.png")
-    for words in [], ["-o", "./a.png"], ["-o", "hard.png"], ["-o", "soft.png"], ["-ob.png", "--stats-json", "t.obj"]:
-        has(run("a.png", *words, status=1).said, "will not overwrite")
+    for words in ["-o", "./a.png"], ["-o", "hard.png"], ["-o", "soft.png"], ["-ob.png", "--stats-json", "t.obj"]:
+        has(run("a.png", *words, status=1).said, "will not overwrite", "-o")
     with open("a.png", "rb") as scene:
         has(run("-o", "a.png", stdin=scene, status=1).said, "will not overwrite")
     equal((read("a.png"), read("t.obj")), (b'MESH "t.obj"', TETRAHEDRON.encode()))
+
+
+def test_the_usual_name_gives_way_to_a_texture():
+    write("cow.obj", "mtllib cow.mtl\nusemtl hide\n" + TETRAHEDRON)
+    write("cow.mtl", "newmtl hide\nmap_Kd cow.png\n")
+    has(run("cow.obj", "-s8x8").said, "cannot find the picture", "wrote cow.render.png")
+    texture = run(scene=BALL).stdout
+    write("cow.png", texture)
+    for model in "cow.obj", os.path.abspath("cow.obj"):
+        has(run(model, "-s8x8").said, "wrote cow.render.png")
+    equal((files(), read("cow.png")), (["cow.mtl", "cow.obj", "cow.png", "cow.render.png"], texture))
 
 
 def test_links_and_permissions_are_kept():
