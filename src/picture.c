@@ -74,6 +74,10 @@ rtscript_status picture_allocate(rtscript *rt) {
                              area.y, area.width, area.height, whole.width, whole.height);
 
     ImageFormat format = rt->options.has_format ? rt->options.format : IMAGE_PNG;
+    if (format == IMAGE_JPEG &&
+        (area.width > IMAGE_JPEG_LONGEST_SIDE || area.height > IMAGE_JPEG_LONGEST_SIDE))
+        return handle_misuse(rt, "a JPEG file cannot hold %dx%d pixels: its limit is %d each way; use PNG",
+                             area.width, area.height, IMAGE_JPEG_LONGEST_SIDE);
     Image *image = &rt->image;
     *image = (Image){.channels = film->transparent && format == IMAGE_PNG ? 4 : 3,
                      .type = picture_sample_type(film, format),

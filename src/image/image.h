@@ -21,6 +21,8 @@ typedef struct Image {
 
 typedef enum ImageFormat { IMAGE_PNG, IMAGE_PPM, IMAGE_PGM, IMAGE_JPEG, IMAGE_PFM, IMAGE_RAW } ImageFormat;
 
+enum { IMAGE_JPEG_LONGEST_SIDE = 65500 };
+
 static inline size_t image_pixel_size(const Image *image) {
     return (size_t)image->channels * (image->type == SAMPLE_U8 ? 1 : image->type == SAMPLE_U16 ? 2 : 4);
 }

@@ -18,6 +18,8 @@ enum {
     EXIF_MARKER = JPEG_APP0 + 1,
 };
 
+_Static_assert(IMAGE_JPEG_LONGEST_SIDE == JPEG_MAX_DIMENSION, "the limit is libjpeg's");
+
 /* libjpeg's own handlers print to stderr and exit. */
 typedef struct Guard {
     struct jpeg_error_mgr errors; /* first, so that a pointer to it is one to the whole */

@@ -18,6 +18,12 @@ def test_an_unwritable_path_is_found_before_rendering():
     equal(files(), ["file", "loop.png"])
 
 
+def test_a_size_that_jpeg_cannot_hold_is_found_before_rendering():
+    for size in "65501x1000", "1000x65501":
+        has(run("-oa.jpg", "-s", size, scene=ENDLESS, status=2).said, "JPEG", size, "65500")
+    equal(run("-fjpg", "-a1", "-s65500x1", scene=BALL).stdout[:2], b"\xff\xd8")
+
+
 def test_a_failure_leaves_the_earlier_picture():
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
