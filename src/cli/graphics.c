@@ -57,12 +57,13 @@ static void write_base64(const unsigned char *bytes, size_t size, FILE *out) {
 }
 
 static void write_kitty(const Canvas *canvas, const unsigned char *png, size_t size, FILE *out) {
-    /* With an id, the picture replaces this process's last one; q=2 keeps the terminal from answering. */
-    fprintf(out, "\033_Ga=T,f=100,i=%ld,q=2,C=1,", (long)getpid());
+    /* With an id, the picture replaces this process's last one. */
+    fprintf(out, "\033_Ga=T,f=100,i=%ld,C=1,", (long)getpid());
     if (!canvas->exact) fprintf(out, "c=%d,r=%d,", canvas->columns, canvas->rows);
     for (size_t at = 0; at < size; at += KITTY_CHUNK_BYTES) {
         bool more = size - at > KITTY_CHUNK_BYTES;
-        fprintf(out, "%sm=%d;", at > 0 ? "\033_G" : "", more);
+        /* q=2 keeps the terminal from answering. An older kitty wants it in every chunk. */
+        fprintf(out, "%sq=2,m=%d;", at > 0 ? "\033_G" : "", more);
         write_base64(png + at, more ? KITTY_CHUNK_BYTES : size - at, out);
         fputs("\033\\", out);
     }
