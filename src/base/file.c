@@ -68,7 +68,7 @@ static Finding examine(Files *files, const char *path) {
     RecordEntry *entry = record_entry(&files->record, path);
     if (!entry) return NO_MEMORY;
     if (files->sealed || entry->bytes) return entry->found ? FOUND : MISSING;
-    /* What is out of bounds looks missing, so that a scene cannot even learn whether it exists. */
+    /* What is out of bounds looks missing, so that a scene cannot learn whether such a file exists. */
     if (files->confined && !is_inside_roots(files, path)) return MISSING;
     struct stat status;
     if (stat(path, &status) != 0) return errno == EACCES ? DENIED : MISSING;

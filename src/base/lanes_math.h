@@ -13,11 +13,6 @@ ALWAYS_INLINE Lanes lanes_round(Lanes a) {
     return (a + LANES_ROUNDER) - LANES_ROUNDER;
 }
 
-ALWAYS_INLINE Lanes lanes_floor(Lanes a) {
-    Lanes nearest = lanes_round(a);
-    return lanes_select(lanes_less(a, nearest), nearest - 1, nearest);
-}
-
 /* A NaN becomes `low`. */
 ALWAYS_INLINE Lanes lanes_clamp(Lanes a, double low, double high) {
     return lanes_min(lanes_max(a, lanes(low)), lanes(high));

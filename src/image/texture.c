@@ -127,10 +127,6 @@ void texture_free(Texture *texture) {
     free(texture);
 }
 
-int texture_width(const Texture *texture) {
-    return texture->levels[0].width;
-}
-
 int texture_height(const Texture *texture) {
     return texture->levels[0].height;
 }

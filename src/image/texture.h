@@ -17,7 +17,6 @@ Texture *texture_load(Context *context, const char *path, Span span);
 /* Takes over the pixels, even when it fails. Alpha is not used. */
 Texture *texture_from_image(Context *context, Image image);
 void texture_free(Texture *texture);
-int texture_width(const Texture *texture);
 int texture_height(const Texture *texture);
 /* The mean linear colour of the parallelogram centred on `at` with edges `across` and `along`. */
 Color texture_sample(const Texture *texture, TexturePoint at, TexturePoint across, TexturePoint along);

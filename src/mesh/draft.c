@@ -4,16 +4,9 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-
-#include "base/memory.h"
 
 bool draft_grow(Draft *draft, void *items, size_t *capacity, size_t wanted, size_t item_size) {
-    if (!array_grow(items, capacity, wanted, item_size)) return fault_memory(&draft->fault);
-    char *block;
-    memcpy((void *)&block, items, sizeof block);
-    memory_expect_use(block, *capacity * item_size);
-    return true;
+    return array_grow(items, capacity, wanted, item_size) || fault_memory(&draft->fault);
 }
 
 bool draft_fail(Draft *draft, size_t place, const char *format, ...) {

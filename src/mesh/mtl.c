@@ -29,7 +29,7 @@ static bool find_exactly(Reader *reader, const char *named_in, const char *name,
 }
 
 /* A path from the author's own disk is cut down, folder by folder, to the part that came with the mesh. */
-bool mtl_find_file(Reader *reader, const char *named_in, Word name, char **path) {
+static bool find_file(Reader *reader, const char *named_in, Word name, char **path) {
     enum { LONGEST = 1024 };
     *path = NULL;
     if (name.length >= 2 && name.text[0] == '"' && name.text[name.length - 1] == '"')
@@ -44,7 +44,7 @@ bool mtl_find_file(Reader *reader, const char *named_in, Word name, char **path)
 }
 
 bool mtl_find_picture(Reader *reader, const char *named_in, uint32_t line, Word name, char **path) {
-    if (!mtl_find_file(reader, named_in, name, path)) return false;
+    if (!find_file(reader, named_in, name, path)) return false;
     if (!*path)
         diag_file_warning(reader->context, named_in, line,
                           "cannot find the picture \"%.*s\"; going on without it", (int)name.length,
@@ -113,7 +113,7 @@ static bool read_library(Shelf *shelf, Word name, bool *found) {
     Reader *reader = shelf->reader;
     Fault *fault = &reader->draft.fault;
     char *path;
-    if (!mtl_find_file(reader, reader->path, name, &path)) return false;
+    if (!find_file(reader, reader->path, name, &path)) return false;
     *found = path != NULL;
     if (!path) return true;
     shelf->libraries_read++;

@@ -27,8 +27,6 @@ bool mtl_apply(Reader *reader, MtlMentions *libraries, const MtlMentions *uses);
 
 /* Gives the picture's path, from malloc, or warns and gives NULL. */
 bool mtl_find_picture(Reader *reader, const char *named_in, uint32_t line, Word name, char **path);
-/* The same for any file, without the warning. */
-bool mtl_find_file(Reader *reader, const char *named_in, Word name, char **path);
 
 MtlDefinition mtl_blank_definition(void);
 /* Reads the rest of a line of the MTL file `path`. What it cannot make out earns a warning. */
