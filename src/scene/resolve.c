@@ -5,6 +5,10 @@
 #include "shapes/model.h"
 #include "shapes/plane.h"
 
+/* A clear mesh touches what lies within so many roundings of its file, and this share of its size. */
+#define TOUCH_ROUNDINGS 32
+#define TOUCH_OF_SIZE 0x1p-18
+
 /* A block that is open. */
 typedef struct Level {
     const Transform *to_local;
@@ -59,6 +63,22 @@ static bool set_reach(Scene *scene, Object *object, double reach, const Transfor
     return true;
 }
 
+/* Glass from a file of floats stands a hair off what it rests on, and that air would reflect totally. So its
+ * reach is raised until its slack closes the gap, even for a slanting ray, but stays small beside its size.
+ */
+static void allow_for_rounding(Object *object, double rounding, Bounds bounds) {
+    if (rounding == 0 || !bounds_is_finite(bounds)) return;
+    double gap = lesser(TOUCH_ROUNDINGS * rounding, TOUCH_OF_SIZE * vec_reach(bounds_size(bounds)));
+    object->reach = fmaxf(object->reach, (float)(gap / SLACK_OF_REACH));
+}
+
+static double rounding_of(const Object *shape) {
+    const Model *model = object_model(shape);
+    if (!model) return 0;
+    Transform to_world = object_to_world(shape);
+    return model->mesh->rounding * transform_gain(&to_world);
+}
+
 static bool find_to_world(Scene *scene, const Object *object, Transform *to_world) {
     if (!object->to_local) {
         *to_world = transform_identity();
@@ -80,7 +100,9 @@ bool scene_settle_shape(Scene *scene, Object *object, Bounds *bounds) {
                        ? fabs(((const Plane *)object_shape(object))->distance) * transform_gain(&to_world)
                    : bounds_is_empty(*bounds) ? 0
                                               : bounds_reach(*bounds);
-    return set_reach(scene, object, reach, &to_world);
+    if (!set_reach(scene, object, reach, &to_world)) return false;
+    if (model && object->is_clear) allow_for_rounding(object, rounding_of(object), *bounds);
+    return true;
 }
 
 static bool keep(Resolver *resolver, Object *object, Bounds bounds, uint64_t id_count) {
@@ -94,6 +116,11 @@ static bool keep(Resolver *resolver, Object *object, Bounds bounds, uint64_t id_
            diag_limit(context, object_span(object), LIMIT_INSTANCED);
 }
 
+static void note_rounding(Group *group, double rounding, bool is_clear) {
+    group->rounding = greater(group->rounding, rounding);
+    if (is_clear) group->clear_rounding = greater(group->clear_rounding, rounding);
+}
+
 static bool keep_instance(Resolver *resolver, Object *instance) {
     Scene *scene = resolver->scene;
     const Group *prototype = instance->pointer;
@@ -105,8 +132,16 @@ static bool keep_instance(Resolver *resolver, Object *instance) {
     if (!find_to_world(scene, instance, &to_world)) return false;
     Bounds bounds = transform_bounds(&to_world, prototype->bounds);
     instance->is_clear = palette_use(&scene->palette, instance->surface);
-    return set_reach(scene, instance, bounds_is_finite(bounds) ? bounds_reach(bounds) : 0, &to_world) &&
-           keep(resolver, instance, bounds, prototype->id_count);
+    if (!set_reach(scene, instance, bounds_is_finite(bounds) ? bounds_reach(bounds) : 0, &to_world))
+        return false;
+    if (prototype->rounding > 0) {
+        double gain = transform_gain(&to_world);
+        double clear = gain * (instance->is_clear ? prototype->rounding : prototype->clear_rounding);
+        allow_for_rounding(instance, clear, bounds);
+        note_rounding(resolver->group, gain * prototype->rounding, false);
+        note_rounding(resolver->group, clear, true);
+    }
+    return keep(resolver, instance, bounds, prototype->id_count);
 }
 
 static bool add_object(Resolver *resolver, Object *object, const Level *level) {
@@ -121,7 +156,9 @@ static bool add_object(Resolver *resolver, Object *object, const Level *level) {
         return scene_add_operand(resolver->scene, resolver->csg.pointer, level->node, object);
     if (object->kind == OBJECT_INSTANCE) return keep_instance(resolver, object);
     Bounds bounds;
-    return scene_settle_shape(resolver->scene, object, &bounds) && keep(resolver, object, bounds, 1);
+    if (!scene_settle_shape(resolver->scene, object, &bounds)) return false;
+    if (model) note_rounding(resolver->group, rounding_of(object), object->is_clear);
+    return keep(resolver, object, bounds, 1);
 }
 
 static bool open_block(Resolver *resolver, const Object *entry, uint32_t parent) {
@@ -153,6 +190,7 @@ static bool close_block(Resolver *resolver) {
         const Object *member = &csg->members.items[i].object;
         object.is_clear |= member->is_clear;
         object.reach = fmaxf(object.reach, member->reach);
+        note_rounding(resolver->group, rounding_of(member), member->is_clear);
     }
     return csg->members.count == 0 || keep(resolver, &object, csg->bounds, csg->members.count);
 }

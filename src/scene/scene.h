@@ -16,6 +16,8 @@ typedef struct Group {
     uint64_t id_count; /* its shapes, with those inside CSG and instances */
     int nesting;       /* how deep instances lie inside it */
     size_t weight;     /* its own shapes, placements and triangles: the work of going through it */
+    /* The largest rounding in the files of its meshes, and in those of the clear ones. */
+    double rounding, clear_rounding;
     Tree tree;
     bool is_measured;
     SceneFigures figures;

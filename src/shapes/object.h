@@ -10,6 +10,11 @@ enum { OBJECT_CSG = SHAPE_KIND_COUNT, OBJECT_INSTANCE };
 /* No coordinate may be larger: products of several must still fit in a double. */
 #define OBJECT_FARTHEST 1e30
 
+/* Slack, as a share of the size of the coordinates and of the distance along the ray. The second is larger
+ * because it must also cover glancing rays. */
+#define SLACK_OF_REACH 0x1p-45
+#define SLACK_OF_DISTANCE 0x1p-38
+
 /* 64 bytes, with room for a sphere inside it. */
 typedef struct Object {
     uint8_t kind;

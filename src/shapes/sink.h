@@ -10,11 +10,6 @@
 #include "shapes/object.h"
 #include "shapes/scratch.h"
 
-/* Slack, as a share of the size of the coordinates and of the distance along the ray. The second is larger
- * because it must also cover glancing rays. */
-#define SLACK_OF_REACH 0x1p-45
-#define SLACK_OF_DISTANCE 0x1p-38
-
 /* A distance beyond every shape. */
 #define RAY_ENDLESS 1e100
 
