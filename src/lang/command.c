@@ -92,7 +92,7 @@ static bool unknown_word(Script *script, const Node *node) {
     const Value *value = machine_value(script, word);
     if (!value) {
         diag_error(script->context, node->mark, "%s is not a keyword, a DEFINE or an OBJECT", word->name);
-        hint_at_keyword(script, word);
+        if (!hint_at_later_definition(script->context, word, node->mark.start)) hint_at_keyword(script, word);
         return false;
     }
     diag_error(script->context, node->mark, "%s is %s, so it cannot begin a statement", word->name,

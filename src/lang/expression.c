@@ -32,7 +32,7 @@ bool evaluate_condition(Script *script, const Node *node, bool *holds) {
 static bool undefined(Script *script, const Node *node) {
     Span name = {node->span.start, node->span.start + node->symbol->length};
     diag_error(script->context, name, "%s is not defined", node->symbol->name);
-    hint_at_name(script, node->symbol);
+    hint_at_name(script, node->symbol, name.start);
     return false;
 }
 

@@ -86,6 +86,33 @@ static void consider_names(Script *script, Nearest *nearest, bool values) {
             nearest_consider(nearest, symbol->name);
 }
 
+/* Whether the word from `name` to `end` is being given a meaning there. */
+static bool is_definition(const char *start, const char *name, const char *end) {
+    static const char *const definers[] = {"LET", "DEFAULT", "DEFINE", "FUNCTION", "OBJECT"};
+    const char *gap = name;
+    while (gap > start && (gap[-1] == ' ' || gap[-1] == '\t')) gap--;
+    if (gap == name || ascii_is_letter(*end) || ascii_is_digit(*end)) return false;
+    const char *word = gap;
+    while (word > start && ascii_is_letter(word[-1])) word--;
+    size_t length = (size_t)(gap - word);
+    for (size_t i = 0; i < COUNT_OF(definers); i++)
+        if (ascii_same_word(word, length, definers[i])) return true;
+    return ascii_same_word(word, length, "MATERIAL") && end[strspn(end, " \t\n")] == '{';
+}
+
+bool hint_at_later_definition(Context *context, const Symbol *name, SourcePlace use) {
+    SourceLine line;
+    if (!source_line(&context->sources, use, &line)) return false;
+    for (const char *at = line.at; (at = strstr(at, name->name)); at += name->length) {
+        if (!is_definition(line.at, at, at + name->length)) continue;
+        SourcePlace place = use + (SourcePlace)(at - line.at);
+        diag_note(context, (Span){place, place + name->length}, "it is defined later, here");
+        diag_hint(context, "a scene runs from top to bottom: move the definition above its first use");
+        return true;
+    }
+    return false;
+}
+
 void hint_at_keyword(Script *script, const Symbol *word) {
     if (hint_at_foreign_word(script->context, word->name, word->length)) return;
     Nearest nearest = {.word = word->name};
@@ -94,17 +121,31 @@ void hint_at_keyword(Script *script, const Symbol *word) {
     if (nearest.best) diag_hint(script->context, "did you mean %s?", nearest.best);
 }
 
+void hint_at_capitals(Script *script, const Symbol *word) {
+    for (const Symbol *symbol = NULL; (symbol = symbols_next(&script->symbols, symbol));) {
+        const Value *value = machine_value(script, symbol);
+        if (value && value->type == VALUE_MATERIAL &&
+            ascii_same_word(symbol->name, symbol->length, word->name)) {
+            diag_hint(script->context, "did you mean %s?", symbol->name);
+            return;
+        }
+    }
+    diag_hint(script->context, "a name needs a small letter or a digit in it");
+}
+
 void hint_at_lower_case(Context *context, const Keyword *keyword) {
     diag_hint(context, "in the middle of a line, write the keyword %s in capitals, or put ; before it",
               keyword->name);
 }
 
-void hint_at_name(Script *script, const Symbol *name) {
+void hint_at_name(Script *script, const Symbol *name, SourcePlace use) {
     Nearest nearest = {.word = name->name};
     Vec3 color;
     consider_names(script, &nearest, true);
     if (name->value.local)
         diag_hint(script->context, "a call sees its own names and the top level's, but not its caller's");
+    else if (hint_at_later_definition(script->context, name, use))
+        return;
     else if (name->keyword)
         hint_at_lower_case(script->context, name->keyword);
     else if (color_parse(name->name, &color))

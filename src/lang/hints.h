@@ -14,7 +14,10 @@ void nearest_consider(Nearest *nearest, const char *candidate);
 
 /* For a word that begins a statement, and for a name, that mean nothing. */
 void hint_at_keyword(Script *script, const Symbol *word);
-void hint_at_name(Script *script, const Symbol *name);
+void hint_at_name(Script *script, const Symbol *name, SourcePlace use);
+bool hint_at_later_definition(Context *context, const Symbol *name, SourcePlace use);
+/* For a word in capitals where a name is due. */
+void hint_at_capitals(Script *script, const Symbol *word);
 void hint_at_lower_case(Context *context, const Keyword *keyword);
 /* For what other languages call things. */
 bool hint_at_foreign_word(Context *context, const char *word, size_t length);

@@ -119,6 +119,11 @@ static const char *advice(const Reader *reader, unsigned expected) {
     int kind = tokens->current.kind, before = tokens->previous.kind;
     bool after_value = !(expected & (EXPECTED_VALUE | EXPECTED_NAME));
     if (kind == '=') return advice_on_equals(reader);
+    if (kind == ':' && before == TOKEN_KEYWORD) return "a keyword's values follow it without :";
+    if (kind == '>' && before == '<') return "'is not equal to' is written !=";
+    if ((kind == '.' || kind == TOKEN_INDEX) && head_is(reader, "LET") &&
+        (expected & syntax_expected_sign('=')))
+        return "LET sets a whole value, not a part of one, as in LET v = (1, v.y, v.z)";
     if (kind == '*' && before == '*') return "a power is written with ^";
     if (is_comparison(kind) && after_value) return "compare two values at a time, as in a < b && b < c";
     if (before == '{' && starts_value(kind))
@@ -204,7 +209,7 @@ void syntax_unknown_keyword(Reader *reader, const Symbol *word) {
     if (is_named) {
         if (syntax_error(reader, token_span(reader),
                          "%.40s cannot be a name: words in capitals are kept for keywords", word->name))
-            diag_hint(reader->context, "a name needs a small letter or a digit in it");
+            hint_at_capitals(reader->script, word);
     } else if (syntax_error(reader, token_span(reader), "%.40s is not a keyword", word->name)) {
         hint_at_keyword(reader->script, word);
     }

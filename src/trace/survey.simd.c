@@ -100,20 +100,29 @@ static bool may_be_in_view(const Stage *stage, Bounds box) {
     const Settings *settings = &stage->scene->settings;
     double half = stage->pitch * (settings->camera.ortho_height > 0 ? 1 : -box.low.z) / 2;
     double right = half * settings->film.width, top = half * settings->film.height;
-    return -box.low.z > settings->camera.near && box.low.x < right && box.high.x > -right &&
-           box.low.y < top && box.high.y > -top;
+    return -box.low.z > 0 && box.low.x < right && box.high.x > -right && box.low.y < top && box.high.y > -top;
 }
 
 static void check_camera_sees_something(Tracer *tracer) {
     const Scene *scene = tracer->scene;
     if (bounds_is_empty(scene->world.bounds) || some_eye_ray_hits(tracer)) return;
     Transform to_view = view_transform(tracer->stage->view, scene->settings.camera.from);
+    bool clipped = false;
     for (size_t i = 0; i < scene->world.objects.count; i++) {
         const Object *object = &scene->world.objects.items[i];
         Bounds bounds = scene_object_bounds(object);
-        if (object->kind != SHAPE_PLANE && !bounds_is_empty(bounds) &&
-            (!bounds_is_finite(bounds) || may_be_in_view(tracer->stage, transform_bounds(&to_view, bounds))))
-            return;
+        if (object->kind == SHAPE_PLANE || bounds_is_empty(bounds)) continue;
+        if (!bounds_is_finite(bounds)) return;
+        Bounds box = transform_bounds(&to_view, bounds);
+        if (!may_be_in_view(tracer->stage, box)) continue;
+        if (-box.low.z > scene->settings.camera.near) return;
+        clipped = true;
+    }
+    if (clipped) {
+        diag_warning(scene->context, scene->settings.camera.span,
+                     "every shape in view is nearer than the camera's NEAR, so the picture is empty");
+        diag_hint(scene->context, "make NEAR smaller, or leave it out");
+        return;
     }
     diag_warning(scene->context, scene->settings.camera.span,
                  "the camera faces away from every shape, so the picture is empty");

@@ -47,6 +47,7 @@ def test_a_black_or_empty_picture_is_explained():
         ("CUBE\nCAMERA { FROM 0 0 0.5 }\nLIGHT 5 5 5", 2, "camera is inside a cube"),
         ("PLANE 0 1 0  0\nCAMERA { FROM 0 -1 5 }", 2, "camera is behind a plane"),
         ("SPHERE 1\nCAMERA { FROM 0 0 5  AT 0 0 9 }", 2, "faces away"),
+        ("SPHERE 1\nCAMERA { FROM 0 0 5  NEAR 7 }", 2, "nearer than the camera's NEAR"),
         ("DIFFERENCE { CUBE  SPHERE 0.5 }\nLIGHT 0.8 0 0", 2, "light is shut inside"),
         ("CUBE\nINTERSECTION { SPHERE 1  SPHERE 1.5 1.5 0  1 }", 2, "intersection is empty"),
         ("CUBE\nDIFFERENCE { SPHERE 1  CUBE }", 2, "difference is empty"),
@@ -138,6 +139,21 @@ def test_a_coarse_smooth_mesh_does_not_shadow_itself_in_facets():
             "FOR j = 0 TO 5 { FOR i = 0 TO 11 { LET k = (i + 1) % 12\n"
             "FACE 12 * j + i, 12 * j + k, 12 * j + 12 + k, 12 * j + 12 + i } }  SMOOTH 60 }\nSUN 5 2 1 ")
     near([p[0] for row in light(ball) for p in row], [p[0] for row in light(ball + "{ NO_SHADOW }") for p in row], 0.02)
+
+
+def test_glass_from_a_file_of_floats_rests_on_the_floor():
+    """As a float, 0.7 is 1e-8 too small. With air under the cube, the ray would be totally reflected there."""
+    corners = [(x, y, z) for x in (-0.7, 0.7) for y in (-0.7, 0.7) for z in (-0.7, 0.7)]
+    sides = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
+    write("cube.stl", bytes(80) + struct.pack("<I", 12) + b"".join(
+        struct.pack("<12fH", 0, 0, 0, *corners[side[0]], *corners[side[k]], *corners[side[k + 1]], 0)
+        for side in sides for k in (1, 2)))
+    stage = FRONT + "CAMERA { FROM 0.1 1.6 4.7  AT 0.1 -0.4 0.7 }  PLANE 0 1 0  -0.7 { COLOR 0  EMIT 0 1 0 }\n"
+    for cube in ['MESH "cube.stl" { TRANSMIT 0.5  LOCAL 0 }',
+                 'DIFFERENCE { MESH "cube.stl"  SPHERE 0 1 0  0.5  TRANSMIT 0.5  LOCAL 0 }',
+                 'OBJECT a { MESH "cube.stl" { TRANSMIT 0.5  LOCAL 0 } }  a',
+                 'OBJECT a { MESH "cube.stl" }  OBJECT b { a }  b { TRANSMIT 0.5  LOCAL 0 }']:
+        near(light(stage + cube + "  IMAGE { DEPTH 2 }")[0][0], (0, 0.5, 0))
 
 
 def test_shapes_are_framed_and_lit():
