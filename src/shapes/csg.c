@@ -10,6 +10,11 @@
 #define FLUSH_OF_SIZE 0x1p-32
 #define FLUSH_OF_REACH 0x1p-45
 
+/* A ray that slants across a film of rounding has a long way through it. So a member that comes with a
+ * tolerance is given this many times more, up to a share of its size. */
+#define SLANT_FACTOR 32
+#define SLANT_OF_SIZE 0x1p-16
+
 enum { NO_PLANE = -1 };
 
 /* What is known of a node while the bounds are found. */
@@ -126,6 +131,8 @@ bool csg_finish(Csg *csg) {
             CsgMember *member = &csg->members.items[i];
             Bounds bounds = extents[member->node].bounds;
             double size = bounds_is_finite(bounds) ? vec_reach(bounds_size(bounds)) : 0;
+            member->tolerance =
+                greater(member->tolerance, lesser(SLANT_FACTOR * member->tolerance, SLANT_OF_SIZE * size));
             member->tolerance += FLUSH_OF_SIZE * size + FLUSH_OF_REACH * member->object.reach;
             member->bounds = bounds_padded(bounds, member->tolerance);
         }

@@ -30,6 +30,14 @@ def write_hdr(path, width, height, color_at):
           + b"".join(rgbe(color_at((x + 0.5) / width, 1 - (y + 0.5) / height)) for y in range(height) for x in range(width)))
 
 
+def write_stl_cube(path, half):
+    corners = [(x, y, z) for x in (-half, half) for y in (-half, half) for z in (-half, half)]
+    sides = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
+    write(path, bytes(80) + struct.pack("<I", 12) + b"".join(
+        struct.pack("<12fH", 0, 0, 0, *corners[side[0]], *corners[side[k]], *corners[side[k + 1]], 0)
+        for side in sides for k in (1, 2)))
+
+
 def png_pixel(data):
     """The bytes of a picture of one pixel, which no filter can change."""
     chunks, at = [], 8
@@ -143,17 +151,20 @@ def test_a_coarse_smooth_mesh_does_not_shadow_itself_in_facets():
 
 def test_glass_from_a_file_of_floats_rests_on_the_floor():
     """As a float, 0.7 is 1e-8 too small. With air under the cube, the ray would be totally reflected there."""
-    corners = [(x, y, z) for x in (-0.7, 0.7) for y in (-0.7, 0.7) for z in (-0.7, 0.7)]
-    sides = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
-    write("cube.stl", bytes(80) + struct.pack("<I", 12) + b"".join(
-        struct.pack("<12fH", 0, 0, 0, *corners[side[0]], *corners[side[k]], *corners[side[k + 1]], 0)
-        for side in sides for k in (1, 2)))
+    write_stl_cube("cube.stl", 0.7)
     stage = FRONT + "CAMERA { FROM 0.1 1.6 4.7  AT 0.1 -0.4 0.7 }  PLANE 0 1 0  -0.7 { COLOR 0  EMIT 0 1 0 }\n"
     for cube in ['MESH "cube.stl" { TRANSMIT 0.5  LOCAL 0 }',
                  'DIFFERENCE { MESH "cube.stl"  SPHERE 0 1 0  0.5  TRANSMIT 0.5  LOCAL 0 }',
                  'OBJECT a { MESH "cube.stl" { TRANSMIT 0.5  LOCAL 0 } }  a',
                  'OBJECT a { MESH "cube.stl" }  OBJECT b { a }  b { TRANSMIT 0.5  LOCAL 0 }']:
         near(light(stage + cube + "  IMAGE { DEPTH 2 }")[0][0], (0, 0.5, 0))
+
+
+def test_a_mesh_of_floats_has_no_skin_for_a_slanting_ray():
+    """As a float, 1.07 is 5e-8 too large. The ray goes into the bore at one degree, and meets its wall."""
+    write_stl_cube("cube.stl", 1.07)
+    near(light(FRONT + """CAMERA { FROM 0 1.17 6  AT 0 1.07 0 }
+        DIFFERENCE { MESH "cube.stl" { COLOR 0 }  CYLINDER 0 -1.07 0  0 1.07 0  0.6 { EMIT 0 1 0 } }""")[0][0], (0, 1, 0))
 
 
 def test_shapes_are_framed_and_lit():
