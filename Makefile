@@ -240,7 +240,7 @@ dist: $(GENERATED)
 	rm -rf $(BUILD)/$(DIST)
 
 clean:
-	rm -rf $(BUILD) $(PROGRAM) $(PROGRAM)-mpi
+	rm -rf $(BUILD) $(PROGRAM) $(PROGRAM)-mpi $(TARBALL)
 
 .PHONY: all mpi demo gallery test test-mpi test-dist bench fuzz lint install uninstall dist clean
 .SECONDARY:

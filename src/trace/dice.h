@@ -22,7 +22,8 @@ typedef struct Roll {
     Column u, v;
 } Roll;
 
-/* What numbers are for. A ray's `path` is the chain of these that led to it. */
+/* What numbers are for. A ray's `path` is the chain of these that led to it. Reflection,
+ * refraction and bounce are in the order of Branch. */
 typedef enum Purpose {
     FOR_LENS,
     FOR_ROUGHNESS,
