@@ -128,3 +128,8 @@ def test_a_blocked_pipe_holds_up_neither_ctrl_c_nor_the_time_limit():
             equal(process.wait(PATIENCE), status)
         finally:
             os.close(reader)
+
+
+# ThreadSanitizer holds a signal back until fwrite returns, which on a blocked pipe it never does.
+if "TSAN_OPTIONS" in os.environ:
+    del test_a_blocked_pipe_holds_up_neither_ctrl_c_nor_the_time_limit
