@@ -1,5 +1,7 @@
 """What the suites that drive the command share. Each test is a function, run in an empty folder of its own."""
+import contextlib
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -54,6 +56,16 @@ def run(*arguments, scene="", status=0, command=(RTSCRIPT,), **options):
     return done
 
 
+@contextlib.contextmanager
+def started(*arguments, **options):
+    """The command, running beside the test, which it does not outlive."""
+    with subprocess.Popen([RTSCRIPT, *arguments], **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
 def wait_until(condition):
     deadline = time.monotonic() + PATIENCE
     while not condition():
@@ -83,20 +95,27 @@ def level(data):
     return ppm(data)[2][0]
 
 
+def give_up(*_):
+    raise TimeoutError("the test hangs")
+
+
 def run_tests(*modules):
     """Runs the functions called test_*, or those whose names hold the word given on the command line."""
     passed = failed = 0
+    signal.signal(signal.SIGALRM, give_up)
     for name, test in [item for module in modules for item in vars(module).items()]:
         if not name.startswith("test_") or "".join(sys.argv[1:2]) not in name:
             continue
         with tempfile.TemporaryDirectory() as folder:
             os.chdir(folder)
+            signal.alarm(2 * PATIENCE)
             try:
                 test()
                 passed += 1
             except Exception:
-                print(f"{name}:", traceback.format_exc(-3))
+                print(f"{name}:", traceback.format_exc(), flush=True)
                 failed += 1
+            signal.alarm(0)
             os.chdir(ROOT)
     print(f"{passed} passed, {failed} failed")
     sys.exit(failed > 0)

@@ -3,7 +3,7 @@ import json
 import os
 import subprocess
 
-from harness import RTSCRIPT, TETRAHEDRON, equal, files, flat, has, level, ppm_frames, read, run, write
+from harness import TETRAHEDRON, equal, files, flat, has, level, ppm_frames, read, run, started, write
 
 FADE = flat("time")
 
@@ -56,8 +56,8 @@ def test_a_mesh_is_loaded_once():
     """The first frame is larger than a pipe holds, so the second starts only after the mesh is spoiled."""
     write("t.obj", TETRAHEDRON)
     write("a.scn", 'MESH "t.obj"')
-    with subprocess.Popen([RTSCRIPT, "a.scn", "--frames", "2", "-s320x240", "-a1", "-fppm", "-o-"], stdout=subprocess.PIPE) as process:
+    with started("a.scn", "--frames", "2", "-s320x240", "-a1", "-fppm", "-o-", stdout=subprocess.PIPE) as process:
         start = os.read(process.stdout.fileno(), 1)
         write("t.obj", "f 1 2 3")
         first, second = ppm_frames(start + process.stdout.read())
-    assert process.returncode == 0 and first == second
+        assert process.wait() == 0 and first == second

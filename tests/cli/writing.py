@@ -1,12 +1,15 @@
 """Nothing that exists is lost by writing a picture."""
+import fcntl
 import os
 import resource
 import select
 import signal
 import stat
 import subprocess
+import termios
 
-from harness import BALL, ENDLESS, PATIENCE, RTSCRIPT, TETRAHEDRON, equal, files, flat, has, level, ppm, read, run, write
+from harness import (BALL, ENDLESS, PATIENCE, TETRAHEDRON, equal, files, flat, has, level, ppm, read, run, started,
+                     wait_until, write)
 
 
 def test_an_unwritable_path_is_found_before_rendering():
@@ -110,24 +113,24 @@ def test_time_limit_saves_what_is_done():
 
 def test_ctrl_c_while_waiting_for_the_scene():
     os.mkfifo("a.scn")
-    with subprocess.Popen([RTSCRIPT, "a.scn"]) as process, open("a.scn", "w"):
+    with started("a.scn") as process, open("a.scn", "wb", buffering=0) as pipe:
+        # The signal waits until some has been read: ThreadSanitizer can lose one that meets the first poll().
+        pipe.write(b"SPHERE")
+        wait_until(lambda: fcntl.ioctl(pipe, termios.FIONREAD, bytes(4)) == bytes(4))
         process.send_signal(signal.SIGINT)
-        equal((process.wait(), files()), (130, ["a.scn"]))
+        equal((process.wait(PATIENCE), files()), (130, ["a.scn"]))
 
 
 def test_a_blocked_pipe_holds_up_neither_ctrl_c_nor_the_time_limit():
     write("a.scn", "IMAGE { SIZE 900 900  SAMPLES 1 }  CAMERA { FROM 0 0 500 }  PLANE 0 0 1 0 { COLOR { NOISE } }")
     os.mkfifo("pipe")
     for words, status in (["-fpng", "-j4"], 130), (["-fppm"], 130), (["-fpng", "-j4", "--time-limit", "0.5"], 1):
-        reader = os.open("pipe", os.O_RDONLY | os.O_NONBLOCK)
-        process = subprocess.Popen([RTSCRIPT, "a.scn", "-opipe", *words], stderr=subprocess.DEVNULL)
-        try:
+        reader = os.fdopen(os.open("pipe", os.O_RDONLY | os.O_NONBLOCK))
+        with reader, started("a.scn", "-opipe", *words, stderr=subprocess.DEVNULL) as process:
             if status == 130:
                 select.select([reader], [], [], PATIENCE)
                 process.send_signal(signal.SIGINT)
             equal(process.wait(PATIENCE), status)
-        finally:
-            os.close(reader)
 
 
 # ThreadSanitizer holds a signal back until fwrite returns, which on a blocked pipe it never does.
