@@ -38,7 +38,7 @@ struct rtscript {
     Scene *scene;
     Script *script;
     Image image;       /* of the region */
-    char *pixel_block; /* from calloc; its pixels are in this */
+    void *pixel_block; /* for free(); its pixels are in this */
 
     /* What the getters point to. */
     rtscript_picture picture;

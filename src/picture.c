@@ -34,27 +34,14 @@ static char *pixel_at(const Image *image, Region of, int x, int y) {
     return (char *)image->pixels + index * image_pixel_size(image);
 }
 
-/* Gives `image` black pixels for `area`. */
-static bool allocate(Context *context, Image *image, Region area) {
+/* Gives `image` black pixels for `area`. They lie in the block that is returned, which is for free(). */
+static void *allocate(Context *context, Image *image, Region area) {
     image->width = area.width;
     image->height = area.height;
-    image->pixels = calloc((size_t)area.width * (size_t)area.height, image_pixel_size(image));
-    return image->pixels || diag_out_of_memory(context);
-}
-
-/* The same for the picture itself. Unless it is tiny, it lies on whole huge pages: one of those costs about
- * as much as forty small ones. */
-static bool allocate_picture(rtscript *rt, Region area) {
-    Image *image = &rt->image;
-    size_t size = (size_t)area.width * (size_t)area.height * image_pixel_size(image);
-    size_t pages = (size + MEMORY_HUGE_PAGE - MEMORY_HUGE_PAGE / 8) / MEMORY_HUGE_PAGE;
-    rt->pixel_block = calloc(size + (pages ? (size_t)2 * MEMORY_HUGE_PAGE : 0), 1);
-    if (!rt->pixel_block) return diag_out_of_memory(&rt->context);
-    image->width = area.width;
-    image->height = area.height;
-    image->pixels = rt->pixel_block + (pages ? -(uintptr_t)rt->pixel_block % MEMORY_HUGE_PAGE : 0);
-    memory_expect_use(image->pixels, pages * MEMORY_HUGE_PAGE);
-    return true;
+    void *block = memory_allocate_zeros((size_t)area.width * (size_t)area.height * image_pixel_size(image),
+                                        &image->pixels);
+    if (!block) diag_out_of_memory(context);
+    return block;
 }
 
 SampleType picture_sample_type(const Film *film, ImageFormat format) {
@@ -82,7 +69,7 @@ rtscript_status picture_allocate(rtscript *rt) {
     *image = (Image){.channels = film->transparent && format == IMAGE_PNG ? 4 : 3,
                      .type = picture_sample_type(film, format),
                      .gamma = film->gamma};
-    if (!allocate_picture(rt, area)) return RTSCRIPT_FAILED;
+    if (!(rt->pixel_block = allocate(context, image, area))) return RTSCRIPT_FAILED;
     int bits = 8 * (int)image_pixel_size(image) / image->channels;
     rt->picture =
         (rtscript_picture){{area.x, area.y, area.width, area.height}, image->channels, bits, image->pixels};
@@ -122,7 +109,9 @@ rtscript_status rtscript_render_area(rtscript *rt, const rtscript_area *area) {
     if (!region_holds(region_from(&rt->picture.area), drawing.area))
         return handle_misuse(rt, "the area to render reaches outside the picture");
     drawing.is_part = area->width < rt->image.width || area->height < rt->image.height;
-    if (drawing.is_part && !allocate(&rt->context, &drawing.image, drawing.area)) return RTSCRIPT_FAILED;
+    void *part = NULL;
+    if (drawing.is_part && !(part = allocate(&rt->context, &drawing.image, drawing.area)))
+        return RTSCRIPT_FAILED;
 
     double start = handle_clock();
     RenderOptions options = {.simd = rt->options.simd,
@@ -134,7 +123,7 @@ rtscript_status rtscript_render_area(rtscript *rt, const rtscript_area *area) {
     bool done = render_region(rt->scene, &options, &drawing.image, &counts);
     add_counts(&rt->stats, counts);
     rt->stats.trace_seconds += handle_clock() - start;
-    if (drawing.is_part) free(drawing.image.pixels);
+    free(part);
     return handle_status(rt, done);
 }
 
@@ -174,7 +163,8 @@ rtscript_status rtscript_sketch(rtscript *rt, int coarseness) {
     part.width = rescale(area.x + area.width - 1, whole.width, small.width) - part.x + 1;
     part.height = rescale(area.y + area.height - 1, whole.height, small.height) - part.y + 1;
     Image sketch = rt->image;
-    if (!allocate(&rt->context, &sketch, part)) return RTSCRIPT_FAILED;
+    void *block = allocate(&rt->context, &sketch, part);
+    if (!block) return RTSCRIPT_FAILED;
 
     Film *film = &scene_settings(rt->scene)->film, proper = *film;
     film->width = small.width;
@@ -184,7 +174,7 @@ rtscript_status rtscript_sketch(rtscript *rt, int coarseness) {
     bool done = render_region(rt->scene, &options, &sketch, &(RayCounts){0});
     *film = proper;
     if (done) enlarge(rt, &sketch, part, small);
-    free(sketch.pixels);
+    free(block);
     return handle_status(rt, done);
 }
 

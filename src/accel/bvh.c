@@ -308,9 +308,9 @@ static bool build_root(Builder *builder, uint32_t count, Box all) {
 bool bvh_build(Tree *tree, Context *context, Box *boxes, uint32_t count, Box all) {
     /* Each node but the root holds two items or more, or is full. About a third of this room gets touched. */
     size_t bytes = ((size_t)count * 4 / 7 + 2) * sizeof(BvhNode) + CACHE_LINE;
-    char *memory = tree->bvh_memory = malloc(bytes);
+    char *memory = tree->bvh_memory =
+        bytes > 2 * (size_t)MEMORY_HUGE_PAGE ? memory_allocate(bytes) : malloc(bytes);
     if (!memory) return false;
-    if (count > SMALL_TREE) memory_expect_use(memory, bytes);
     tree->bvh = (BvhNode *)(memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE);
     Builder builder = {context, boxes, tree->bvh, 1, count > SMALL_TREE, NULL};
     if (count > BVH_WIDTH) return build_root(&builder, count, all);

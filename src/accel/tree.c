@@ -129,8 +129,7 @@ bool tree_build(Tree *tree, Context *context, TreeItems items, AccelOptions opti
     choose_frame(tree, items);
 
     size_t batch_count = (items.count + BATCH - 1) / BATCH, bytes = items.count * sizeof(Box);
-    Boxing boxing = {tree, items, malloc(bytes), malloc(batch_count * sizeof(Batch))};
-    memory_expect_use(boxing.boxes, bytes);
+    Boxing boxing = {tree, items, memory_allocate(bytes), malloc(batch_count * sizeof(Batch))};
     bool built =
         boxing.boxes && boxing.batches && build_over(tree, context, &boxing, batch_count, options.leaf_size);
     free(boxing.boxes);

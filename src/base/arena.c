@@ -15,12 +15,11 @@ typedef struct ArenaBlock {
 } ArenaBlock;
 
 bool arena_grow(Arena *arena, size_t least) {
-    size_t size = arena->block ? 2 * arena->block->size : FIRST_BLOCK;
-    if (size > LARGEST_BLOCK) size = LARGEST_BLOCK;
+    size_t whole = arena->block ? 2 * (sizeof(ArenaBlock) + arena->block->size) : FIRST_BLOCK;
+    size_t size = (whole < LARGEST_BLOCK ? whole : LARGEST_BLOCK) - sizeof(ArenaBlock);
     if (size < least) size = least;
-    ArenaBlock *block = malloc(sizeof *block + size);
+    ArenaBlock *block = memory_allocate(sizeof *block + size);
     if (!block) return false;
-    memory_expect_use(block, sizeof *block + size);
     block->older = arena->block;
     block->size = size;
     *arena = (Arena){block, block->bytes, size};

@@ -2,7 +2,6 @@
 #include "base/array.h"
 
 #include <stdint.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -13,9 +12,8 @@ bool array_grow(void *items, size_t *capacity, size_t wanted, size_t item_size) 
     if (room > SIZE_MAX / 2 / item_size) return false;
     void *block;
     memcpy(&block, items, sizeof block);
-    block = realloc(block, room * item_size);
+    block = memory_grow(block, *capacity * item_size, room * item_size);
     if (!block) return false;
-    memory_expect_use(block, room * item_size);
     memcpy(items, &block, sizeof block);
     *capacity = room;
     return true;

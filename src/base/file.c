@@ -217,10 +217,9 @@ static bool read_all(const Reading *reading, FileData *data) {
         if (data->size == room) {
             room = wanted > most ? most + 1 : wanted;
             wanted = 2 * room + FIRST_ROOM;
-            char *bytes = realloc(data->bytes, room + FILE_PADDING);
+            char *bytes = memory_grow(data->bytes, data->size, room + FILE_PADDING);
             if (!bytes) return diag_out_of_memory(context);
             data->bytes = bytes;
-            if (S_ISREG(mode)) memory_expect_use(bytes, room);
         }
         ssize_t got = read_some(reading, data->bytes + data->size, room - data->size);
         if (got == 0) break;

@@ -1,4 +1,4 @@
-/* Large blocks of memory. */
+/* Large blocks of memory. A huge page costs about as much to fault in as thirty small ones. */
 #ifndef BASE_MEMORY_H
 #define BASE_MEMORY_H
 
@@ -6,7 +6,11 @@
 
 enum { MEMORY_HUGE_PAGE = 1 << 21 };
 
-/* Says that a block from malloc is about to be filled. Huge pages then save most of its page faults. */
-void memory_expect_use(void *block, size_t size);
+/* As malloc, for a block that is to be filled from its start. A large one lies on whole huge pages. */
+void *memory_allocate(size_t size);
+/* As realloc, in the same way. Only the first `used` bytes are kept. */
+void *memory_grow(void *block, size_t used, size_t size);
+/* As calloc. The bytes start at `*start`, and what is given back is for free(). */
+void *memory_allocate_zeros(size_t size, void **start);
 
 #endif

@@ -38,10 +38,9 @@ static PaletteSlot *find_slot(const Palette *palette, uint32_t hash, const Surfa
 static bool grow_table(Palette *palette) {
     PaletteSlot *old = palette->table;
     size_t old_size = palette->table_size, size = old_size ? 2 * old_size : 64;
-    PaletteSlot *table = calloc(size, sizeof *table);
+    PaletteSlot *table = memory_allocate(size * sizeof *table);
     if (!table) return false;
-    memory_expect_use(table, size * sizeof *table);
-    palette->table = table;
+    palette->table = memset(table, 0, size * sizeof *table);
     palette->table_size = size;
     for (size_t i = 0; i < old_size; i++)
         if (old[i].id) *find_slot(palette, old[i].hash, NULL) = old[i];
