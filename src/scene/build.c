@@ -11,6 +11,7 @@ Scene *scene_new(Context *context, Assets *assets) {
         scene->context = context;
         scene->assets = assets;
         scene->settings = settings_default();
+        scene->world.bounds = bounds_empty();
         if (palette_init(&scene->palette) && array_push(&scene->drafts, (Draft){.group = &scene->world}))
             return scene;
     }
@@ -108,6 +109,12 @@ static Object *add_entry(Scene *scene, int kind, Span span) {
     return &group->objects.items[group->objects.count - 1];
 }
 
+/* An entry outside all blocks is resolved at once, while it is still in the cache. */
+static bool end_entry(Scene *scene) {
+    Draft *draft = open_draft(scene);
+    return draft->open.count > 0 || draft_resolve(scene, draft);
+}
+
 /* Patterns are tied to the block here, so that whatever moves the entry from now on moves them too. */
 static bool apply_style(Scene *scene, Object *entry, BlockStyle style) {
     entry->surface = style.surface;
@@ -154,20 +161,22 @@ bool scene_add_shape(Scene *scene, ShapeKind kind, const ShapeArguments *argumen
     workshop.has_frame = false;
     return type->make(object_own_shape(object), arguments, &workshop) &&
            (!workshop.has_frame || scene_move_object(scene, object, &workshop.to_local, true)) &&
-           apply_style(scene, object, style);
+           apply_style(scene, object, style) && end_entry(scene);
 }
 
 bool scene_add_light(Scene *scene, const Light *light) {
     Object *entry = add_entry(scene, ENTRY_LIGHT, light->span);
-    return entry && ((entry->pointer = arena_copy(&scene->arena, light, sizeof *light)) ||
-                     diag_out_of_memory(scene->context));
+    return entry &&
+           ((entry->pointer = arena_copy(&scene->arena, light, sizeof *light)) ||
+            diag_out_of_memory(scene->context)) &&
+           end_entry(scene);
 }
 
 bool scene_place(Scene *scene, PrototypeId prototype, Span span, BlockStyle style) {
     Object *instance = add_entry(scene, OBJECT_INSTANCE, span);
     if (!instance) return false;
     instance->pointer = scene->prototypes.items[prototype];
-    return apply_style(scene, instance, style);
+    return apply_style(scene, instance, style) && end_entry(scene);
 }
 
 bool scene_open_block(Scene *scene, BlockKind kind, Span span) {
@@ -176,15 +185,19 @@ bool scene_open_block(Scene *scene, BlockKind kind, Span span) {
            (array_push(&draft->open, draft->group->objects.count - 1) || diag_out_of_memory(scene->context));
 }
 
-bool scene_close_block(Scene *scene, BlockStyle style) {
+static bool close_block(Scene *scene, BlockStyle style) {
     Draft *draft = open_draft(scene);
     size_t opening = draft->open.items[--draft->open.count];
     return apply_style(scene, &draft->group->objects.items[opening], style) &&
            add_entry(scene, ENTRY_CLOSE, NO_SPAN);
 }
 
+bool scene_close_block(Scene *scene, BlockStyle style) {
+    return close_block(scene, style) && end_entry(scene);
+}
+
 bool scene_open_prototype(Scene *scene, Span span) {
-    Group *group = arena_copy(&scene->arena, &(Group){.span = span}, sizeof *group);
+    Group *group = arena_copy(&scene->arena, &(Group){.span = span, .bounds = bounds_empty()}, sizeof *group);
     PrototypeId id = (PrototypeId)scene->prototypes.count;
     if (!group || !array_push(&scene->prototypes, group) ||
         !array_push(&scene->drafts, (Draft){.group = group, .id = id}))
@@ -195,13 +208,13 @@ bool scene_open_prototype(Scene *scene, Span span) {
 static bool close_draft(Scene *scene) {
     Draft draft = scene->drafts.items[--scene->drafts.count];
     free(draft.open.items);
-    return draft_resolve(scene, draft.group);
+    return draft_resolve(scene, &draft);
 }
 
 bool scene_close_prototype(Scene *scene, BlockStyle style, PrototypeId *prototype) {
     Draft *draft = open_draft(scene);
     *prototype = draft->id;
-    if (!scene_close_block(scene, style)) return false;
+    if (!close_block(scene, style)) return false;
     draft->group->surface = draft->group->objects.items[0].surface;
     return close_draft(scene);
 }

@@ -1,8 +1,8 @@
 /* A group while it is being built.
  *
  * A block's transform and surface are known only at its end, so the group's objects are first a list of
- * entries in the order written. draft_resolve then hands everything down in one pass, however deep the
- * blocks. */
+ * entries in the order written. Whenever no block is open, draft_resolve hands everything down in one pass,
+ * however deep the blocks were. */
 #ifndef SCENE_DRAFT_H
 #define SCENE_DRAFT_H
 
@@ -14,10 +14,11 @@ enum { ENTRY_CLOSE = OBJECT_INSTANCE + 1, ENTRY_LIGHT, ENTRY_OPEN /* + its Block
 typedef struct Draft {
     Group *group;
     PrototypeId id;
+    size_t resolved;    /* so many of the group's objects are no longer entries */
     ARRAY(size_t) open; /* the entries of the blocks that are open */
 } Draft;
 
-bool draft_resolve(Scene *scene, Group *group);
+bool draft_resolve(Scene *scene, Draft *draft);
 
 /* What the builder and the resolver share. These report a fault. */
 

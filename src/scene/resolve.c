@@ -22,6 +22,7 @@ typedef struct Resolver {
     Group *group;
     size_t kept; /* the objects overwrite the entries that have been read */
     ARRAY(Level) levels;
+    Level outside;    /* of all blocks */
     Object csg;       /* the one being built, if its pointer is set */
     size_t csg_level; /* how many blocks are around it */
 } Resolver;
@@ -111,7 +112,8 @@ static bool keep(Resolver *resolver, Object *object, Bounds bounds, uint64_t id_
     object->id = (double)group->id_count;
     group->id_count += id_count;
     group->bounds = bounds_union(group->bounds, bounds);
-    group->objects.items[resolver->kept++] = *object;
+    Object *place = &group->objects.items[resolver->kept++];
+    if (place != object) *place = *object;
     return group->id_count <= context->limits.of[LIMIT_INSTANCED] ||
            diag_limit(context, object_span(object), LIMIT_INSTANCED);
 }
@@ -206,24 +208,26 @@ static bool inherit(Scene *scene, Object *entry, Level *level) {
            palette_inherit(palette, &level->surface, entry->surface);
 }
 
-static bool resolve_entry(Resolver *resolver, Object entry) {
+static bool resolve_entry(Resolver *resolver, Object *entry) {
     Scene *scene = resolver->scene;
-    Level *level = &resolver->levels.items[resolver->levels.count - 1];
-    if (entry.kind == ENTRY_CLOSE) return close_block(resolver);
-    if (entry.kind == ENTRY_LIGHT) return add_light(resolver, *(const Light *)entry.pointer, level->to_local);
-    if (!scene_move_object(scene, &entry, level->to_local, false)) return false;
-    if (!inherit(scene, &entry, level)) return diag_out_of_memory(scene->context);
-    return entry.kind >= ENTRY_OPEN ? open_block(resolver, &entry, level->node)
-                                    : add_object(resolver, &entry, level);
+    Level *level =
+        resolver->levels.count ? &resolver->levels.items[resolver->levels.count - 1] : &resolver->outside;
+    if (entry->kind == ENTRY_CLOSE) return close_block(resolver);
+    if (entry->kind == ENTRY_LIGHT)
+        return add_light(resolver, *(const Light *)entry->pointer, level->to_local);
+    if (!scene_move_object(scene, entry, level->to_local, false)) return false;
+    if (!inherit(scene, entry, level)) return diag_out_of_memory(scene->context);
+    return entry->kind >= ENTRY_OPEN ? open_block(resolver, entry, level->node)
+                                     : add_object(resolver, entry, level);
 }
 
-bool draft_resolve(Scene *scene, Group *group) {
-    Resolver resolver = {.scene = scene, .group = group};
-    group->bounds = bounds_empty();
-    bool ok = array_push(&resolver.levels, (Level){0}) || diag_out_of_memory(scene->context);
-    for (size_t i = 0; ok && i < group->objects.count; i++)
-        ok = resolve_entry(&resolver, group->objects.items[i]) && !context_cancelled(scene->context);
-    group->objects.count = resolver.kept;
-    free(resolver.levels.items);
+bool draft_resolve(Scene *scene, Draft *draft) {
+    Group *group = draft->group;
+    Resolver resolver = {.scene = scene, .group = group, .kept = draft->resolved};
+    bool ok = true;
+    for (size_t i = draft->resolved; ok && i < group->objects.count; i++)
+        ok = resolve_entry(&resolver, &group->objects.items[i]) && !context_cancelled(scene->context);
+    group->objects.count = draft->resolved = resolver.kept;
+    if (resolver.levels.items) free(resolver.levels.items);
     return ok;
 }

@@ -52,12 +52,6 @@ Bounds shape_circle_bounds(Vec3 centre, Vec3 axis, double radius, const Transfor
     return bounds_around(transform_point(to_world, centre), half);
 }
 
-Vec3 shape_ball_reach(double radius, const Transform *to_world) {
-    Vec3 half;
-    for (int row = 0; row < 3; row++) half.axis[row] = radius * vec_length(vec_from(to_world->m[row]));
-    return half;
-}
-
 Vec3 shape_corner_weights(const Vec3 corners[3], Vec3 point) {
     Vec3 u = vec_sub(corners[1], corners[0]), v = vec_sub(corners[2], corners[0]);
     Vec3 p = vec_sub(point, corners[0]), normal = vec_cross(u, v);

@@ -82,7 +82,11 @@ bool shape_read_normal(const ShapeArguments *arguments, size_t first, Context *c
 Bounds shape_points_bounds(const Vec3 *points, size_t count, const Transform *to_world);
 Bounds shape_circle_bounds(Vec3 centre, Vec3 axis, double radius, const Transform *to_world);
 /* Half the size of the box around a ball, as `to_world` places it. */
-Vec3 shape_ball_reach(double radius, const Transform *to_world);
+static inline Vec3 shape_ball_reach(double radius, const Transform *to_world) {
+    return vec_scale(vec3(vec_length(vec_from(to_world->m[0])), vec_length(vec_from(to_world->m[1])),
+                          vec_length(vec_from(to_world->m[2]))),
+                     radius);
+}
 /* The weights of a triangle's corners at the nearest point of its plane. */
 Vec3 shape_corner_weights(const Vec3 corners[3], Vec3 point);
 /* The point's coordinates across a face with this unit normal. */
