@@ -58,7 +58,7 @@ static inline int next_token(GRAMMAR_STYPE *value, Span *span, Reader *reader) {
 %token <Symbol *> WORD    /* first in its statement: a DEFINE, an OBJECT, or a keyword in another letter case */
 %token <Symbol *> NAME
 %token <Node *> NUMBER STRING
-%token <Node *> PLAIN     /* a whole command, so simple that lang/plain.c could save the parser the trouble */
+%token <Node *> PLAIN     /* whole commands, so simple that lang/plain.c could save the parser the trouble */
 %token LET DEFAULT IF ELSE FOR TO STEP IN WHILE DEFINE FUNCTION
 %token CALL               /* a ( that touches a name */
 %token INDEX              /* a [ that touches a value */

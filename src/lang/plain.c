@@ -1,4 +1,4 @@
-/* Plain commands, each taken as one token. Generated scenes are little else, and this takes 40% off the work
+/* Plain commands, taken several to a token. Generated scenes are little else, and this halves the work
  * of running them. A command is plain if its arguments are bare numbers, names and strings, and its block
  * holds only plain commands without blocks. At anything else this gives up, and the grammar makes the same
  * nodes token by token. */
@@ -7,7 +7,7 @@
 #include "lang/machine.h"
 #include "lang/tokens.h"
 
-enum { LONGEST_RUN = 48 };
+enum { LONGEST_RUN = 48, MOST_COMMANDS = 24 };
 
 typedef struct Cursor {
     Reader *reader;
@@ -117,24 +117,38 @@ static bool may_take_block(const Reader *reader, const Symbol *head) {
            reader->tokens.open.count < reader->context->limits.of[LIMIT_NESTING];
 }
 
-/* Flattened, so that the cursor stays in registers. */
-__attribute__((flatten)) Node *token_plain_command(Reader *reader, Symbol *head) {
-    Cursor cursor = {reader, reader->tokens.start, NULL, false, reader->file->text, reader->file->start};
+/* Takes a command with its block, and makes it the token in hand. */
+static inline Node *take_whole(Cursor *cursor, Symbol *head) {
+    Reader *reader = cursor->reader;
     Symbol *word = head;
     Node *command = NULL, **link = &command;
-    const char *brace = NULL;
+    const char *start = cursor->at, *brace = NULL;
     do {
-        if (!(word || (word = word_at(&cursor))) || !(*link = take_command(&cursor, &word))) return NULL;
+        if (!(word || (word = word_at(cursor))) || !(*link = take_command(cursor, &word))) return NULL;
         link = brace ? &(*link)->next : &command->b;
-        if (*cursor.at != '{') continue;
+        if (*cursor->at != '{') continue;
         if (brace || !may_take_block(reader, head)) return NULL;
-        brace = cursor.at;
-        take(&cursor, brace + 1);
-    } while (brace && *cursor.at != '}');
+        brace = cursor->at;
+        take(cursor, brace + 1);
+    } while (brace && *cursor->at != '}');
 
-    if (brace && cursor.new_line) token_check_alignment(reader, brace, cursor.at);
+    if (brace && cursor->new_line) token_check_alignment(reader, brace, cursor->at);
+    if (brace) take(cursor, cursor->at + 1);
     command->has_block = brace != NULL;
-    reader->tokens.end = brace ? cursor.at + 1 : cursor.end;
+    token_begin(reader, start, cursor->end);
+    reader->tokens.head = head;
     reader->tokens.after = brace ? AFTER_BOUNDARY : AFTER_VALUE;
     return command;
+}
+
+/* Flattened, so that the cursor stays in registers. */
+__attribute__((flatten)) Node *token_plain_commands(Reader *reader, Symbol *head) {
+    Cursor cursor = {reader, reader->tokens.start, NULL, false, reader->file->text, reader->file->start};
+    /* After one such token the next is never a syntax error, so it need not start where its first command
+     * does. */
+    int most = reader->tokens.current.kind == TOKEN_PLAIN ? MOST_COMMANDS : 1;
+    Node *commands = NULL;
+    for (Node **link = &commands; (*link = take_whole(&cursor, head)); link = &(*link)->next)
+        if (--most == 0 || !(head = word_at(&cursor)) || !head->capitals) break;
+    return commands;
 }

@@ -85,7 +85,7 @@ bool reader_run_statement(Reader *reader, const Node *statement);
 
 static inline bool reader_statement(Reader *reader, NodeList *statements, Node *statement) {
     if (reader->held == 0) return reader_run_statement(reader, statement);
-    if (statement) *statements = node_append(*statements, statement);
+    for (; statement; statement = statement->next) *statements = node_append(*statements, statement);
     return true;
 }
 

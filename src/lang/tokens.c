@@ -33,7 +33,7 @@ static int begin_command(Reader *reader, Symbol *head, int kind, GRAMMAR_STYPE *
     Tokens *tokens = &reader->tokens;
     bool expected = tokens->after != AFTER_OPERATOR && tokens->brackets == 0;
     begin_statement(reader, head, kind);
-    if (!expected || !(tokens->plain = token_plain_command(reader, head))) return kind;
+    if (!expected || !(tokens->plain = token_plain_commands(reader, head))) return kind;
     value->TOKEN_PLAIN = tokens->plain;
     return TOKEN_PLAIN;
 }

@@ -22,8 +22,9 @@ int token_foreign_comment(Reader *reader);
 int token_stray(Reader *reader);
 int token_last(Reader *reader, Span *span);
 
-/* The command that starts at the token in hand, if it is plain; the token then takes in all of it. */
-Node *token_plain_command(Reader *reader, Symbol *head);
+/* A chain of the plain commands that start at the token in hand, or NULL. The token is then all of the last.
+ */
+Node *token_plain_commands(Reader *reader, Symbol *head);
 /* Remembers a { whose } is first on its line and less indented, in case a } turns out to be missing. */
 void token_check_alignment(Reader *reader, const char *opening, const char *closing);
 
