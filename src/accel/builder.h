@@ -52,7 +52,7 @@ static inline float box_area(Box box) {
 }
 
 /* These may reorder the boxes, of which there is at least one. False when memory runs out. */
-bool bvh_build(Tree *tree, Context *context, Box *boxes, uint32_t count, Box all);
+bool bvh_build(Tree *tree, Context *context, Box *boxes, uint32_t count, Box all, float largest_area);
 bool kd_build(Tree *tree, Context *context, const Box *boxes, uint32_t count, Box all, int leaf_size);
 
 #endif

@@ -15,6 +15,7 @@ enum {
     HALVE_FROM_DEPTH = BVH_DEEPEST - 12, /* halving 2^30 items takes ten levels of eight */
     SMALL_TREE = 50000,                  /* up to here, every box has a say in every split */
     LEAST_TO_SHARE = 4096,               /* fewer items are not worth starting a thread for */
+    ITEMS_PER_SPARE_NODE = 64,           /* sets the size of a Supply */
     CACHE_LINE = 64
 };
 
@@ -44,6 +45,11 @@ typedef struct Builder {
     bool samples;
     Task *tasks;
 } Builder;
+
+/* The nodes that one task has in hand. It takes many at a time, so that threads write far from each other. */
+typedef struct Supply {
+    uint32_t next, end, portion;
+} Supply;
 
 typedef struct Bin {
     Box box;
@@ -184,11 +190,16 @@ static Box node_box(const BvhNode *node) {
     return all;
 }
 
+static uint32_t take_node(Builder *builder, Supply *supply) {
+    if (supply->next == supply->end) {
+        supply->next = atomic_fetch_add_explicit(&builder->node_count, supply->portion, memory_order_relaxed);
+        supply->end = supply->next + supply->portion;
+    }
+    return supply->next++;
+}
+
 /* Sets the items, and gives the other children their nodes. */
-static void lay_out(Builder *builder, BvhNode *node, const Children *children) {
-    unsigned inner = 0;
-    for (int slot = 0; slot < children->count; slot++) inner += children->range[slot].count > 1;
-    uint32_t next = atomic_fetch_add_explicit(&builder->node_count, inner, memory_order_relaxed);
+static void lay_out(Builder *builder, Supply *supply, BvhNode *node, const Children *children) {
     for (int slot = 0; slot < BVH_WIDTH; slot++) {
         if (slot >= children->count) {
             set_child(node, slot, box_empty(), BVH_ITEM);
@@ -196,7 +207,7 @@ static void lay_out(Builder *builder, BvhNode *node, const Children *children) {
             const Box *box = &builder->boxes[children->range[slot].first];
             set_child(node, slot, *box, BVH_ITEM | box_item(box));
         } else {
-            node->child[slot] = next++;
+            node->child[slot] = take_node(builder, supply);
         }
     }
 }
@@ -211,17 +222,18 @@ static Box build_bottom(const Builder *builder, BvhNode *node, Range range) {
     return all;
 }
 
-static Box build_subtree(Builder *builder, BvhNode *node, Range range, int depth) {
+static Box build_subtree(Builder *builder, Supply *supply, BvhNode *node, Range range, int depth) {
     if (range.count <= BVH_WIDTH || context_cancelled(builder->context))
         return build_bottom(builder, node, range);
     Children children = {{range}, 1};
     choose_children(builder, &children, depth);
-    lay_out(builder, node, &children);
+    lay_out(builder, supply, node, &children);
     for (int slot = 0; slot < children.count; slot++) {
         uint32_t child = node->child[slot];
         if (!(child & BVH_ITEM))
             set_child(node, slot,
-                      build_subtree(builder, &builder->nodes[child], children.range[slot], depth + 1), child);
+                      build_subtree(builder, supply, &builder->nodes[child], children.range[slot], depth + 1),
+                      child);
     }
     return node_box(node);
 }
@@ -229,7 +241,8 @@ static Box build_subtree(Builder *builder, BvhNode *node, Range range, int depth
 static void finish_task(void *argument, size_t index) {
     Builder *builder = argument;
     const Task *task = &builder->tasks[index];
-    build_subtree(builder, &builder->nodes[task->node], task->range, task->depth);
+    Supply supply = {.portion = task->range.count / ITEMS_PER_SPARE_NODE + 1};
+    build_subtree(builder, &supply, &builder->nodes[task->node], task->range, task->depth);
 }
 
 static void divide_task(void *argument, size_t index) {
@@ -239,11 +252,12 @@ static void divide_task(void *argument, size_t index) {
 }
 
 /* Floors and walls would swell every node on their way down, so they become children of the root. */
-static Children lift_large_items(const Builder *builder, uint32_t count, Box all) {
+static Children lift_large_items(const Builder *builder, uint32_t count, Box all, float largest_area) {
     Children children = {.count = 0};
     float large = box_area(all) / 16;
     uint32_t lifted = 0;
-    for (uint32_t i = 0; i < count && lifted < BVH_WIDTH - 2 && lifted + 1 < count; i++) {
+    for (uint32_t i = 0; largest_area >= large && i < count && lifted < BVH_WIDTH - 2 && lifted + 1 < count;
+         i++) {
         Box box = builder->boxes[i];
         if (box_area(box) < large) continue;
         builder->boxes[i] = builder->boxes[lifted];
@@ -252,6 +266,37 @@ static Children lift_large_items(const Builder *builder, uint32_t count, Box all
     }
     children.range[children.count++] = (Range){lifted, count - lifted, box_area(all)};
     return children;
+}
+
+/* The splits of the root's children that are made side by side. */
+typedef struct Round {
+    const Builder *builder;
+    Range lower[BVH_WIDTH], upper[BVH_WIDTH];
+} Round;
+
+static void split_in_round(void *argument, size_t index) {
+    Round *round = argument;
+    round->upper[index] = split_range(round->builder, &round->lower[index], 0);
+}
+
+/* As choose_children, which would leave all threads but one idle at the root. Each round splits the children
+ * that are about as large as the largest. */
+static void divide_root(const Builder *builder, Children *children, int threads) {
+    for (Range *range;
+         children->count < BVH_WIDTH && (range = largest_child(children, LEAST_TO_SHARE, UINT32_MAX));) {
+        Round round = {.builder = builder};
+        int count = 0, room = BVH_WIDTH - children->count;
+        for (float least = 0.7F * range->area; range && count < room && (count == 0 || range->area >= least);
+             range = largest_child(children, LEAST_TO_SHARE, UINT32_MAX)) {
+            round.lower[count++] = *range;
+            *range = children->range[--children->count];
+        }
+        threads_for(threads, (size_t)count, split_in_round, &round);
+        for (int i = 0; i < count; i++) {
+            children->range[children->count++] = round.lower[i];
+            children->range[children->count++] = round.upper[i];
+        }
+    }
 }
 
 static int larger_task_first(const void *a, const void *b) {
@@ -263,14 +308,14 @@ static int larger_task_first(const void *a, const void *b) {
 static bool divide_top(Builder *builder, Task root, int threads, size_t *task_count) {
     ARRAY(Task) tasks = {0};
     bool ok = array_push(&tasks, root);
-    uint32_t fair = root.range.count / (uint32_t)(4 * threads) + LEAST_TO_SHARE;
+    uint32_t fair = root.range.count / (uint32_t)(8 * threads) + LEAST_TO_SHARE;
     for (size_t large = 1; ok && large;) {
         builder->tasks = tasks.items;
         threads_for(threads, large, divide_task, builder);
         for (size_t i = 0; ok && i < large; i++) {
             Task task = tasks.items[i];
             BvhNode *node = &builder->nodes[task.node];
-            lay_out(builder, node, &task.children);
+            lay_out(builder, &(Supply){.portion = 1}, node, &task.children);
             tasks.items[i].range.count = 0;
             for (int slot = 0; ok && slot < task.children.count; slot++) {
                 Range range = task.children.range[slot];
@@ -287,9 +332,10 @@ static bool divide_top(Builder *builder, Task root, int threads, size_t *task_co
     return ok;
 }
 
-static bool build_root(Builder *builder, uint32_t count, Box all) {
+static bool build_root(Builder *builder, uint32_t count, Box all, float largest_area) {
     int threads = count < LEAST_TO_SHARE ? 1 : builder->context->threads;
-    Task root = {.range = {0, count, 0}, .children = lift_large_items(builder, count, all)};
+    Task root = {.range = {0, count, 0}, .children = lift_large_items(builder, count, all, largest_area)};
+    if (builder->samples) divide_root(builder, &root.children, threads);
     size_t task_count;
     bool ok = divide_top(builder, root, threads, &task_count);
     uint32_t top_count = builder->node_count;
@@ -305,15 +351,15 @@ static bool build_root(Builder *builder, uint32_t count, Box all) {
     return ok;
 }
 
-bool bvh_build(Tree *tree, Context *context, Box *boxes, uint32_t count, Box all) {
+bool bvh_build(Tree *tree, Context *context, Box *boxes, uint32_t count, Box all, float largest_area) {
     /* Each node but the root holds two items or more, or is full. About a third of this room gets touched. */
-    size_t bytes = ((size_t)count * 4 / 7 + 2) * sizeof(BvhNode) + CACHE_LINE;
+    size_t bytes = ((size_t)count * 4 / 7 + count / ITEMS_PER_SPARE_NODE + 2) * sizeof(BvhNode) + CACHE_LINE;
     char *memory = tree->bvh_memory =
         bytes > 2 * (size_t)MEMORY_HUGE_PAGE ? memory_allocate(bytes) : malloc(bytes);
     if (!memory) return false;
     tree->bvh = (BvhNode *)(memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE);
     Builder builder = {context, boxes, tree->bvh, 1, count > SMALL_TREE, NULL};
-    if (count > BVH_WIDTH) return build_root(&builder, count, all);
+    if (count > BVH_WIDTH) return build_root(&builder, count, all, largest_area);
     build_bottom(&builder, tree->bvh, (Range){0, count, 0});
     return true;
 }

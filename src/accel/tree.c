@@ -14,6 +14,7 @@ enum { MARK_ENDLESS = 1, MARK_EMPTY = 2 };
 
 typedef struct Batch {
     Box all;
+    float largest_area;
     bool has_marks;
 } Batch;
 
@@ -76,15 +77,17 @@ static void box_batch(void *argument, size_t index) {
     const Boxing *boxing = argument;
     const Tree *tree = boxing->tree;
     float least_margin = (float)(0x1p-21 + 0x1p-42 * vec_reach(tree->origin) * tree->scale);
-    Batch batch = {box_empty(), false};
+    Batch batch = {box_empty(), 0, false};
     uint32_t first = (uint32_t)index * BATCH;
     for (uint32_t item = first; item < first + BATCH && item < boxing->items.count; item++) {
         Box box = box_of_item(tree, boxing->items.bounds_of(boxing->items.owner, item), item, least_margin);
         boxing->boxes[item] = box;
-        if (box.high[3] == 0)
-            batch.all = box_union(batch.all, box);
-        else
+        if (box.high[3] != 0) {
             batch.has_marks = true;
+            continue;
+        }
+        batch.all = box_union(batch.all, box);
+        if (box_area(box) > batch.largest_area) batch.largest_area = box_area(box);
     }
     boxing->batches[index] = batch;
 }
@@ -104,9 +107,11 @@ static bool drop_marked(Tree *tree, Box *boxes, uint32_t *count) {
 static bool build_over(Tree *tree, Context *context, Boxing *boxing, size_t batch_count, int leaf_size) {
     threads_for(context->threads, batch_count, box_batch, boxing);
     Box all = box_empty();
+    float largest_area = 0;
     bool has_marks = false;
     for (size_t i = 0; i < batch_count; i++) {
         all = box_union(all, boxing->batches[i].all);
+        largest_area = fmaxf(largest_area, boxing->batches[i].largest_area);
         has_marks |= boxing->batches[i].has_marks;
     }
     tree->box = (TreeBox){{all.low[0], all.low[1], all.low[2], all.high[0], all.high[1], all.high[2]}};
@@ -117,7 +122,7 @@ static bool build_over(Tree *tree, Context *context, Boxing *boxing, size_t batc
     }
     if (has_marks && !drop_marked(tree, boxing->boxes, &count)) return false;
     if (count == 0) return true;
-    return tree->kind == ACCEL_BVH ? bvh_build(tree, context, boxing->boxes, count, all)
+    return tree->kind == ACCEL_BVH ? bvh_build(tree, context, boxing->boxes, count, all, largest_area)
                                    : kd_build(tree, context, boxing->boxes, count, all, leaf_size);
 }
 
