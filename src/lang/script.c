@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/stack.h"
 #include "base/text.h"
 #include "base/threads.h"
 #include "lang/builtins.h"
@@ -104,13 +105,15 @@ static void do_job(void *argument) {
     job->ok = job->value ? reader_evaluate(script, job->file, job->value) : run_at_top(script, job->file);
 }
 
-/* On a thread of its own, since the caller's stack may be too small for what the limits allow. */
+/* On a stack of its own, since the caller's stack may be too small for what the limits allow. */
 static bool run_with_stack(Script *script, const SourceFile *file, Value *value) {
     const uint64_t *limits = script->context->limits.of;
     size_t levels = (size_t)(limits[LIMIT_RECURSION] + limits[LIMIT_NESTING] + 2 * limits[LIMIT_INCLUDES]);
     Job job = {script, file, value, (levels + 1) * STACK_PER_LEVEL, false};
     size_t size = job.stack_size + 2 * (size_t)STACK_RESERVE + (size_t)limits[LIMIT_NESTING] * STACK_PER_LIST;
-    return threads_run(1, size, do_job, &job) ? job.ok : diag_out_of_memory(script->context);
+    return stack_run(size, do_job, &job) || threads_run(1, size, do_job, &job)
+               ? job.ok
+               : diag_out_of_memory(script->context);
 }
 
 /* They become built-in names, which a scene's own hide. The user's limits are not meant for them. */
