@@ -2,12 +2,12 @@
  * compressed side by side here and each becomes an IDAT chunk. */
 #include <errno.h>
 #include <math.h>
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
 
 #include "base/threads.h"
+#include "base/turns.h"
 #include "image/deflate.h"
 #include "image/formats.h"
 
@@ -24,9 +24,7 @@ typedef struct Writer {
     FILE *out;
     int band_rows, bands;
     atomic_int taken;
-    pthread_mutex_t lock; /* guards the rest, and `out` */
-    pthread_cond_t turn;
-    int written;
+    Turns writing; /* guards the rest, and `out` */
     uint32_t adler;
     int error;
 } Writer;
@@ -122,14 +120,11 @@ static bool compress_band(const Writer *writer, int index, Band *band) {
 
 /* Waits for the bands before this one. `error` is what went wrong in making it. False once any has failed. */
 static bool put_band(Writer *writer, int index, const Band *band, int error) {
-    pthread_mutex_lock(&writer->lock);
-    while (writer->written != index && !writer->error) pthread_cond_wait(&writer->turn, &writer->lock);
+    turns_begin(&writer->writing, (size_t)index);
     if (!writer->error) writer->error = error ? error : image_put(writer->out, band->chunk, band->chunk_size);
     writer->adler = (uint32_t)adler32_combine(writer->adler, band->adler, (z_off_t)band->filtered_size);
-    writer->written++;
     bool sound = !writer->error;
-    pthread_cond_broadcast(&writer->turn);
-    pthread_mutex_unlock(&writer->lock);
+    turns_end(&writer->writing);
     return sound;
 }
 
@@ -157,8 +152,7 @@ int image_write_png(const Image *image, int threads, FILE *out) {
     Writer writer = {.image = image,
                      .out = out,
                      .band_rows = (int)(BAND_BYTES / image_row_size(image)) + 1,
-                     .lock = PTHREAD_MUTEX_INITIALIZER,
-                     .turn = PTHREAD_COND_INITIALIZER,
+                     .writing = TURNS_INITIALIZER,
                      .adler = 1};
     writer.bands = (image->height - 1) / writer.band_rows + 1;
     put_header(&writer);
@@ -167,7 +161,6 @@ int image_write_png(const Image *image, int threads, FILE *out) {
     threads_run(threads < worthwhile ? threads : worthwhile, 0, write_bands, &writer);
     put_number_chunk(&writer, "IDAT", writer.adler);
     put_small_chunk(&writer, "IEND", "", 0);
-    pthread_cond_destroy(&writer.turn);
-    pthread_mutex_destroy(&writer.lock);
+    turns_free(&writer.writing);
     return writer.error;
 }

@@ -2,12 +2,12 @@
  * in the file's order. The pieces are the same for any number of threads, so the results and messages are. */
 #include "mesh/obj.h"
 
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/arena.h"
 #include "base/threads.h"
+#include "base/turns.h"
 #include "mesh/mtl.h"
 
 /* Reading and joining are one at a time, and take about an eighth of the work. */
@@ -15,9 +15,9 @@ enum { MOST_THREADS = 8, BYTES_FOR_A_THREAD = 1 << 19 };
 
 typedef struct Obj {
     Reader *reader;
-    pthread_mutex_t reading, joining;
-    pthread_cond_t joined;
-    size_t pieces_read, pieces_joined;
+    pthread_mutex_t reading;
+    size_t pieces_read;
+    Turns joining;
     /* The rest belongs to the thread whose turn it is to join. */
     size_t bytes_to_come; /* from the start of the piece at hand */
     double pieces_to_come;
@@ -169,7 +169,7 @@ static bool join_piece(Obj *obj, ObjPiece *piece, size_t bytes) {
 static bool do_next_piece(Obj *obj, ObjPiece *piece) {
     Input *input = &obj->reader->input;
     Fault *fault = &piece->draft.fault;
-    pthread_mutex_lock(&obj->reading);
+    turns_lock(&obj->reading);
     bool any = input_left(input) > 0;
     size_t turn = any ? obj->pieces_read++ : 0;
     bool read = any && input_lines(input, &piece->scan.piece, fault);
@@ -179,12 +179,9 @@ static bool do_next_piece(Obj *obj, ObjPiece *piece) {
     size_t bytes = piece->scan.piece.text.size;
     if (read && input_tidy(&piece->scan.piece, fault)) obj_parse_piece(piece);
 
-    pthread_mutex_lock(&obj->joining);
-    while (obj->pieces_joined != turn) pthread_cond_wait(&obj->joined, &obj->joining);
+    turns_begin(&obj->joining, turn);
     bool ok = join_piece(obj, piece, bytes);
-    obj->pieces_joined++;
-    pthread_cond_broadcast(&obj->joined);
-    pthread_mutex_unlock(&obj->joining);
+    turns_end(&obj->joining);
     return ok;
 }
 
@@ -245,8 +242,7 @@ static bool check(Obj *obj) {
 bool obj_read(Reader *reader) {
     Obj obj = {.reader = reader,
                .reading = PTHREAD_MUTEX_INITIALIZER,
-               .joining = PTHREAD_MUTEX_INITIALIZER,
-               .joined = PTHREAD_COND_INITIALIZER,
+               .joining = TURNS_INITIALIZER,
                .bytes_to_come = reader->input.size};
     reader->input.offset = 0;
     int threads = reader->context->threads < MOST_THREADS ? reader->context->threads : MOST_THREADS;
@@ -257,8 +253,7 @@ bool obj_read(Reader *reader) {
     bool ok =
         check(&obj) && (reader->draft.triangles.count == 0 || mtl_apply(reader, &obj.libraries, &obj.uses));
     pthread_mutex_destroy(&obj.reading);
-    pthread_mutex_destroy(&obj.joining);
-    pthread_cond_destroy(&obj.joined);
+    turns_free(&obj.joining);
     arena_free(&obj.names);
     free(obj.uses.items);
     free(obj.libraries.items);
