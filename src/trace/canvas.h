@@ -1,17 +1,8 @@
-/* One tile's light, before it is turned into pixels. */
+/* Filling a canvas with light, and turning that into pixels. */
 #ifndef TRACE_CANVAS_H
 #define TRACE_CANVAS_H
 
 #include "trace/tracer.h"
-
-/* A packet is a square block of pixels. The canvas has room for a border of one pixel, in whole blocks. */
-enum { BLOCK_SIDE = 8, CANVAS_SIDE = RENDER_TILE + BLOCK_SIDE, PLANE_ALPHA = 3, PLANE_COUNT = 4 };
-
-typedef struct Canvas {
-    double plane[PLANE_COUNT][CANVAS_SIDE][CANVAS_SIDE];
-    bool grainy[CANVAS_SIDE][CANVAS_SIDE];
-    Region area; /* of the film; its corner is the planes' first entry */
-} Canvas;
 
 ALWAYS_INLINE Lanes canvas_load(const Canvas *canvas, int plane, int x, int y) {
     Lanes loaded;
@@ -26,6 +17,10 @@ void sample_tile(Tracer *tracer, Region tile, Canvas *canvas);
 /* develop.simd.c: stores a tile in the stage's image. */
 #define develop_tile SIMD_NAME(develop_tile)
 void develop_tile(const Stage *stage, const Canvas *canvas, Region tile);
+
+/* Starts to fetch the memory that develop_tile will fill. */
+#define develop_soon SIMD_NAME(develop_soon)
+void develop_soon(const Stage *stage, Region tile);
 
 static inline Region region_overlap(Region a, Region b) {
     int x = a.x > b.x ? a.x : b.x, y = a.y > b.y ? a.y : b.y;

@@ -77,16 +77,28 @@ ALWAYS_INLINE void develop_row(const Recipe *recipe, const Image *image, const C
     }
 }
 
+static unsigned char *first_pixel(const Stage *stage, Region tile) {
+    Region region = stage->options.region;
+    size_t index = (size_t)(tile.y - region.y) * (size_t)region.width + (size_t)(tile.x - region.x);
+    return (unsigned char *)stage->image->pixels + index * image_pixel_size(stage->image);
+}
+
+void develop_soon(const Stage *stage, Region tile) {
+    size_t pixel_size = image_pixel_size(stage->image), stride = (size_t)stage->image->width * pixel_size;
+    const unsigned char *corner = first_pixel(stage, tile);
+    for (size_t y = 0; y < (size_t)tile.height; y++)
+        for (size_t at = 0; at < (size_t)tile.width * pixel_size; at += 64)
+            __builtin_prefetch(corner + y * stride + at, 1);
+}
+
 void develop_tile(const Stage *stage, const Canvas *canvas, Region tile) {
     const Image image = *stage->image;
     const Film *film = &stage->scene->settings.film;
-    Region region = stage->options.region;
     bool is_light = stage->options.pass == PASS_COLOR || stage->options.pass == PASS_TREE;
     Recipe recipe = is_light ? (Recipe){exp2(film->exposure), image.gamma, film->tone == TONE_FILMIC}
                              : (Recipe){1, 1, false};
     size_t pixel_size = image_pixel_size(&image), stride = (size_t)image.width * pixel_size;
-    unsigned char *to = (unsigned char *)image.pixels + (size_t)(tile.y - region.y) * stride +
-                        (size_t)(tile.x - region.x) * pixel_size;
+    unsigned char *to = first_pixel(stage, tile);
     Row row;
     row.width = tile.width;
     for (int y = tile.y; y < tile.y + tile.height; y++, to += stride) {

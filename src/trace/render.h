@@ -47,7 +47,8 @@ bool render_prepare(Scene *scene, AccelOptions options);
 bool render_survey(const Scene *scene, Simd simd);
 /* Fills `image`, which is the size of the region and has its pixels allocated, in whatever type, channels
  * and gamma it names; with 4 channels the background is transparent. Adds to `counts`. Uses the context's
- * threads. If it is cancelled, the tiles that were reported done are whole, and the rest untouched. */
+ * threads. If it is cancelled, the tiles that were reported done are whole, and any other pixel is right or
+ * untouched. */
 bool render_region(const Scene *scene, const RenderOptions *options, Image *image, RayCounts *counts);
 /* Writes the tree of rays of one pixel. */
 bool render_probe(const Scene *scene, Simd simd, int x, int y, FILE *out);

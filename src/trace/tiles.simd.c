@@ -1,6 +1,5 @@
 /* One thread's work: it takes tiles until there are none. */
-#include <stdlib.h>
-
+#include "base/turns.h"
 #include "trace/canvas.h"
 #include "trace/probe.h"
 
@@ -21,29 +20,43 @@ static bool may_go_on(Stage *stage) {
     return !context_cancelled(stage->scene->context) && !stage->out_of_memory;
 }
 
+static bool draw_part(Tracer *tracer, Region part, Canvas *canvas) {
+    Stage *stage = tracer->stage;
+    develop_soon(stage, part);
+    sample_tile(tracer, part, canvas);
+    if (!may_go_on(stage)) return false;
+    if (stage->probe)
+        probe_pixel(stage->probe,
+                    vec3(canvas_load(canvas, 0, part.x, part.y)[0], canvas_load(canvas, 1, part.x, part.y)[0],
+                         canvas_load(canvas, 2, part.x, part.y)[0]));
+    develop_tile(stage, canvas, part);
+    return true;
+}
+
+/* Unless pixels are compared with their neighbours, a row of blocks is drawn at a time. Little of the canvas
+ * is then used, and that stays in the nearest cache. */
+static bool draw_tile(Tracer *tracer, Region tile, Canvas *canvas) {
+    int rows = tracer->scene->settings.film.samples ? BLOCK_SIDE : RENDER_TILE;
+    for (int y = tile.y; y < tile.y + tile.height; y += rows)
+        if (!draw_part(tracer, region_overlap(tile, (Region){tile.x, y, tile.width, rows}), canvas))
+            return false;
+    return true;
+}
+
 void render_tiles(void *argument) {
     Stage *stage = argument;
     Tracer tracer;
     tracer_begin(&tracer, stage);
     tracer.transparent = stage->image->channels == PLANE_COUNT;
-    Canvas *canvas = calloc(1, sizeof *canvas);
-    if (!canvas) stage->out_of_memory = true;
-    for (Region tile; canvas && may_go_on(stage) && take_tile(stage, &tile);) {
-        sample_tile(&tracer, tile, canvas);
-        if (!may_go_on(stage)) break;
-        if (stage->probe)
-            probe_pixel(stage->probe, vec3(canvas_load(canvas, 0, tile.x, tile.y)[0],
-                                           canvas_load(canvas, 1, tile.x, tile.y)[0],
-                                           canvas_load(canvas, 2, tile.x, tile.y)[0]));
-        develop_tile(stage, canvas, tile);
-        if (!stage->options.tile_done) continue;
-        pthread_mutex_lock(&stage->lock);
+    Canvas *canvas = &stage->canvases[stage->next_canvas++];
+    for (Region tile; may_go_on(stage) && take_tile(stage, &tile);) {
+        if (!draw_tile(&tracer, tile, canvas) || !stage->options.tile_done) continue;
+        turns_lock(&stage->lock);
         stage->options.tile_done(stage->options.user, tile);
         pthread_mutex_unlock(&stage->lock);
     }
-    pthread_mutex_lock(&stage->lock);
+    turns_lock(&stage->lock);
     ray_counts_add(&stage->counts, &tracer.counts);
     pthread_mutex_unlock(&stage->lock);
-    free(canvas);
     scratch_free(&tracer.scratch);
 }
