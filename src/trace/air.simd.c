@@ -18,13 +18,24 @@ static Vecs picture_colors(const Tracer *tracer, const Packet *packet, int chunk
     return colors;
 }
 
+static Color plain_color(const Surroundings *surroundings) {
+    bool fog_shows = surroundings->fog_distance > 0 && color_largest(surroundings->background) == 0;
+    return fog_shows ? surroundings->fog_color : surroundings->background;
+}
+
+bool backdrop_is_even(const Tracer *tracer, Color *color) {
+    const Surroundings *surroundings = &tracer->scene->settings.surroundings;
+    *color = tracer->transparent ? color_grey(0) : plain_color(surroundings);
+    return tracer->transparent || surroundings->backdrop == BACKDROP_COLOR;
+}
+
 void add_backdrop(Tracer *tracer, const Packet *packet, Mask mask) {
     const Surroundings *surroundings = &tracer->scene->settings.surroundings;
     if (packet->kind == RAY_EYE && tracer->transparent) return;
-    bool fog_shows = surroundings->fog_distance > 0 && color_largest(surroundings->background) == 0;
+    const Vecs plain = vecs_color(plain_color(surroundings));
     Vec3 before = probe_total(tracer, packet);
     FOR_CHUNKS (c, mask) {
-        Vecs color = vecs_color(fog_shows ? surroundings->fog_color : surroundings->background);
+        Vecs color = plain;
         if (surroundings->backdrop == BACKDROP_SKY) {
             Vecs horizon = vecs_color(surroundings->horizon);
             color = vecs_step(horizon, vecs_sub(vecs_color(surroundings->zenith), horizon),

@@ -31,6 +31,10 @@ static void set_stage(Stage *stage, const Scene *scene, RenderOptions options) {
         .focus = camera->focus > 0 ? camera->focus : vec_length(vec_sub(camera->at, camera->from)),
         .lock = PTHREAD_MUTEX_INITIALIZER,
     };
+    if (options.pass == PASS_COLOR)
+        cover_find(&stage->cover, scene, stage->pitch);
+    else
+        cover_all(&stage->cover);
     if (options.pass == PASS_DEPTH) find_depth_range(stage);
 }
 

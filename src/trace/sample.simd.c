@@ -77,6 +77,16 @@ static void store_block(const Tracer *tracer, Canvas *canvas, int left, int top)
                 (double)(tracer->covered >> ray & 1);
 }
 
+static void fill_block(Tracer *tracer, Canvas *canvas, Region block, Color color) {
+    const double levels[PLANE_COUNT] = {color.r, color.g, color.b, 0};
+    for (int plane = 0; plane < (tracer->transparent ? PLANE_COUNT : 3); plane++)
+        for (int y = 0; y < BLOCK_SIDE; y++)
+            for (int x = 0; x < BLOCK_SIDE; x++)
+                canvas->plane[plane][block.y - canvas->area.y + y][block.x - canvas->area.x + x] =
+                    levels[plane];
+    tracer->counts.eye += (uint64_t)(block.width * block.height);
+}
+
 /* One ray through the middle of each pixel of the canvas's area. */
 static void sample_centres(Tracer *tracer, Canvas *canvas, bool are_probed) {
     Region area = canvas->area;
@@ -91,8 +101,19 @@ static void sample_centres(Tracer *tracer, Canvas *canvas, bool are_probed) {
     }
     tracer->pixel_share = 1;
     tracer->light_divisor = 1;
+    Cover cover;
+    cover_narrow(&tracer->stage->cover, area, &cover);
+    Color backdrop;
+    bool may_fill = backdrop_is_even(tracer, &backdrop) && !tracer->stage->probe;
     for (int top = 0; top < area.height; top += BLOCK_SIDE)
         for (int left = 0; left < area.width; left += BLOCK_SIDE) {
+            Region block =
+                region_overlap(area, (Region){area.x + left, area.y + top, BLOCK_SIDE, BLOCK_SIDE});
+            cover_shortlist(&cover, block, &tracer->in_view);
+            if (may_fill && tracer->in_view.is_complete && tracer->in_view.count == 0) {
+                fill_block(tracer, canvas, block, backdrop);
+                continue;
+            }
             Mask mask = 0;
             for (int c = 0; c < CHUNK_COUNT; c++) {
                 mask |= mask_of_chunk(lanes_less(across.chunk[c], lanes(area.width - left)) &
@@ -156,6 +177,7 @@ static void sample_pixels(Tracer *tracer, Canvas *canvas, Pixels *pixels, int sa
     uint32_t width = (uint32_t)tracer->scene->settings.film.width;
     Lattice lattice = lattice_of(samples);
     tracer->pixel_share = lesser(1, 2 / sqrt(samples));
+    cover_shortlist(&tracer->stage->cover, canvas->area, &tracer->in_view);
     Column x = {0}, y = {0};
     Pixel *owners[PACKET_SIZE];
     int filled = 0;

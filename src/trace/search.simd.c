@@ -46,21 +46,28 @@ static void visit_object(void *user, uint32_t item, Mask mask) {
         visit_instance(visit, object, mask);
 }
 
-void search_scene(Tracer *tracer, const Rays *rays, Mask mask, Sink *sink, SinkMode opaque, SinkMode clear) {
+ALWAYS_INLINE void search_among(Tracer *tracer, const Shortlist *shortlist, const Rays *rays, Mask mask,
+                                Sink *sink, SinkMode opaque, SinkMode clear) {
     sink->search.alive = mask;
     sink->search.shortened = 0;
     sink->search.out_of_memory = false;
     sink->search.work = tracer->work;
     sink->search.context = tracer->scene->context;
     sink->scratch = &tracer->scratch;
-    visit_group(
-        &(Visit){
-            .group = &tracer->scene->world, .rays = rays, .sink = sink, .opaque = opaque, .clear = clear},
-        mask);
+    Visit visit = {
+        .group = &tracer->scene->world, .rays = rays, .sink = sink, .opaque = opaque, .clear = clear};
+    if (shortlist && shortlist->is_complete)
+        for (int i = 0; i < shortlist->count; i++) visit_object(&visit, shortlist->objects[i], mask);
+    else
+        visit_group(&visit, mask);
     if (sink->search.out_of_memory) tracer->stage->out_of_memory = true;
 }
 
-void find_nearest(Tracer *tracer, const Rays *rays, Mask mask, Hits *hits) {
+void search_scene(Tracer *tracer, const Rays *rays, Mask mask, Sink *sink, SinkMode opaque, SinkMode clear) {
+    search_among(tracer, NULL, rays, mask, sink, opaque, clear);
+}
+
+void find_nearest_among(Tracer *tracer, const Shortlist *shortlist, const Rays *rays, Mask mask, Hits *hits) {
     Sink sink;
     sink.hits = hits;
     hits->found = hits->tied = 0;
@@ -69,5 +76,9 @@ void find_nearest(Tracer *tracer, const Rays *rays, Mask mask, Hits *hits) {
         hits->slack.chunk[c] = hits->best.rank.chunk[c] = hits->best.part.chunk[c] = lanes(0);
         hits->origin_slack.chunk[c] = vecs_reach(rays->origin[c]) * SLACK_OF_REACH;
     }
-    search_scene(tracer, rays, mask, &sink, SINK_NEAREST, SINK_NEAREST);
+    search_among(tracer, shortlist, rays, mask, &sink, SINK_NEAREST, SINK_NEAREST);
+}
+
+void find_nearest(Tracer *tracer, const Rays *rays, Mask mask, Hits *hits) {
+    find_nearest_among(tracer, NULL, rays, mask, hits);
 }

@@ -59,7 +59,8 @@ ALWAYS_INLINE void add_own_light(Tracer *tracer, const Packet *packet, const Poi
 void shoot_ray(Tracer *tracer, Packet *packet) {
     if (tracer->probe) probe_ray(tracer, packet);
     Hits hits;
-    find_nearest(tracer, &packet->rays, packet->mask, &hits);
+    find_nearest_among(tracer, packet->kind == RAY_EYE ? &tracer->in_view : NULL, &packet->rays, packet->mask,
+                       &hits);
     if (packet->kind == RAY_EYE) tracer->covered |= hits.found;
     if (packet->mask != hits.found) add_backdrop(tracer, packet, packet->mask & ~hits.found);
     if (!hits.found) return;

@@ -4,6 +4,7 @@
 
 #include <pthread.h>
 
+#include "trace/cover.h"
 #include "trace/guides.h"
 #include "trace/medium.h"
 #include "trace/render.h"
@@ -27,6 +28,7 @@ typedef struct Stage {
     View view;
     double pitch; /* a pixel's size: at distance 1, or everywhere under ORTHO */
     double focus;
+    Cover cover;
     Media camera_media;
     Guides guides;
     double nearest, farthest; /* the depths of the shapes, for PASS_DEPTH */

@@ -11,8 +11,9 @@
 typedef struct Tracer {
     Vecs color[CHUNK_COUNT]; /* the light found so far for each eye ray */
     Dice dice;
-    Mask covered; /* the eye rays that met a shape */
-    Mask grainy;  /* those that show the edge of a soft shadow, or a rough reflection */
+    Mask covered;      /* the eye rays that met a shape */
+    Mask grainy;       /* those that show the edge of a soft shadow, or a rough reflection */
+    Shortlist in_view; /* of the eye rays in hand */
     Stage *stage;
     const Scene *scene;
     double pixel_share; /* how much of a pixel's width one sample stands for */
@@ -87,6 +88,9 @@ void shoot_ray(Tracer *tracer, Packet *packet);
 /* search.simd.c */
 #define find_nearest SIMD_NAME(find_nearest)
 void find_nearest(Tracer *tracer, const Rays *rays, Mask mask, Hits *hits);
+/* The same, for rays that can meet only what a shortlist allows. It may be NULL. */
+#define find_nearest_among SIMD_NAME(find_nearest_among)
+void find_nearest_among(Tracer *tracer, const Shortlist *shortlist, const Rays *rays, Mask mask, Hits *hits);
 /* Gives the crossings of the whole scene to a sink whose ranges are set. An opaque shape gets the mode
  * `opaque`, and a clear one `clear`. */
 #define search_scene SIMD_NAME(search_scene)
@@ -103,6 +107,9 @@ void add_lights(Tracer *tracer, const Packet *packet, const Points *points, Mask
 /* air.simd.c: what rays meet between and beyond the shapes. */
 #define add_backdrop SIMD_NAME(add_backdrop)
 void add_backdrop(Tracer *tracer, const Packet *packet, Mask mask);
+/* What eye rays that meet nothing see, if that is one colour. */
+#define backdrop_is_even SIMD_NAME(backdrop_is_even)
+bool backdrop_is_even(const Tracer *tracer, Color *color);
 #define pass_through_medium SIMD_NAME(pass_through_medium)
 void pass_through_medium(Tracer *tracer, Packet *packet, const Hits *hits);
 
