@@ -77,6 +77,16 @@ ALWAYS_INLINE void develop_row(const Recipe *recipe, const Image *image, const C
     }
 }
 
+static bool repeats_row_above(const Canvas *canvas, Region tile, int y, int planes) {
+    Bits same = ALL_LANES;
+    for (int x = tile.x; x < tile.x + tile.width; x += LANE_COUNT) {
+        for (int plane = 0; plane < planes; plane++)
+            same &= lanes_equal(canvas_load(canvas, plane, x, y), canvas_load(canvas, plane, x, y - 1));
+        if (same != ALL_LANES) return false;
+    }
+    return true;
+}
+
 static unsigned char *first_pixel(const Stage *stage, Region tile) {
     Region region = stage->options.region;
     size_t index = (size_t)(tile.y - region.y) * (size_t)region.width + (size_t)(tile.x - region.x);
@@ -102,6 +112,10 @@ void develop_tile(const Stage *stage, const Canvas *canvas, Region tile) {
     Row row;
     row.width = tile.width;
     for (int y = tile.y; y < tile.y + tile.height; y++, to += stride) {
+        if (y > tile.y && repeats_row_above(canvas, tile, y, image.channels)) {
+            memcpy(to, to - stride, (size_t)tile.width * pixel_size);
+            continue;
+        }
         develop_row(&recipe, &image, canvas, tile.x, y, &row);
         if (image.type == SAMPLE_U8)
             store_bytes(to, &row, pixel_size);
