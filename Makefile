@@ -41,10 +41,10 @@ PROGRAM = $(if $(filter build,$(BUILD)),rtscript,$(BUILD)/rtscript)
 # Without fused multiply-adds, every instruction set rounds alike and gives the same picture.
 OWN_CFLAGS = -std=c11 -D_GNU_SOURCE -pthread -ffp-contract=off -fno-math-errno -Iinclude -Isrc -I$(BUILD)
 WARNINGS = -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla
-# ISA-L compresses PNG five times as fast as zlib, and is used if the compiler finds it. `make ISAL=` does without.
-ISAL := $(filter /%,$(shell $(CC) $(LDFLAGS) -print-file-name=libisal.so 2>/dev/null))
-OWN_CFLAGS += $(if $(ISAL),-DHAVE_ISAL)
-LIBS = -lpng -ljpeg $(if $(ISAL),-lisal) -lz -lm -pthread
+LIBS = -lpng -ljpeg -lz -lm -pthread
+# Loading shared libraries is a third of the time of a small scene, so the command is linked without them where
+# that can be done. `make STATIC=` uses them all the same; so does a build with its own LDFLAGS, or a sanitizer.
+STATIC ?= $(if $(LDFLAGS)$(findstring -fsanitize,$(CC) $(CFLAGS)),,-static-pie)
 # The library may go into a shared object. Its functions are never replaced there, so they may be inlined.
 PIC = -fPIC -fno-semantic-interposition
 COMPILE = $(CC) $(OWN_CFLAGS) $(PIC) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
@@ -129,7 +129,8 @@ $(BUILD)/librtscript.a: $(LIB_OBJECTS)
 LTO_TO_CODE = $(if $(filter -flto%,$(CFLAGS)),$(CFLAGS) $(if $(findstring clang,$(shell $(CC) --version)),,-flinker-output=nolto-rel))
 
 $(PROGRAM): $(BUILD)/src/cli/main.o $(CLI_OBJECTS) $(BUILD)/librtscript.a
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+	$(if $(STATIC),$(LINK) $(STATIC) 2>/dev/null || )$(LINK)
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 
 # The wrappers of Open MPI and MPICH are told to use the same compiler as the rest.
 MPI_COMPILER = OMPI_CC='$(CC)' MPICH_CC='$(CC)' $(MPICC)

@@ -1,4 +1,4 @@
-/* Compressing the pieces of one deflate stream apart from each other, by ISA-L if it is there, else zlib. */
+/* Compressing the pieces of one deflate stream apart from each other. */
 #ifndef IMAGE_DEFLATE_H
 #define IMAGE_DEFLATE_H
 
@@ -20,7 +20,5 @@ static inline size_t deflater_bound(size_t size) {
 /* Gives the size of the piece in `out`, or 0 on failure. Pieces end on a whole byte, so they can be joined.
  */
 size_t deflater_run(Deflater *deflater, uint8_t *in, size_t size, bool last, uint8_t *out);
-uint32_t deflater_adler32(const uint8_t *bytes, size_t size);
-uint32_t deflater_crc32(const uint8_t *bytes, size_t size);
 
 #endif

@@ -45,7 +45,7 @@ static void store_u32(uint8_t *to, uint32_t value) {
 static size_t frame_chunk(uint8_t *chunk, const char *type, size_t size) {
     store_u32(chunk, (uint32_t)size);
     memcpy(chunk + 4, type, 4);
-    store_u32(chunk + CHUNK_HEAD + size, deflater_crc32(chunk + 4, 4 + size));
+    store_u32(chunk + CHUNK_HEAD + size, (uint32_t)crc32_z(0, chunk + 4, 4 + size));
     return size + CHUNK_FRAME;
 }
 
@@ -104,7 +104,7 @@ static void filter_band(const Writer *writer, int index, Band *band) {
         if (image->type == SAMPLE_U16 && IMAGE_LITTLE_ENDIAN) swap_pairs(to, size);
     }
     band->filtered_size = (size_t)(to - band->filtered);
-    band->adler = deflater_adler32(band->filtered, band->filtered_size);
+    band->adler = (uint32_t)adler32_z(1, band->filtered, band->filtered_size);
 }
 
 static const uint8_t zlib_header[] = {0x78, 0x01};
@@ -156,8 +156,8 @@ int image_write_png(const Image *image, int threads, FILE *out) {
                      .adler = 1};
     writer.bands = (image->height - 1) / writer.band_rows + 1;
     put_header(&writer);
-    /* A thread costs as much to start and equip as several bands do to compress. */
-    int worthwhile = writer.bands / 8 + 1;
+    /* A thread costs as much to start and equip as a band does to compress. */
+    int worthwhile = writer.bands / 2 + 1;
     threads_run(threads < worthwhile ? threads : worthwhile, 0, write_bands, &writer);
     put_number_chunk(&writer, "IDAT", writer.adler);
     put_small_chunk(&writer, "IEND", "", 0);
