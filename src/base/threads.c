@@ -8,49 +8,9 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-/* Linux may leave a new thread waiting on its maker's core for 20 ms while others are idle. So each begins
- * on a core of its own, and is then free to move. */
-#ifdef __GLIBC__
-
-typedef struct Cores {
-    cpu_set_t allowed;
-    bool known;
-    size_t last; /* where the latest thread began */
-} Cores;
-
-static void cores_find(Cores *cores) {
-    int here = sched_getcpu();
-    cores->known = here >= 0 && sched_getaffinity(0, sizeof cores->allowed, &cores->allowed) == 0;
-    cores->last = (size_t)here;
-}
-
-static void cores_take_next(Cores *cores, pthread_attr_t *attributes) {
-    if (!cores->known) return;
-    do cores->last = (cores->last + 1) % CPU_SETSIZE;
-    while (!CPU_ISSET(cores->last, &cores->allowed));
-    cpu_set_t only;
-    CPU_ZERO(&only);
-    CPU_SET(cores->last, &only);
-    pthread_attr_setaffinity_np(attributes, sizeof only, &only);
-}
-
-static void cores_release(const Cores *cores) {
-    if (cores->known) sched_setaffinity(0, sizeof cores->allowed, &cores->allowed);
-}
-
-#else
-
-typedef bool Cores;
-#define cores_find(cores) ((void)0)
-#define cores_take_next(cores, attributes) ((void)0)
-#define cores_release(cores) ((void)0)
-
-#endif
-
 typedef struct Call {
     void (*work)(void *);
     void *argument;
-    Cores cores;
 } Call;
 
 typedef struct Tasks {
@@ -72,19 +32,27 @@ int threads_available(void) {
 
 static void *start(void *argument) {
     const Call *call = argument;
-    cores_release(&call->cores);
     call->work(call->argument);
     return NULL;
 }
 
-static bool start_thread(pthread_t *thread, size_t stack_size, Call *call, bool on_next_core) {
-    pthread_attr_t attributes;
-    if (pthread_attr_init(&attributes) != 0) return false;
-    if (on_next_core) cores_take_next(&call->cores, &attributes);
-    bool started = (stack_size == 0 || pthread_attr_setstacksize(&attributes, stack_size) == 0) &&
-                   pthread_create(thread, &attributes, start, call) == 0;
-    pthread_attr_destroy(&attributes);
-    return started;
+/* Linux may leave a new thread waiting on its maker's core for 20 ms while others are idle. So each is sent
+ * to the next core after `*core`, where -1 stands for the caller's, and is then free to move again. */
+static void send_to_next_core(pthread_t thread, int *core) {
+#ifdef __linux__
+    cpu_set_t allowed, only;
+    if (*core < 0) *core = sched_getcpu();
+    if (*core < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
+    do *core = (*core + 1) % CPU_SETSIZE;
+    while (!CPU_ISSET((size_t)*core, &allowed));
+    CPU_ZERO(&only);
+    CPU_SET((size_t)*core, &only);
+    if (pthread_setaffinity_np(thread, sizeof only, &only) == 0)
+        pthread_setaffinity_np(thread, sizeof allowed, &allowed);
+#else
+    (void)thread;
+    (void)core;
+#endif
 }
 
 /* Handing work to a new thread and waiting for it can take longer than a small picture does. Only the first
@@ -103,12 +71,15 @@ bool threads_run(int count, size_t stack_size, void (*work)(void *), void *argum
     pthread_t threads[THREADS_MOST];
     Call call = {.work = work, .argument = argument};
     int started = 0, wanted = (count > THREADS_MOST ? THREADS_MOST : count) - caller_helps;
-    if (wanted > 0) cores_find(&call.cores);
-    /* A sandbox may refuse the choice of a core. */
-    while (started < wanted &&
-           (((caller_helps || started > 0) && start_thread(&threads[started], stack_size, &call, true)) ||
-            start_thread(&threads[started], stack_size, &call, false)))
-        started++;
+    pthread_attr_t attributes;
+    if (wanted > 0 && pthread_attr_init(&attributes) == 0) {
+        int core = -1;
+        if (stack_size == 0 || pthread_attr_setstacksize(&attributes, stack_size) == 0)
+            for (; started < wanted && pthread_create(&threads[started], &attributes, start, &call) == 0;
+                 started++)
+                if (caller_helps || started > 0) send_to_next_core(threads[started], &core);
+        pthread_attr_destroy(&attributes);
+    }
     if (caller_helps) work(argument);
     for (int i = 0; i < started; i++) pthread_join(threads[i], NULL);
     return caller_helps || started > 0;
