@@ -28,60 +28,62 @@ ALWAYS_INLINE Integers quantize(Lanes level, double most) {
     return __builtin_convertvector(level * most + 0.5, Integers);
 }
 
-/* One row of a tile. Levels run from 0 to 1, but floats are linear and unbounded. */
-typedef struct Row {
-    Lanes levels[RENDER_TILE / LANE_COUNT][PLANE_COUNT];
-    int width;
-} Row;
+/* Levels run from 0 to 1, but floats are linear and unbounded. */
+ALWAYS_INLINE void develop_lanes(const Recipe *recipe, const Canvas *canvas, int x, int y, int channels,
+                                 bool is_float, Lanes levels[PLANE_COUNT]) {
+    Lanes gain = lanes(recipe->gain);
+    if (channels == PLANE_COUNT) {
+        levels[PLANE_ALPHA] = lanes_clamp(canvas_load(canvas, PLANE_ALPHA, x, y), 0, 1);
+        gain /= lanes_max(levels[PLANE_ALPHA], lanes(1e-30));
+    }
+    for (int plane = 0; plane < 3; plane++) {
+        Lanes light = canvas_load(canvas, plane, x, y) * gain;
+        levels[plane] = is_float ? light : encode(recipe, light);
+    }
+}
 
 /* Each pixel is stored as a word, and the next one covers the spare byte. */
-static void store_bytes(unsigned char *to, const Row *row, size_t channels) {
+ALWAYS_INLINE void develop_bytes(const Recipe *recipe, const Canvas *canvas, Region row, int channels,
+                                 unsigned char *to) {
     typedef uint32_t Packed __attribute__((vector_size(4 * LANE_COUNT)));
     uint32_t words[RENDER_TILE];
-    for (int x = 0; x < row->width; x += LANE_COUNT) {
+    for (int x = 0; x < row.width; x += LANE_COUNT) {
+        Lanes levels[PLANE_COUNT];
+        develop_lanes(recipe, canvas, row.x + x, row.y, channels, false, levels);
         Packed packed = {0};
-        for (int plane = 0; plane < PLANE_COUNT; plane++)
-            packed |= (Packed)quantize(row->levels[x / LANE_COUNT][plane], 255)
+        for (int plane = 0; plane < channels; plane++)
+            packed |= (Packed)quantize(levels[plane], 255)
                       << 8 * (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? 3 - plane : plane);
         memcpy(&words[x], &packed, sizeof packed);
     }
-#pragma GCC unroll 4
-    for (int x = 0; x < row->width - 1; x++, to += channels) memcpy(to, &words[x], sizeof *words);
-    memcpy(to, &words[row->width - 1], channels);
+#pragma GCC unroll 8
+    for (int x = 0; x < row.width - 1; x++, to += channels) memcpy(to, &words[x], sizeof *words);
+    memcpy(to, &words[row.width - 1], (size_t)channels);
 }
 
-static void store_wide(void *to, const Row *row, const Image *image) {
-    for (int x = 0, at = 0; x < row->width; x++)
+static void develop_wide(const Recipe *recipe, const Canvas *canvas, Region row, const Image *image,
+                         void *to) {
+    Lanes levels[PLANE_COUNT];
+    for (int x = 0, at = 0; x < row.width; x++) {
+        if (x % LANE_COUNT == 0)
+            develop_lanes(recipe, canvas, row.x + x, row.y, image->channels, image->type == SAMPLE_FLOAT,
+                          levels);
         for (int plane = 0; plane < image->channels; plane++, at++) {
-            double level = row->levels[x / LANE_COUNT][plane][x % LANE_COUNT];
+            double level = levels[plane][x % LANE_COUNT];
             if (image->type == SAMPLE_U16)
                 ((uint16_t *)to)[at] = (uint16_t)(level * 65535 + 0.5);
             else
                 ((float *)to)[at] = isnan(level) ? 0 : (float)lesser(greater(level, -FLT_MAX), FLT_MAX);
         }
-}
-
-ALWAYS_INLINE void develop_row(const Recipe *recipe, const Image *image, const Canvas *canvas, int left,
-                               int y, Row *row) {
-    for (int x = 0; x < row->width; x += LANE_COUNT) {
-        Lanes *levels = row->levels[x / LANE_COUNT], gain = lanes(recipe->gain);
-        levels[PLANE_ALPHA] = lanes(1);
-        if (image->channels == PLANE_COUNT) {
-            levels[PLANE_ALPHA] = lanes_clamp(canvas_load(canvas, PLANE_ALPHA, left + x, y), 0, 1);
-            gain /= lanes_max(levels[PLANE_ALPHA], lanes(1e-30));
-        }
-        for (int plane = 0; plane < 3; plane++) {
-            Lanes light = canvas_load(canvas, plane, left + x, y) * gain;
-            levels[plane] = image->type == SAMPLE_FLOAT ? light : encode(recipe, light);
-        }
     }
 }
 
-static bool repeats_row_above(const Canvas *canvas, Region tile, int y, int planes) {
+static bool repeats_row_above(const Canvas *canvas, Region row, int planes) {
     Bits same = ALL_LANES;
-    for (int x = tile.x; x < tile.x + tile.width; x += LANE_COUNT) {
+    for (int x = row.x; x < row.x + row.width; x += LANE_COUNT) {
         for (int plane = 0; plane < planes; plane++)
-            same &= lanes_equal(canvas_load(canvas, plane, x, y), canvas_load(canvas, plane, x, y - 1));
+            same &=
+                lanes_equal(canvas_load(canvas, plane, x, row.y), canvas_load(canvas, plane, x, row.y - 1));
         if (same != ALL_LANES) return false;
     }
     return true;
@@ -109,17 +111,14 @@ void develop_tile(const Stage *stage, const Canvas *canvas, Region tile) {
                              : (Recipe){1, 1, false};
     size_t pixel_size = image_pixel_size(&image), stride = (size_t)image.width * pixel_size;
     unsigned char *to = first_pixel(stage, tile);
-    Row row;
-    row.width = tile.width;
-    for (int y = tile.y; y < tile.y + tile.height; y++, to += stride) {
-        if (y > tile.y && repeats_row_above(canvas, tile, y, image.channels)) {
-            memcpy(to, to - stride, (size_t)tile.width * pixel_size);
-            continue;
-        }
-        develop_row(&recipe, &image, canvas, tile.x, y, &row);
-        if (image.type == SAMPLE_U8)
-            store_bytes(to, &row, pixel_size);
+    for (Region row = {tile.x, tile.y, tile.width, 1}; row.y < tile.y + tile.height; row.y++, to += stride) {
+        if (row.y > tile.y && repeats_row_above(canvas, row, image.channels))
+            memcpy(to, to - stride, (size_t)row.width * pixel_size);
+        else if (image.type != SAMPLE_U8)
+            develop_wide(&recipe, canvas, row, &image, to);
+        else if (image.channels == PLANE_COUNT)
+            develop_bytes(&recipe, canvas, row, PLANE_COUNT, to);
         else
-            store_wide(to, &row, &image);
+            develop_bytes(&recipe, canvas, row, 3, to);
     }
 }
