@@ -7,18 +7,14 @@
 #define NUDGE_X 1.1e-6
 #define NUDGE_Y 0.7e-6
 
-/* Moves the rays' origins across the lens, keeping their points at the distance of the focus. */
-static void open_lens(const Tracer *tracer, Mask mask, Rays *rays) {
+/* Moves a chunk's origins across the lens, keeping their points at the distance of the focus. */
+ALWAYS_INLINE void open_lens(const Tracer *tracer, const Roll *roll, int c, Vecs *origin, Vecs *direction) {
     const Stage *stage = tracer->stage;
-    Roll roll;
-    dice_roll(&tracer->dice, path_then(0, FOR_LENS), &roll);
-    FOR_CHUNKS (c, mask) {
-        Lanes radius = lanes_sqrt(roll.u.chunk[c]) * tracer->scene->settings.camera.aperture;
-        Vecs offset = vecs_scale(vecs(stage->view.right), radius * lanes_cos_turns(roll.v.chunk[c]));
-        offset = vecs_step(offset, vecs(stage->view.up), radius * lanes_sin_turns(roll.v.chunk[c]));
-        rays->origin[c] = vecs_add(rays->origin[c], offset);
-        rays->direction[c] = vecs_step(rays->direction[c], offset, lanes(-1 / stage->focus));
-    }
+    Lanes radius = lanes_sqrt(roll->u.chunk[c]) * tracer->scene->settings.camera.aperture;
+    Vecs offset = vecs_scale(vecs(stage->view.right), radius * lanes_cos_turns(roll->v.chunk[c]));
+    offset = vecs_step(offset, vecs(stage->view.up), radius * lanes_sin_turns(roll->v.chunk[c]));
+    *origin = vecs_add(*origin, offset);
+    *direction = vecs_step(*direction, offset, lanes(-1 / stage->focus));
 }
 
 void camera_aim(const Tracer *tracer, const Column *x, const Column *y, Mask mask, Packet *packet) {
@@ -30,21 +26,21 @@ void camera_aim(const Tracer *tracer, const Column *x, const Column *y, Mask mas
     const Vecs from = vecs(camera->from), ahead = vecs(stage->view.ahead);
     const double middle_x = film->width / 2.0 - NUDGE_X, middle_y = film->height / 2.0 - NUDGE_Y;
     const bool ortho = camera->ortho_height > 0;
-    Rays *rays = &packet->rays;
-    FOR_CHUNKS (c, mask) {
-        Vecs aside = vecs_step(vecs_scale(right, x->chunk[c] - middle_x), up, middle_y - y->chunk[c]);
-        rays->origin[c] = ortho ? vecs_add(from, aside) : from;
-        rays->direction[c] = ortho ? ahead : vecs_add(ahead, aside);
-    }
-    if (camera->aperture > 0) open_lens(tracer, mask, rays);
-
-    /* Each direction is now one unit deep. A wall exactly at NEAR, or at the camera, is not seen. */
+    /* A wall exactly at NEAR, or at the camera, is not seen. */
     const Lanes near = lanes(
         camera->near + 4 * (camera->near * SLACK_OF_DISTANCE + vec_reach(camera->from) * SLACK_OF_REACH));
+    const bool has_lens = camera->aperture > 0;
+    Roll roll;
+    if (has_lens) dice_roll(&tracer->dice, path_then(0, FOR_LENS), &roll);
     FOR_CHUNKS (c, mask) {
-        Lanes length = vecs_length(rays->direction[c]);
-        rays->origin[c] = vecs_step(rays->origin[c], rays->direction[c], near);
-        rays->direction[c] = vecs_scale(rays->direction[c], 1 / length);
+        Vecs aside = vecs_step(vecs_scale(right, x->chunk[c] - middle_x), up, middle_y - y->chunk[c]);
+        Vecs origin = ortho ? vecs_add(from, aside) : from,
+             direction = ortho ? ahead : vecs_add(ahead, aside);
+        if (has_lens) open_lens(tracer, &roll, c, &origin, &direction);
+        /* The direction is one unit deep. */
+        Lanes length = vecs_length(direction);
+        packet->rays.origin[c] = vecs_step(origin, direction, near);
+        packet->rays.direction[c] = vecs_scale(direction, 1 / length);
         packet->travelled.chunk[c] = near * length;
         packet->weight[c] = vecs_grey(lanes(1));
     }
