@@ -180,7 +180,7 @@ static rtscript_status finish_scene(rtscript *rt) {
     override_film(&rt->options, &scene_settings(rt->scene)->film);
     status = picture_allocate(rt);
     if (status != RTSCRIPT_OK) return status;
-    return handle_status(rt, scene_finish(rt->scene) && render_prepare(rt->scene, rt->options.accel));
+    return handle_status(rt, scene_finish(rt->scene) && scene_build_trees(rt->scene, rt->options.accel));
 }
 
 rtscript_status rtscript_prepare(rtscript *rt) {

@@ -3,6 +3,7 @@
 #ifndef SCENE_BUILD_H
 #define SCENE_BUILD_H
 
+#include "accel/options.h"
 #include "mesh/mesh.h"
 #include "scene/assets.h"
 #include "scene/pattern.h"
@@ -54,6 +55,8 @@ bool scene_close_prototype(Scene *scene, BlockStyle style, PrototypeId *prototyp
 
 /* With every block closed: hands transforms and surfaces down, and adds the automatic camera and lights. */
 bool scene_finish(Scene *scene);
+/* Call it once, after that. */
+bool scene_build_trees(Scene *scene, AccelOptions options);
 
 typedef struct SceneFigures {
     uint64_t objects, triangles; /* counting those of every placed OBJECT */

@@ -42,7 +42,6 @@ struct Scene {
 Bounds scene_object_bounds(const Object *object);
 /* The bounds of the shapes that have an end, as `to_view` shows them. */
 Bounds scene_finite_bounds(const Scene *scene, const Transform *to_view);
-bool scene_build_trees(Scene *scene, AccelOptions options);
 
 /* The camera's axes, of unit length. */
 typedef struct View {

@@ -7,10 +7,6 @@
 /* Generous, so as to hold under the sanitizers too. Only the part that is used costs memory. */
 enum { STACK_BASE = 2 << 20, STACK_PER_RAY_LEVEL = 96 << 10, STACK_PER_INSTANCE_LEVEL = 32 << 10 };
 
-bool render_prepare(Scene *scene, AccelOptions options) {
-    return scene_build_trees(scene, options);
-}
-
 static void find_depth_range(Stage *stage) {
     Transform to_view = view_transform(stage->view, stage->scene->settings.camera.from);
     Bounds seen = scene_finite_bounds(stage->scene, &to_view);

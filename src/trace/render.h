@@ -2,7 +2,6 @@
 #ifndef TRACE_RENDER_H
 #define TRACE_RENDER_H
 
-#include "accel/options.h"
 #include "scene/build.h"
 
 typedef enum Simd { SIMD_BASELINE, SIMD_AVX2, SIMD_AVX512, SIMD_COUNT } Simd;
@@ -41,8 +40,8 @@ const char *simd_name(Simd simd);
 bool simd_supported(Simd simd);
 Simd simd_best(void);
 
-/* Builds the scene's trees. Call it once, before any of the functions below. */
-bool render_prepare(Scene *scene, AccelOptions options);
+/* The rest need a scene whose trees have been built. */
+
 /* Warns of what would make the picture black or empty. */
 bool render_survey(const Scene *scene, Simd simd);
 /* Fills `image`, which is the size of the region and has its pixels allocated, in whatever type, channels

@@ -20,7 +20,7 @@ static bool draw(Scene *scene, AccelKind accel) {
     Image image = {3, 3, film->transparent ? 4 : 3, SAMPLE_U8, film->gamma, pixels};
     film->width = film->height = 3;
     RenderOptions options = {.simd = simd_best(), .region = {0, 0, 3, 3}};
-    return scene_finish(scene) && render_prepare(scene, (AccelOptions){accel, 0}) &&
+    return scene_finish(scene) && scene_build_trees(scene, (AccelOptions){accel, 0}) &&
            render_survey(scene, options.simd) && render_region(scene, &options, &image, &(RayCounts){0});
 }
 

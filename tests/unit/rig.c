@@ -28,7 +28,7 @@ void rig_begin(Rig *rig) {
 }
 
 void rig_finish(Rig *rig, AccelKind accel) {
-    if (!scene_finish(rig->scene) || !render_prepare(rig->scene, (AccelOptions){accel, 0}))
+    if (!scene_finish(rig->scene) || !scene_build_trees(rig->scene, (AccelOptions){accel, 0}))
         fail_msg("%s", rig->messages);
 }
 
