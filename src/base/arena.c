@@ -22,7 +22,7 @@ bool arena_grow(Arena *arena, size_t least) {
     if (!block) return false;
     block->older = arena->block;
     block->size = size;
-    *arena = (Arena){block, block->bytes, size};
+    *arena = (Arena){block, block->bytes, size, arena->total + size};
     return true;
 }
 
@@ -52,7 +52,7 @@ void arena_reset(Arena *arena) {
     if (!newest) return;
     free_blocks(newest->older);
     newest->older = NULL;
-    *arena = (Arena){newest, newest->bytes, newest->size};
+    *arena = (Arena){newest, newest->bytes, newest->size, newest->size};
 }
 
 void arena_free(Arena *arena) {

@@ -11,6 +11,7 @@ typedef struct Arena {
     struct ArenaBlock *block;
     char *next;
     size_t left;
+    size_t total; /* of its blocks */
 } Arena;
 
 enum { ARENA_ALIGNMENT = 8 };

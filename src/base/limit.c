@@ -14,6 +14,8 @@ static const LimitInfo table[LIMIT_COUNT] = {
     [LIMIT_OBJECTS] = {"objects", "shapes and blocks", 10000000, 1000000, 1000000000},
     [LIMIT_INSTANCED] = {"instanced", "shapes, counting those of every placed OBJECT", 500000000, 10000000,
                          UINT64_C(1) << 50},
+    [LIMIT_SCENE_BYTES] = {"scene", "bytes held in shapes and their surfaces", 1500000000, 300000000,
+                           UINT64_C(1) << 44},
     [LIMIT_TRIANGLES] = {"triangles", "triangles in a mesh", 100000000, 5000000, 1000000000},
     [LIMIT_LIGHTS] = {"lights", "lights", 10000, 100, 10000000},
     [LIMIT_PIXELS] = {"pixels", "pixels in a picture", 268435456, 16777216, 4000000000},

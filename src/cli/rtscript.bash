@@ -35,7 +35,7 @@ _rtscript() {
     --limit)
         compopt -o nospace 2>/dev/null
         _rtscript_words 'nesting= recursion= includes= steps= string= list= values= file= objects= instanced=
-            triangles= lights= pixels= samples= depth=' "$word"
+            scene= triangles= lights= pixels= samples= depth=' "$word"
         ;;
     -o | --output) _rtscript_files '\.(png|ppm|pgm|jpe?g|pfm|raw)$' "$word" ;;
     --stats-json) _rtscript_files '\.json$' "$word" ;;

@@ -90,9 +90,18 @@ ShapeName scene_shape_name(const Scene *scene, const Object *object) {
     return name;
 }
 
+/* One short line may make a shape of thousands of parts, so counting them is not enough. */
+static uint64_t bytes_held(const Scene *scene) {
+    const Palette *palette = &scene->palette;
+    return scene->arena.total + scene->entry_count * sizeof(Object) +
+           palette->surfaces.count * sizeof(Surface) + palette->patterns.count * sizeof(PlacedPattern);
+}
+
 bool scene_count_entry(Scene *scene, Span span) {
-    return ++scene->entry_count <= scene->context->limits.of[LIMIT_OBJECTS] ||
-           diag_limit(scene->context, span, LIMIT_OBJECTS);
+    const uint64_t *most = scene->context->limits.of;
+    if (++scene->entry_count > most[LIMIT_OBJECTS]) return diag_limit(scene->context, span, LIMIT_OBJECTS);
+    return bytes_held(scene) <= most[LIMIT_SCENE_BYTES] ||
+           diag_limit(scene->context, span, LIMIT_SCENE_BYTES);
 }
 
 static Draft *open_draft(Scene *scene) {

@@ -22,7 +22,7 @@ bool draft_resolve(Scene *scene, Draft *draft);
 
 /* What the builder and the resolver share. These report a fault. */
 
-/* Counts one more entry toward the limit. */
+/* Counts one more entry toward the limits. */
 bool scene_count_entry(Scene *scene, Span span);
 /* Takes `object` out of the space that `to_local` leads into. `to_local` must live as long as the scene,
  * unless `copy` is set. */
