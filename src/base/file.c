@@ -53,23 +53,43 @@ bool file_allow_beside(Files *files, const char *path) {
     return added;
 }
 
-static bool is_inside_roots(const Files *files, const char *path) {
+/* Both are real paths. */
+static bool is_within(const char *path, const char *folder) {
+    size_t length = strlen(folder);
+    return strncmp(path, folder, length) == 0 && (path[length] == '/' || path[length] == '\0' || length == 1);
+}
+
+static bool is_inside_roots(const Files *files, const char *path, bool or_above) {
     char real[PATH_MAX];
     if (!realpath(path, real)) return false;
     for (size_t i = 0; i < files->roots.count; i++) {
         const char *root = files->roots.items[i];
-        size_t length = strlen(root);
-        if (strncmp(real, root, length) == 0 && (real[length] == '/' || length == 1)) return true;
+        if (is_within(real, root) || (or_above && is_within(root, real))) return true;
     }
     return false;
 }
 
-static Finding examine(Files *files, const char *path) {
+/* Whether `name`, which is the end of `path`, passes through a folder that is out of bounds. To come back
+ * from one would show that it exists. */
+static bool strays(const Files *files, char *path, char *name) {
+    for (char *slash = name; *slash && (slash = strchr(slash + 1, '/'));) {
+        if (strncmp(slash, "/../", 4) != 0) continue;
+        *slash = '\0';
+        bool allowed = is_inside_roots(files, path, true);
+        *slash = '/';
+        if (!allowed) return true;
+    }
+    return false;
+}
+
+/* `name` is the end of `path` that the scene wrote. */
+static Finding examine(Files *files, char *path, char *name) {
     RecordEntry *entry = record_entry(&files->record, path);
     if (!entry) return NO_MEMORY;
     if (files->sealed || entry->bytes) return entry->found ? FOUND : MISSING;
     /* What is out of bounds looks missing, so that a scene cannot learn whether such a file exists. */
-    if (files->confined && !is_inside_roots(files, path)) return MISSING;
+    if (files->confined && (!is_inside_roots(files, path, false) || strays(files, path, name)))
+        return MISSING;
     struct stat status;
     if (stat(path, &status) != 0) return errno == EACCES ? DENIED : MISSING;
     if (!S_ISREG(status.st_mode)) return S_ISDIR(status.st_mode) ? FOLDER : SPECIAL;
@@ -128,7 +148,7 @@ static Finding look_in(Files *files, const char *folder, size_t length, const ch
     }
     memcpy(path + length, name, name_size);
     if (loosely) respell(files, path, path + length);
-    return examine(files, path);
+    return examine(files, path, path + length);
 }
 
 static Finding look_everywhere(Files *files, const char *name, const char *named_in, bool loosely,

@@ -63,6 +63,16 @@ def test_safe_keeps_a_scene_to_its_folders():
     equal(printed("--safe", "-Ilib", "home/a.scn"), ["home/sub/fine.scn!", "lib/shared.scn!"])
 
 
+def test_safe_does_not_tell_which_folders_exist():
+    write("private/x", "")
+    write("home/fine.scn", "PRINT 1")
+    for folder in "private", "absent":
+        write("home/a.scn", f'INCLUDE "../{folder}/../home/fine.scn"')
+        has(run("--safe", "-c", "home/a.scn", status=1).said, "cannot find", "--safe")
+    write("home/a.scn", 'INCLUDE "../home/../home/fine.scn"')
+    equal(printed("--safe", "private/../home/a.scn"), ["1"])
+
+
 def test_safe_holds_for_the_names_in_a_mesh():
     write("glow.mtl", "newmtl m\nKd 1 0 0\n")
     write("home/t.obj", "mtllib ../glow.mtl\nusemtl m\n" + TETRAHEDRON)
