@@ -52,7 +52,7 @@ def test_the_manual_lists_the_limits():
         return 2 ** int(text[2:]) if text.startswith("2^") else int(float(text))
 
     code = re.findall(r'= \{"(\w+)",\s+"[^"]+",\s+(\d+),\s+(\d+),', (ROOT / "src/base/limit.c").read_text())
-    listed = re.findall(r"^([a-z]+)\t([\d^e]+)\t([\d^e]+)\t", manual("rtscript.1"), re.M)
+    listed = re.findall(r"^([a-z]+)\t([\d.^e]+)\t([\d.^e]+)\t", manual("rtscript.1"), re.M)
     equal([(name, number(a), number(b)) for name, a, b in listed], [(name, int(a), int(b)) for name, a, b in code])
     equal(sorted(name for name, _, _ in listed), choices("--limit", "?"))
 

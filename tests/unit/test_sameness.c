@@ -118,12 +118,48 @@ static void a_large_tree_loses_nothing(void **state) {
     free(pictures[0]);
 }
 
+/* A BVH's top is projected on the picture to spare eye rays the search; with no tree they try every shape. */
+static void no_view_loses_a_shape(void **state) {
+    (void)state;
+    static const char scene[] =
+        "SEED %d  IMAGE { SIZE 90 70  SAMPLES %d }  LET u = 10 ^ rand(-9, 9)\n"
+        "FUNCTION spot(r) = (rand(-r, r), rand(-r, r), rand(-r, r))\n"
+        "FOR i = 1 TO %d { GROUP { IF i %% 3 { BOX spot(1) spot(1) } ELSE { QUAD spot(9) spot(9) spot(9) }\n"
+        "  EMIT rand(0, 1)  SCALE 1 / sqrt(i)  TRANSLATE spot(2)  SCALE u } }\n"
+        "CAMERA { AT spot(u)  UP spot(1)  %s }  %s";
+    static const char *const cameras[] = {"FROM spot(2 * u)  FOV 170", "FROM spot(3 * u)  NEAR u / 2",
+                                          "FROM spot(9 * u)  ORTHO 9 * u", "FROM spot(1e7 * u)  FOV 5e-5",
+                                          "FROM spot(9 * u)  APERTURE u"};
+    static const char *const surroundings[] = {"BACKGROUND 0.3", "SKY 0.8 0.3", "PLANE 0 1 0  (-9 * u)",
+                                               "FOG 0.5  9 * u"};
+    static const int counts[] = {1, 2, 4, 9, 30, 200, 3};
+    int showing_shapes = 0;
+    for (size_t n = 0; n < 140; n++) {
+        float *pictures[2];
+        for (int i = 0; i < 2; i++) {
+            Rig rig;
+            rig_load(&rig, i ? ACCEL_NONE : ACCEL_BVH, scene, (int)n, n % 3 ? 1 : 2,
+                     counts[n % COUNT_OF(counts)], cameras[n % COUNT_OF(cameras)],
+                     surroundings[n % COUNT_OF(surroundings)]);
+            pictures[i] = rig_render(&rig, simd_best(), rig_whole(&rig));
+            rig_end(&rig);
+        }
+        int steps = 0;
+        for (int i = 3; i < NUMBERS; i++) steps += fabsf(pictures[0][i] - pictures[0][i - 3]) > 0.05F;
+        showing_shapes += steps > 0;
+        assert_int_equal(count_unlike(pictures[0], pictures[1], 0), 0);
+        free(pictures[0]);
+    }
+    assert_in_range(showing_shapes, 100, 140);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(trees_instruction_sets_and_threads_agree),
         cmocka_unit_test(a_region_is_a_piece_of_the_whole),
         cmocka_unit_test(units_and_place_do_not_show),
         cmocka_unit_test(a_large_tree_loses_nothing),
+        cmocka_unit_test(no_view_loses_a_shape),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
