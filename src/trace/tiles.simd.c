@@ -3,13 +3,29 @@
 #include "trace/canvas.h"
 #include "trace/probe.h"
 
-static bool take_tile(Stage *stage, Region *tile) {
+/* A thread takes a run of tiles, as neighbours need the same shapes in its cache. Runs shorten toward the
+ * end, so that all threads finish together. */
+enum { RUNS_PER_THREAD = 8 };
+
+typedef struct Run {
+    size_t next, end;
+} Run;
+
+static bool take_tile(Stage *stage, Run *run, Region *tile) {
     Region region = stage->options.region;
     size_t left = (size_t)region.x / RENDER_TILE, top = (size_t)region.y / RENDER_TILE;
     size_t columns = (size_t)(region.x + region.width - 1) / RENDER_TILE - left + 1;
     size_t rows = (size_t)(region.y + region.height - 1) / RENDER_TILE - top + 1;
-    size_t index = atomic_fetch_add(&stage->next_tile, 1);
-    if (index >= columns * rows) return false;
+    size_t count = columns * rows;
+    if (run->next == run->end) {
+        size_t taken = stage->next_tile, untaken = taken < count ? count - taken : 0;
+        size_t length = untaken / (RUNS_PER_THREAD * (size_t)stage->scene->context->threads) + 1;
+        if (length > columns) length = columns;
+        run->next = atomic_fetch_add(&stage->next_tile, length);
+        run->end = run->next + length;
+    }
+    size_t index = run->next++;
+    if (index >= count) return false;
     Region whole = {(int)(left + index % columns) * RENDER_TILE, (int)(top + index / columns) * RENDER_TILE,
                     RENDER_TILE, RENDER_TILE};
     *tile = region_overlap(whole, region);
@@ -49,7 +65,8 @@ void render_tiles(void *argument) {
     tracer_begin(&tracer, stage);
     tracer.transparent = stage->image->channels == PLANE_COUNT;
     Canvas *canvas = &stage->canvases[stage->next_canvas++];
-    for (Region tile; may_go_on(stage) && take_tile(stage, &tile);) {
+    Run run = {0, 0};
+    for (Region tile; may_go_on(stage) && take_tile(stage, &run, &tile);) {
         if (!draw_tile(&tracer, tile, canvas) || !stage->options.tile_done) continue;
         turns_lock(&stage->lock);
         stage->options.tile_done(stage->options.user, tile);
