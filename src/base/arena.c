@@ -6,7 +6,7 @@
 
 #include "base/memory.h"
 
-enum { FIRST_BLOCK = 1 << 14, LARGEST_BLOCK = 1 << 22 };
+enum { FIRST_BLOCK = 1 << 10, LARGEST_BLOCK = 1 << 22 };
 
 typedef struct ArenaBlock {
     struct ArenaBlock *older;

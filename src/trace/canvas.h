@@ -4,9 +4,19 @@
 
 #include "trace/tracer.h"
 
+/* A packet is a square block of pixels. The canvas has room for a border of one pixel, in whole blocks. */
+enum { BLOCK_SIDE = 8, CANVAS_SIDE = RENDER_TILE + BLOCK_SIDE, PLANE_ALPHA = 3, PLANE_COUNT = 4 };
+
+/* One thread's light, before it is turned into pixels. */
+typedef struct Canvas {
+    double light[CANVAS_SIDE][PLANE_COUNT][CANVAS_SIDE]; /* by row, plane and column */
+    bool grainy[CANVAS_SIDE][CANVAS_SIDE];
+    Region area; /* of the film; its corner is the first entry */
+} Canvas;
+
 ALWAYS_INLINE Lanes canvas_load(const Canvas *canvas, int plane, int x, int y) {
     Lanes loaded;
-    memcpy(&loaded, &canvas->plane[plane][y - canvas->area.y][x - canvas->area.x], sizeof loaded);
+    memcpy(&loaded, &canvas->light[y - canvas->area.y][plane][x - canvas->area.x], sizeof loaded);
     return loaded;
 }
 

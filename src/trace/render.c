@@ -1,6 +1,4 @@
 /* Sets the stage for a render, and runs it on the threads. */
-#include <stdlib.h>
-
 #include "base/threads.h"
 #include "trace/stage.h"
 
@@ -47,13 +45,10 @@ static bool run(Stage *stage, int threads, void (*work)(void *)) {
 static bool render(Stage *stage, int threads) {
     const Scene *scene = stage->scene;
     const Kernel *kernel = simd_kernel(stage->options.simd);
-    stage->canvases = calloc((size_t)threads, sizeof(Canvas));
-    bool equipped =
-        stage->canvases && (scene->settings.film.bounces == 0 || guides_find(&stage->guides, scene));
-    bool ok = (equipped || diag_out_of_memory(scene->context)) &&
+    bool ok = (scene->settings.film.bounces == 0 || guides_find(&stage->guides, scene) ||
+               diag_out_of_memory(scene->context)) &&
               (!scene->palette.has_glass || run(stage, 1, kernel->find_camera_media)) &&
               run(stage, threads, kernel->render_tiles);
-    free(stage->canvases);
     guides_free(&stage->guides);
     return ok;
 }

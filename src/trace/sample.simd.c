@@ -67,13 +67,13 @@ static void store_block(const Tracer *tracer, Canvas *canvas, int left, int top)
         const Vecs *color = &tracer->color[ray / LANE_COUNT];
         const Lanes *channels[3] = {&color->x, &color->y, &color->z};
         for (int plane = 0; plane < 3; plane++)
-            memcpy(&canvas->plane[plane][top + block_y(ray)][left + block_x(ray)],
+            memcpy(&canvas->light[top + block_y(ray)][plane][left + block_x(ray)],
                    (const double *)channels[plane] + ray % LANE_COUNT, RUN * sizeof(double));
     }
     FOR_BITS (ray, tracer->grainy) canvas->grainy[top + block_y(ray)][left + block_x(ray)] = true;
     if (tracer->transparent)
         for (int ray = 0; ray < PACKET_SIZE; ray++)
-            canvas->plane[PLANE_ALPHA][top + block_y(ray)][left + block_x(ray)] =
+            canvas->light[top + block_y(ray)][PLANE_ALPHA][left + block_x(ray)] =
                 (double)(tracer->covered >> ray & 1);
 }
 
@@ -82,7 +82,7 @@ static void fill_block(Tracer *tracer, Canvas *canvas, Region block, Color color
     for (int plane = 0; plane < (tracer->transparent ? PLANE_COUNT : 3); plane++)
         for (int y = 0; y < BLOCK_SIDE; y++)
             for (int x = 0; x < BLOCK_SIDE; x++)
-                canvas->plane[plane][block.y - canvas->area.y + y][block.x - canvas->area.x + x] =
+                canvas->light[block.y - canvas->area.y + y][plane][block.x - canvas->area.x + x] =
                     levels[plane];
     tracer->counts.eye += (uint64_t)(block.width * block.height);
 }
@@ -201,7 +201,7 @@ static void sample_pixels(Tracer *tracer, Canvas *canvas, Pixels *pixels, int sa
     for (int i = 0; i < pixels->count; i++) {
         const Pixel *pixel = &pixels->of[i];
         for (int plane = 0; plane < PLANE_COUNT; plane++)
-            canvas->plane[plane][pixel->y - canvas->area.y][pixel->x - canvas->area.x] =
+            canvas->light[pixel->y - canvas->area.y][plane][pixel->x - canvas->area.x] =
                 pixel->sum[plane] / samples;
     }
 }

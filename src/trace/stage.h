@@ -9,16 +9,6 @@
 #include "trace/medium.h"
 #include "trace/render.h"
 
-/* A packet is a square block of pixels. The canvas has room for a border of one pixel, in whole blocks. */
-enum { BLOCK_SIDE = 8, CANVAS_SIDE = RENDER_TILE + BLOCK_SIDE, PLANE_ALPHA = 3, PLANE_COUNT = 4 };
-
-/* One thread's light, before it is turned into pixels. */
-typedef struct Canvas {
-    double plane[PLANE_COUNT][CANVAS_SIDE][CANVAS_SIDE];
-    bool grainy[CANVAS_SIDE][CANVAS_SIDE];
-    Region area; /* of the film; its corner is the planes' first entry */
-} Canvas;
-
 typedef struct Stage {
     const Scene *scene;
     RenderOptions options;
@@ -33,8 +23,7 @@ typedef struct Stage {
     Guides guides;
     double nearest, farthest; /* the depths of the shapes, for PASS_DEPTH */
 
-    Canvas *canvases; /* one for each thread, which is spared the setting up of a heap of its own */
-    atomic_size_t next_canvas, next_tile;
+    atomic_size_t next_tile;
     atomic_bool out_of_memory;
     pthread_mutex_t lock; /* of `counts` and of calls to `tile_done` */
     RayCounts counts;

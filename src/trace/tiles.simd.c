@@ -51,8 +51,12 @@ static bool draw_part(Tracer *tracer, Region part, Canvas *canvas) {
 
 /* Unless pixels are compared with their neighbours, a row of blocks is drawn at a time. Little of the canvas
  * is then used, and that stays in the nearest cache. */
+static int rows_at_a_time(const Stage *stage) {
+    return stage->scene->settings.film.samples ? BLOCK_SIDE : RENDER_TILE;
+}
+
 static bool draw_tile(Tracer *tracer, Region tile, Canvas *canvas) {
-    int rows = tracer->scene->settings.film.samples ? BLOCK_SIDE : RENDER_TILE;
+    int rows = rows_at_a_time(tracer->stage);
     for (int y = tile.y; y < tile.y + tile.height; y += rows)
         if (!draw_part(tracer, region_overlap(tile, (Region){tile.x, y, tile.width, rows}), canvas))
             return false;
@@ -64,10 +68,13 @@ void render_tiles(void *argument) {
     Tracer tracer;
     tracer_begin(&tracer, stage);
     tracer.transparent = stage->image->channels == PLANE_COUNT;
-    Canvas *canvas = &stage->canvases[stage->next_canvas++];
+    /* Whole chunks are loaded from it, even past the end of a row. */
+    Canvas canvas;
+    memset(canvas.light, 0,
+           (rows_at_a_time(stage) == BLOCK_SIDE ? BLOCK_SIDE : CANVAS_SIDE) * sizeof *canvas.light);
     Run run = {0, 0};
     for (Region tile; may_go_on(stage) && take_tile(stage, &run, &tile);) {
-        if (!draw_tile(&tracer, tile, canvas) || !stage->options.tile_done) continue;
+        if (!draw_tile(&tracer, tile, &canvas) || !stage->options.tile_done) continue;
         turns_lock(&stage->lock);
         stage->options.tile_done(stage->options.user, tile);
         pthread_mutex_unlock(&stage->lock);
