@@ -7,7 +7,8 @@
 #include "base/memory.h"
 #include "base/threads.h"
 
-enum { FRAME_SAMPLES = 15, BATCH = 1 << 15 };
+/* No two threads fault in the same huge page of boxes. */
+enum { BATCH = MEMORY_HUGE_PAGE / sizeof(Box), FRAME_SAMPLES = 15 };
 
 /* In the spare high lane of a box, for an item that stays out of the tree. */
 enum { MARK_ENDLESS = 1, MARK_EMPTY = 2 };

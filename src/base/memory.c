@@ -43,6 +43,9 @@ void *memory_grow(void *block, size_t used, size_t size) {
 void *memory_allocate_zeros(size_t size, void **start) {
     if (size < LARGE_ZEROS) return *start = calloc(size, 1);
     char *block = size > SIZE_MAX / 2 ? NULL : calloc(whole_pages(size) + MEMORY_HUGE_PAGE, 1);
-    *start = block ? on_huge_pages(block + -(uintptr_t)block % MEMORY_HUGE_PAGE, size) : NULL;
+    if (!block) return NULL;
+    *start = on_huge_pages(block + -(uintptr_t)block % MEMORY_HUGE_PAGE, size);
+    /* Threads that all came upon the first page at once would each clear one, and all but one in vain. */
+    *(volatile char *)*start = 0;
     return block;
 }
