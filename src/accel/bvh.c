@@ -352,7 +352,8 @@ static bool build_root(Builder *builder, uint32_t count, Box all, float largest_
 }
 
 bool bvh_build(Tree *tree, Context *context, Box *boxes, uint32_t count, Box all, float largest_area) {
-    /* Each node but the root holds two items or more, or is full. About a third of this room gets touched. */
+    /* Each node but the root holds two items or more, or is full. About a third of this room gets touched, so
+     * less than two huge pages of it would mostly waste one. */
     size_t bytes = ((size_t)count * 4 / 7 + count / ITEMS_PER_SPARE_NODE + 2) * sizeof(BvhNode) + CACHE_LINE;
     char *memory = tree->bvh_memory =
         bytes > 2 * (size_t)MEMORY_HUGE_PAGE ? memory_allocate(bytes) : malloc(bytes);

@@ -69,7 +69,7 @@ static bool caller_has_room(size_t stack_size) {
 bool threads_run(int count, size_t stack_size, void (*work)(void *), void *argument) {
     bool caller_helps = caller_has_room(stack_size);
     pthread_t threads[THREADS_MOST];
-    Call call = {.work = work, .argument = argument};
+    Call call = {work, argument};
     int started = 0, wanted = (count > THREADS_MOST ? THREADS_MOST : count) - caller_helps;
     pthread_attr_t attributes;
     if (wanted > 0 && pthread_attr_init(&attributes) == 0) {

@@ -228,6 +228,6 @@ bool draft_resolve(Scene *scene, Draft *draft) {
     for (size_t i = draft->resolved; ok && i < group->objects.count; i++)
         ok = resolve_entry(&resolver, &group->objects.items[i]) && !context_cancelled(scene->context);
     group->objects.count = draft->resolved = resolver.kept;
-    if (resolver.levels.items) free(resolver.levels.items);
+    free(resolver.levels.items);
     return ok;
 }
