@@ -42,7 +42,7 @@ PROGRAM = $(if $(filter build,$(BUILD)),rtscript,$(BUILD)/rtscript)
 OWN_CFLAGS = -std=c11 -D_GNU_SOURCE -pthread -ffp-contract=off -fno-math-errno -Iinclude -Isrc -I$(BUILD)
 WARNINGS = -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla
 LIBS = -lpng -ljpeg -lz -lm -pthread
-# Loading shared libraries is a third of the time of a small scene, so the command is linked without them where
+# Loading shared libraries is a quarter of the time of a small scene, so the command is linked without them where
 # that can be done. `make STATIC=` uses them all the same; so does a build with its own LDFLAGS, or a sanitizer.
 STATIC ?= $(if $(LDFLAGS)$(findstring -fsanitize,$(CC) $(CFLAGS)),,-static-pie)
 # The library may go into a shared object. Its functions are never replaced there, so they may be inlined.
