@@ -190,6 +190,22 @@ ALWAYS_INLINE Floats floats_flip(Floats a, Floats by) {
     return (Floats)((FloatWords)a ^ ((FloatWords)by & UINT32_C(1) << 31));
 }
 
+/* Stores the first three bytes of each lane, one after another. It may write four bytes more. */
+ALWAYS_INLINE void integers_store_triples(Integers a, unsigned char *to) {
+#if LANE_COUNT > 2
+    const __m128i order = _mm_setr_epi8(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 15, 15, 15, 15);
+    for (size_t i = 0; i < LANE_COUNT / 4; i++) {
+        __m128i four;
+        memcpy(&four, (const char *)&a + i * sizeof four, sizeof four);
+        four = _mm_shuffle_epi8(four, order);
+        memcpy(to + 12 * i, &four, sizeof four);
+    }
+#else
+    for (size_t lane = 0; lane < LANE_COUNT; lane++)
+        memcpy(to + 3 * lane, &(int32_t){a[lane]}, sizeof(int32_t));
+#endif
+}
+
 ALWAYS_INLINE Slots slots_load(const float *from) {
     Slots loaded;
     memcpy(&loaded, from, sizeof loaded);

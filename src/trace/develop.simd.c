@@ -42,11 +42,10 @@ ALWAYS_INLINE void develop_lanes(const Recipe *recipe, const Canvas *canvas, int
     }
 }
 
-/* Each pixel is stored as a word, and the next one covers the spare byte. */
 ALWAYS_INLINE void develop_bytes(const Recipe *recipe, const Canvas *canvas, Region row, int channels,
                                  unsigned char *to) {
     typedef uint32_t Packed __attribute__((vector_size(4 * LANE_COUNT)));
-    uint32_t words[RENDER_TILE];
+    unsigned char bytes[RENDER_TILE * PLANE_COUNT];
     for (int x = 0; x < row.width; x += LANE_COUNT) {
         Lanes levels[PLANE_COUNT];
         develop_lanes(recipe, canvas, row.x + x, row.y, channels, false, levels);
@@ -54,11 +53,12 @@ ALWAYS_INLINE void develop_bytes(const Recipe *recipe, const Canvas *canvas, Reg
         for (int plane = 0; plane < channels; plane++)
             packed |= (Packed)quantize(levels[plane], 255)
                       << 8 * (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? 3 - plane : plane);
-        memcpy(&words[x], &packed, sizeof packed);
+        if (channels == PLANE_COUNT)
+            memcpy(&bytes[x * channels], &packed, sizeof packed);
+        else
+            integers_store_triples((Integers)packed, &bytes[x * channels]);
     }
-#pragma GCC unroll 8
-    for (int x = 0; x < row.width - 1; x++, to += channels) memcpy(to, &words[x], sizeof *words);
-    memcpy(to, &words[row.width - 1], (size_t)channels);
+    memcpy(to, bytes, (size_t)(row.width * channels));
 }
 
 static void develop_wide(const Recipe *recipe, const Canvas *canvas, Region row, const Image *image,
