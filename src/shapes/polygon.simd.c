@@ -1,6 +1,7 @@
 /* The flat polygon, convex or not. It is tested whole, since long slivers would make a poor tree. */
 #include "shapes/facet.h"
 #include "shapes/outline_lanes.h"
+#include "shapes/parallelogram.h"
 
 enum { FEW_CORNERS = 8 };
 
@@ -12,8 +13,9 @@ typedef struct Polygon {
     double bend;         /* how far the corners are from it */
     size_t count;
     const Vec3 *corners;
-    const Vec3 *normals;    /* NULL if it is flat */
-    const Outline *outline; /* NULL with few corners */
+    const Vec3 *normals;                /* NULL if it is flat */
+    const Outline *outline;             /* NULL with few corners */
+    const Parallelogram *parallelogram; /* NULL unless it is one, or nearly */
 } Polygon;
 
 /* Twice the area, as a vector along the normal. */
@@ -59,6 +61,11 @@ static bool make(void *shape, const ShapeArguments *arguments, Workshop *worksho
     if (!find_plane(polygon, arguments, workshop->context) ||
         !facet_copy_normals(arguments, workshop, &polygon->normals))
         return false;
+    Parallelogram like;
+    if (polygon->count == 4 && parallelogram_fit(polygon->corners, polygon->normal, polygon->bend, &like)) {
+        polygon->parallelogram = arena_copy(workshop->arena, &like, sizeof like);
+        return polygon->parallelogram || diag_out_of_memory(workshop->context);
+    }
     if (polygon->count <= FEW_CORNERS) return true;
     int axis = 0;
     while (axis < 2 && fabs(polygon->normal.axis[axis]) < vec_reach(polygon->normal)) axis++;
@@ -88,14 +95,14 @@ static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
     const Polygon *polygon = shape;
     const Vecs normal = vecs(polygon->normal), anchor = vecs(polygon->anchor);
     FOR_CHUNKS (c, mask) {
-        Lanes distance =
-            vecs_dot(vecs_sub(anchor, rays->origin[c]), normal) / vecs_dot(rays->direction[c], normal);
+        Vecs to_anchor = vecs_sub(anchor, rays->origin[c]), direction = rays->direction[c];
+        Lanes climb = vecs_dot(direction, normal), distance = vecs_dot(to_anchor, normal) / climb;
         Bits bits = mask_chunk(mask, c) & sink_in_range(sink, c, distance);
         if (!bits) continue;
         if (polygon->outline)
-            bits = outline_holds(polygon->outline, vecs_step(rays->origin[c], rays->direction[c], distance),
-                                 bits);
-        else
+            bits = outline_holds(polygon->outline, vecs_step(rays->origin[c], direction, distance), bits);
+        else if (!polygon->parallelogram ||
+                 !parallelogram_settles(polygon->parallelogram, to_anchor, direction, distance, climb, &bits))
             bits &= inside_corners(polygon, rays, c);
         sink_add(sink, c, bits, distance, lanes(0));
     }

@@ -66,6 +66,43 @@ static void a_star_of_many_corners_has_its_outline(void **state) {
     rig_end(&rig);
 }
 
+/* A parallelogram, or nearly one, has a quick test. With a corner given twice, it has only the exact one. The
+ * rays come from near and far, squarely and glancing, and pass at all distances from its edges. */
+static void both_tests_of_a_parallelogram_agree(void **state) {
+    (void)state;
+    uint64_t seed = 3;
+    int met = 0;
+    for (int n = 0; n < 60; n++) {
+        Vec3 corner = draw_point(&seed, pow(10, n % 7)), u = draw_point(&seed, 1),
+             v = draw_point(&seed, pow(10, -(n % 4))), normal = vec_unit(vec_cross(u, v));
+        Vec3 askew = draw_point(&seed, n % 3 ? 0 : vec_length(v) * pow(10, -3 - n % 5));
+        Vec3 corners[] = {corner, vec_add(corner, u), vec_add(vec_add(corner, askew), vec_add(u, v)),
+                          vec_add(corner, v)};
+        char text[4][100];
+        for (int i = 0; i < 4; i++)
+            snprintf(text[i], sizeof text[i], "(%.17g, %.17g, %.17g)", corners[i].x, corners[i].y,
+                     corners[i].z);
+        Rig quick, exact;
+        rig_load(&quick, ACCEL_NONE, "POLY %s %s %s %s", text[0], text[1], text[2], text[3]);
+        rig_load(&exact, ACCEL_NONE, "POLY %s %s %s %s %s", text[0], text[1], text[2], text[3], text[3]);
+        for (int i = 0; i < 400; i++) {
+            double off = i / 2 % 2 + draw_between(&seed, -1, 1) * pow(10, draw_between(&seed, -17, 0)),
+                   along = draw_between(&seed, -0.1, 1.1);
+            Vec3 target = vec_add(
+                corner, vec_add(vec_scale(u, i % 2 ? off : along), vec_scale(v, i % 2 ? along : off)));
+            Vec3 direction = vec_unit(vec_add(vec_cross(normal, draw_point(&seed, 1)),
+                                              vec_scale(normal, pow(10, draw_between(&seed, -7, 1)))));
+            Vec3 origin = vec_sub(target, vec_scale(direction, pow(10, draw_between(&seed, -2, 8))));
+            bool found = rig_cast(&exact, origin, direction).found;
+            assert_int_equal(rig_cast(&quick, origin, direction).found, found);
+            met += found;
+        }
+        rig_end(&quick);
+        rig_end(&exact);
+    }
+    assert_in_range(met, 6000, 14000);
+}
+
 /* Rays that pass a thousandth of the tube's radius inside or outside its outline, from far away. */
 static void a_thin_torus_has_a_sharp_outline(void **state) {
     (void)state;
@@ -184,6 +221,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(surfaces_are_met_where_they_are),
         cmocka_unit_test(a_star_of_many_corners_has_its_outline),
+        cmocka_unit_test(both_tests_of_a_parallelogram_agree),
         cmocka_unit_test(a_thin_torus_has_a_sharp_outline),
         cmocka_unit_test(a_smooth_lathe_through_a_circle_is_a_sphere),
         cmocka_unit_test(no_ray_leaks_through_a_closed_mesh),
