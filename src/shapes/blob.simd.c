@@ -226,5 +226,5 @@ const ShapeType SIMD_NAME(blob_type) = {
     .cross = cross,
     .touch = touch,
     .uv = uv,
-    .is_solid = shape_always_solid,
+    .is_solid = shape_always,
 };

@@ -58,5 +58,5 @@ const ShapeType SIMD_NAME(box_type) = {
     .cross = cross,
     .touch = touch,
     .uv = uv,
-    .is_solid = shape_always_solid,
+    .is_solid = shape_always,
 };

@@ -55,4 +55,5 @@ const ShapeType SIMD_NAME(disc_type) = {
     .cross = cross,
     .touch = touch,
     .uv = uv,
+    .is_flat = shape_always,
 };

@@ -220,5 +220,5 @@ const ShapeType SIMD_NAME(heightfield_type) = {
     .cross = cross,
     .touch = touch,
     .uv = uv,
-    .is_solid = shape_always_solid,
+    .is_solid = shape_always,
 };

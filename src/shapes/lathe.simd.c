@@ -153,5 +153,5 @@ const ShapeType SIMD_NAME(lathe_type) = {
     .cross = cross,
     .touch = touch,
     .uv = uv,
-    .is_solid = shape_always_solid,
+    .is_solid = shape_always,
 };

@@ -61,6 +61,11 @@ static inline bool object_is_solid(const Object *object) {
     return type->is_solid && type->is_solid(object_shape(object));
 }
 
+static inline bool object_is_flat(const Object *object) {
+    const ShapeType *type = shape_types[object->kind];
+    return type->is_flat && type->is_flat(object_shape(object));
+}
+
 static inline Bounds object_shape_bounds(const Object *object) {
     Transform to_world = object_to_world(object);
     return shape_types[object->kind]->bounds(object_shape(object), &to_world);

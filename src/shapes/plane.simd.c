@@ -45,5 +45,6 @@ const ShapeType SIMD_NAME(plane_type) = {
     .cross = cross,
     .touch = touch,
     .uv = uv,
-    .is_solid = shape_always_solid,
+    .is_solid = shape_always,
+    .is_flat = shape_always,
 };

@@ -145,6 +145,10 @@ static Uv uv(const void *shape, uint32_t part, Vec3 point) {
     return (Uv){weights.y, weights.z};
 }
 
+static bool is_flat(const void *shape) {
+    return !((const Polygon *)shape)->normals;
+}
+
 static void measure(const void *shape, const Transform *to_world, uint64_t *triangles, double *area) {
     const Polygon *polygon = shape;
     if (vec_reach(polygon->normal) > 0) {
@@ -162,5 +166,6 @@ const ShapeType SIMD_NAME(polygon_type) = {
     .cross = cross,
     .touch = touch,
     .uv = uv,
+    .is_flat = is_flat,
     .measure = measure,
 };

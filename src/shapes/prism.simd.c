@@ -130,5 +130,5 @@ const ShapeType SIMD_NAME(prism_type) = {
     .cross = cross,
     .touch = touch,
     .uv = uv,
-    .is_solid = shape_always_solid,
+    .is_solid = shape_always,
 };

@@ -67,6 +67,6 @@ const ShapeType SIMD_NAME(sphere_type) = {
     .cross = cross,
     .touch = touch,
     .uv = uv,
-    .is_solid = shape_always_solid,
+    .is_solid = shape_always,
     .absorb = absorb,
 };

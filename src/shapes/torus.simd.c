@@ -154,5 +154,5 @@ const ShapeType SIMD_NAME(torus_type) = {
     .cross = cross,
     .touch = touch,
     .uv = uv,
-    .is_solid = shape_always_solid,
+    .is_solid = shape_always,
 };

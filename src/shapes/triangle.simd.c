@@ -37,6 +37,10 @@ static Uv uv(const void *shape, uint32_t part, Vec3 point) {
     return (Uv){weights.y, weights.z};
 }
 
+static bool is_flat(const void *shape) {
+    return !((const Triangle *)shape)->normals;
+}
+
 static void measure(const void *shape, const Transform *to_world, uint64_t *triangles, double *area) {
     const Vec3 *corners = ((const Triangle *)shape)->corners;
     *triangles += 1;
@@ -50,5 +54,6 @@ const ShapeType SIMD_NAME(triangle_type) = {
     .cross = cross,
     .touch = touch,
     .uv = uv,
+    .is_flat = is_flat,
     .measure = measure,
 };

@@ -13,7 +13,7 @@ const Tree *workshop_add_tree(Workshop *workshop, TreeItems items) {
     return added ? &added->tree : NULL;
 }
 
-bool shape_always_solid(const void *shape) {
+bool shape_always(const void *shape) {
     (void)shape;
     return true;
 }

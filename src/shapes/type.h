@@ -52,6 +52,8 @@ typedef struct ShapeType {
 
     /* Whether it has an inside; NULL is no. */
     bool (*is_solid)(const void *shape);
+    /* Whether its normal is the same everywhere; NULL is no. */
+    bool (*is_flat)(const void *shape);
     /* Becomes its own image in the space that `to_local` comes from, if it can. Only for a struct
      * small enough to lie inside an Object. */
     bool (*absorb)(void *shape, const Transform *to_local);
@@ -72,7 +74,8 @@ extern const ShapeType *const shape_types[SHAPE_KIND_COUNT];
 
 /* A tree that will have been built before any ray comes. Reports running out of memory, and gives NULL. */
 const Tree *workshop_add_tree(Workshop *workshop, TreeItems items);
-bool shape_always_solid(const void *shape);
+/* For `is_solid` and `is_flat`. */
+bool shape_always(const void *shape);
 /* Where `count` numbers were written, from number `first` on. */
 Span shape_span(const ShapeArguments *arguments, size_t first, size_t count);
 /* Reports "`what` must be more than zero" unless the number is. */

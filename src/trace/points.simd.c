@@ -17,28 +17,32 @@ ALWAYS_INLINE Bits unwritten(Mask written, int chunk) {
     return ~mask_chunk(written, chunk) & ALL_LANES;
 }
 
+ALWAYS_INLINE void touch_chunk(const Finder *finder, const Located *located, Mask mask, int c,
+                               Contact *contact) {
+    const Landing *landing = finder->landing;
+    contact->context = finder->tracer->scene->context;
+    contact->bits = mask_chunk(mask, c);
+    contact->origin = landing->rays->origin[c];
+    contact->direction = landing->rays->direction[c];
+    contact->distance = landing->distance->chunk[c];
+    contact->part = own_part(landing->candidates->part.chunk[c]);
+    contact->is_smooth = false;
+    if (located->to_local) {
+        contact->origin = vecs_transform_point(located->to_local, contact->origin);
+        contact->direction = vecs_transform_vector(located->to_local, contact->direction);
+    }
+    shape_types[located->object->kind]->touch(object_shape(located->object), contact);
+    if (located->to_local) contact->normal = vecs_transform_normal(located->to_local, contact->normal);
+}
+
 /* Leaves outward normals of any length in the points. */
 ALWAYS_INLINE void touch_shape(Finder *finder, const Located *located, Mask mask) {
-    const Landing *landing = finder->landing;
-    const Object *object = located->object;
     const Transform *to_local = located->to_local;
     Points *points = finder->points;
     FOR_CHUNKS (c, mask) {
         Contact contact;
-        contact.context = finder->tracer->scene->context;
-        contact.bits = mask_chunk(mask, c);
-        contact.origin = landing->rays->origin[c];
-        contact.direction = landing->rays->direction[c];
-        contact.distance = landing->distance->chunk[c];
-        contact.part = own_part(landing->candidates->part.chunk[c]);
-        contact.is_smooth = false;
-        if (to_local) {
-            contact.origin = vecs_transform_point(to_local, contact.origin);
-            contact.direction = vecs_transform_vector(to_local, contact.direction);
-        }
-        shape_types[object->kind]->touch(object_shape(object), &contact);
-        vecs_put(&points->flat[c], unwritten(points->placed, c),
-                 to_local ? vecs_transform_normal(to_local, contact.normal) : contact.normal);
+        touch_chunk(finder, located, mask, c, &contact);
+        vecs_put(&points->flat[c], unwritten(points->placed, c), contact.normal);
         if (!contact.is_smooth) continue;
         if (to_local) {
             Lanes local_square = vecs_dot(contact.smooth_normal, contact.smooth_normal);
@@ -54,8 +58,16 @@ ALWAYS_INLINE void touch_shape(Finder *finder, const Located *located, Mask mask
     points->placed |= mask;
 }
 
-/* Turns the normals to face the rays, and steps clear of the surface: off it, and back the way the ray came,
- * which keeps the point on the right side of a second surface in a corner. */
+/* Off the surface, and back the way the ray came, which keeps the point on the right side of a second surface
+ * in a corner. */
+ALWAYS_INLINE Vecs step_clear(const Landing *landing, int c, Vecs flat) {
+    Lanes clearance = 2 * landing->slack->chunk[c];
+    Vecs position = vecs_step(landing->rays->origin[c], landing->rays->direction[c],
+                              landing->distance->chunk[c] - clearance);
+    return vecs_step(position, flat, clearance);
+}
+
+/* Turns the normals to face the rays, and steps clear of the surface. */
 ALWAYS_INLINE void face_rays(Finder *finder, Mask mask, Mask finished) {
     const Landing *landing = finder->landing;
     Points *points = finder->points;
@@ -82,13 +94,32 @@ ALWAYS_INLINE void face_rays(Finder *finder, Mask mask, Mask finished) {
             Lanes bulge = lanes_max(lanes_flip(points->bulge.chunk[c], agreement), lanes(0));
             lanes_put(&points->bulge.chunk[c], smooth, lanes_select(usable, bulge, lanes(0)));
         }
-        Lanes clearance = 2 * landing->slack->chunk[c];
-        Vecs position =
-            vecs_step(landing->rays->origin[c], direction, landing->distance->chunk[c] - clearance);
-        vecs_put(&points->position[c], write, vecs_step(position, flat, clearance));
+        vecs_put(&points->position[c], write, step_clear(landing, c, flat));
         vecs_put(&points->flat[c], write, flat);
         vecs_put(&points->normal[c], write, normal);
     }
+}
+
+/* Gives the very numbers that touch_shape and face_rays would, when all the rays are on one flat shape.
+ * False leaves one that is too small to have a normal to them. */
+static __attribute__((noinline)) bool land_on_flat(const Finder *finder, const Located *located, Mask mask) {
+    const Landing landing = *finder->landing;
+    Points *points = finder->points;
+    Contact contact;
+    touch_chunk(finder, located, mask, first_bit(mask) / LANE_COUNT, &contact);
+    const Vecs outward = contact.normal, unit = vecs_unit(outward);
+    if (!lanes_less(lanes(0), vecs_dot(outward, outward))) return false;
+    Mask entering = 0;
+    FOR_CHUNKS (c, mask) {
+        Lanes facing = -vecs_dot(outward, landing.rays->direction[c]);
+        Vecs flat = vecs_flip(unit, facing);
+        entering |= mask_of_chunk(lanes_at_most(lanes(0), facing), c);
+        points->position[c] = step_clear(&landing, c, flat);
+        points->flat[c] = points->normal[c] = flat;
+    }
+    points->boundaries.entering = entering & mask;
+    points->placed = mask;
+    return true;
 }
 
 static void add_boundary(Boundaries *boundaries, Medium medium, Mask mask) {
@@ -220,12 +251,17 @@ void points_find(const Tracer *tracer, const Landing *landing, Mask mask, Points
     points->boundaries.entering = 0;
     points->boundaries.count = 0;
 
-    for (Mask same; mask; mask &= ~same) {
+    for (Mask whole = mask, same; mask; mask &= ~same) {
         double rank = ranks->ray[first_bit(mask)];
         same = column_equal(ranks, rank, mask);
         Located located;
         locate(scene, id_of_rank(rank), &located);
         finder.in_csg |= located.solid == NOT_CSG ? 0 : same;
+        if (same == whole && !finder.in_csg && object_is_flat(located.object) &&
+            land_on_flat(&finder, &located, whole)) {
+            color_shape(&finder, &located, NULL, whole);
+            return;
+        }
         touch_shape(&finder, &located, same);
         const MeshShape *mesh = mesh_with_looks(located.object);
         if (mesh || !is_plain(scene, &located)) {

@@ -88,6 +88,30 @@ static void a_region_is_a_piece_of_the_whole(void **state) {
     rig_end(&rig);
 }
 
+/* A pixel by itself has all its rays on one shape, which is a case apart where the shape is flat. */
+static void a_pixel_alone_is_as_among_others(void **state) {
+    (void)state;
+    Rig rig;
+    rig_load(
+        &rig, ACCEL_BVH,
+        "IMAGE { SIZE 40 30  SAMPLES 1 }  CAMERA { FROM 1 2 6 }  SKY 0.8 0.3\n"
+        "FUNCTION spot() = (rand(-2, 2), rand(-2, 2), rand(-2, 2))\n"
+        "OBJECT tile { QUAD spot() spot() spot() { COLOR { CHECKER 0.3 0.9 } } }\n"
+        "PLANE 0.1 1 0.2  (-2) { TRANSMIT 0.5  FRESNEL }\n"
+        "FOR i = 1 TO 24 { GROUP {\n"
+        "  IF i %% 3 == 0 { DISC spot() spot() 0.7 } ELSE IF i %% 3 == 1 { POLY spot() spot() spot() } ELSE "
+        "{ tile }\n"
+        "  SPECULAR 0.5  REFLECT i %% 2 / 2  SCALE 0.5 (-0.6) 0.7  ROTATE spot() * 90  TRANSLATE spot() } }");
+    float *whole = rig_render(&rig, simd_best(), rig_whole(&rig));
+    for (int i = 0; i < 40 * 30; i++) {
+        float *pixel = rig_render(&rig, simd_best(), (Region){i % 40, i / 40, 1, 1});
+        assert_memory_equal(pixel, whole + 3 * i, 3 * sizeof(float));
+        free(pixel);
+    }
+    free(whole);
+    rig_end(&rig);
+}
+
 static void units_and_place_do_not_show(void **state) {
     (void)state;
     static const char *const places[] = {
@@ -157,6 +181,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(trees_instruction_sets_and_threads_agree),
         cmocka_unit_test(a_region_is_a_piece_of_the_whole),
+        cmocka_unit_test(a_pixel_alone_is_as_among_others),
         cmocka_unit_test(units_and_place_do_not_show),
         cmocka_unit_test(a_large_tree_loses_nothing),
         cmocka_unit_test(no_view_loses_a_shape),
