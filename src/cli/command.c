@@ -2,6 +2,7 @@
 #include "cli/command.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -53,7 +54,20 @@ static rtscript_status act(const Arguments *arguments, Console *console, Method 
                                : console_failure(console, "cannot write the output: %s", strerror(errno));
 }
 
+/* A file would take the place of an output stream that is closed, and get what was meant for that. Writing to
+ * a folder fails as it would have. */
+static void fill_closed_streams(void) {
+    for (int stream = STDOUT_FILENO; stream <= STDERR_FILENO; stream++) {
+        if (fcntl(stream, F_GETFD) >= 0) continue;
+        int folder = open("/", O_RDONLY);
+        if (folder < 0 || folder == stream) continue;
+        dup2(folder, stream);
+        close(folder);
+    }
+}
+
 int command_run(int argc, char **argv, Method method, bool on_screen) {
+    fill_closed_streams();
     stop_install();
     Console console;
     console_init(&console);

@@ -104,6 +104,14 @@ def test_a_closed_pipe_ends_it_quietly():
     os.close(writer)
 
 
+def test_a_closed_stream_lends_its_place_to_no_file():
+    words = "-fppm", "-o/dev/stdout", "--frames", "2"
+    scene = 'PRINT "some words"\n' + flat(0.2)
+    equal(run(*words, scene=scene, preexec_fn=lambda: os.close(2)).stdout, run(*words, scene=scene).stdout)
+    for output in "-", "/dev/stdout":
+        has(run("-o", output, scene=BALL, status=1, preexec_fn=lambda: os.close(1)).said, "cannot write")
+
+
 def test_time_limit_saves_what_is_done():
     write("a.ppm", "earlier")
     said = run("-oa.ppm", "-s600x600", "-a65536", "--time-limit", "0.5", scene=ENDLESS, status=1).said
