@@ -93,6 +93,7 @@ void rtscript_restart(rtscript *rt, double frame, double time);
 
 /* Drawing it. rtscript_cancel may be called from any thread, or from a signal handler. */
 rtscript_status rtscript_render(rtscript *rt);
+rtscript_status rtscript_render_for(rtscript *rt, const char *path);
 rtscript_status rtscript_render_area(rtscript *rt, const rtscript_area *area);
 rtscript_status rtscript_sketch(rtscript *rt, int coarseness);
 rtscript_status rtscript_probe(rtscript *rt, int x, int y, FILE *out);

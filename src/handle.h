@@ -4,6 +4,7 @@
 
 #include "lang/script.h"
 #include "rtscript.h"
+#include "spool.h"
 #include "trace/render.h"
 
 typedef enum Stage { STAGE_EMPTY, STAGE_LOADING, STAGE_PREPARED, STAGE_BROKEN } Stage;
@@ -39,6 +40,7 @@ struct rtscript {
     Script *script;
     Image image;       /* of the region */
     void *pixel_block; /* for free(); its pixels are in this */
+    Spool spool;       /* while it is open, it has the pixels that belong in `image` */
 
     /* What the getters point to. */
     rtscript_picture picture;
@@ -65,6 +67,10 @@ bool options_format(const char *name, ImageFormat *format);
 SampleType picture_sample_type(const Film *film, ImageFormat format);
 /* Makes the picture of a finished scene, black for now. */
 rtscript_status picture_allocate(rtscript *rt);
+/* Whether the picture is a PPM's, and can be drawn in strips. */
+bool picture_suits_spool(const rtscript *rt);
+/* Takes over an empty file, and draws into that. A failure to write is not reported, but left in `error`. */
+rtscript_status picture_render_to_spool(rtscript *rt, int descriptor, int *error);
 
 /* Whether the name is that of a mesh file. */
 bool showcase_suits(const char *path);

@@ -2,72 +2,11 @@
  * reads. */
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "handle.h"
-
-enum { MOST_LINKS = 40, MOST_TRIES = 1000 };
-
-typedef struct Output {
-    char path[PATH_MAX];      /* with symbolic links followed, so that they are kept */
-    char temporary[PATH_MAX]; /* beside it */
-    bool exists, in_place;
-    struct stat status;
-} Output;
-
-/* The functions that give an int give 0, or an errno value. */
-
-static int name_beside(char name[PATH_MAX], const char *path, const char *leaf) {
-    const char *slash = strrchr(path, '/');
-    size_t folder = slash && leaf[0] != '/' ? (size_t)(slash - path) + 1 : 0, size = strlen(leaf) + 1;
-    if (folder + size > PATH_MAX) return ENAMETOOLONG;
-    memmove(name, path, folder);
-    memcpy(name + folder, leaf, size);
-    return 0;
-}
-
-static int follow_links(Output *output) {
-    for (int links = 0; links < MOST_LINKS; links++) {
-        /* The links that stand for descriptors, such as /dev/stdout, lead here. */
-        if (output->exists &&
-            (strncmp(output->path, "/proc/", 6) == 0 || strncmp(output->path, "/dev/fd/", 8) == 0)) {
-            output->in_place = true;
-            return 0;
-        }
-        char target[PATH_MAX];
-        ssize_t length = readlink(output->path, target, sizeof target - 1);
-        if (length < 0) return 0;
-        target[length] = '\0';
-        int error = name_beside(output->path, output->path, target);
-        if (error) return error;
-    }
-    return ELOOP;
-}
-
-static int locate(Output *output, const char *path) {
-    output->exists = stat(path, &output->status) == 0;
-    if (!output->exists && (errno != ENOENT || !*path)) return errno;
-    if (output->exists && S_ISDIR(output->status.st_mode)) return EISDIR;
-    if (output->exists && access(path, W_OK) != 0) return errno;
-    output->in_place = output->exists && !S_ISREG(output->status.st_mode);
-    int error = name_beside(output->path, "", path);
-    return error || output->in_place ? error : follow_links(output);
-}
-
-static int create_temporary(Output *output, int *descriptor) {
-    for (int attempt = 0; attempt < MOST_TRIES; attempt++) {
-        char leaf[64];
-        snprintf(leaf, sizeof leaf, ".rtscript-%ld-%d.tmp", (long)getpid(), attempt);
-        int error = name_beside(output->temporary, output->path, leaf);
-        if (error) return error;
-        *descriptor = open(output->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (*descriptor >= 0) return 0;
-        if (errno != EEXIST) return errno;
-    }
-    return EEXIST;
-}
+#include "target.h"
 
 static rtscript_status conclude(rtscript *rt, const char *path, int error) {
     if (error == 0) return RTSCRIPT_OK;
@@ -81,11 +20,11 @@ static rtscript_status conclude(rtscript *rt, const char *path, int error) {
     return RTSCRIPT_FAILED;
 }
 
-static rtscript_status plan(rtscript *rt, const char *path, Output *output) {
-    int error = locate(output, path);
+static rtscript_status plan(rtscript *rt, const char *path, Target *target) {
+    int error = target_locate(target, path);
     if (error) return conclude(rt, path, error);
     const RecordEntry *input =
-        output->exists ? record_same_file(&rt->context.files.record, &output->status) : NULL;
+        target->exists ? record_same_file(&rt->context.files.record, &target->status) : NULL;
     if (!input) return RTSCRIPT_OK;
     diag_error(&rt->context, NO_SPAN, "will not overwrite \"%s\", which the scene reads", path);
     diag_hint(&rt->context, "give the output another name: -o names the picture");
@@ -93,14 +32,14 @@ static rtscript_status plan(rtscript *rt, const char *path, Output *output) {
 }
 
 rtscript_status rtscript_check_path(rtscript *rt, const char *path) {
-    Output output;
-    rtscript_status status = plan(rt, path, &output);
-    if (status != RTSCRIPT_OK || output.in_place) return status;
+    Target target;
+    rtscript_status status = plan(rt, path, &target);
+    if (status != RTSCRIPT_OK || target.in_place) return status;
     /* Only trying tells: the permissions of /proc, for one, promise root what it cannot do. */
-    int descriptor = -1, error = create_temporary(&output, &descriptor);
+    int descriptor = -1, error = target_create(&target, &descriptor);
     if (!error) {
         close(descriptor);
-        unlink(output.temporary);
+        unlink(target.temporary);
     }
     return conclude(rt, path, error);
 }
@@ -113,8 +52,9 @@ typedef struct Content {
 } Content;
 
 static int put(rtscript *rt, const Content *content, FILE *out) {
+    int error = content->bytes ? 0 : spool_fetch(&rt->spool, &rt->image);
+    if (error) return error;
     errno = 0;
-    int error = 0;
     if (!content->bytes)
         error = image_write(&rt->image, content->format, rt->context.threads, out);
     else
@@ -134,39 +74,33 @@ static int put_and_close(rtscript *rt, const Content *content, int descriptor) {
     return fclose(out) != 0 && !error ? errno : error;
 }
 
-static int replace(const Output *output) {
-#ifdef RENAME_EXCHANGE
-    /* Renaming over a file makes ext4 start writing to the disk at once, which takes as long again as all the
-     * rest of saving. An exchange is as atomic, and leaves that for later. */
-    if (output->exists &&
-        renameat2(AT_FDCWD, output->temporary, AT_FDCWD, output->path, RENAME_EXCHANGE) == 0) {
-        unlink(output->temporary);
-        return 0;
-    }
-#endif
-    return rename(output->temporary, output->path) == 0 ? 0 : errno;
+/* Whether the spool could be made the target's temporary file. */
+static bool adopt_spool(Spool *spool, const Content *content, Target *target) {
+    if (!spool->is_open || spool->has_name || content->bytes || content->format != IMAGE_PPM) return false;
+    spool->has_name = target_adopt(target, spool->descriptor) == 0;
+    return spool->has_name;
 }
 
-static int store(rtscript *rt, const Content *content, Output *output) {
+static int store(rtscript *rt, const Content *content, Target *target) {
     int descriptor = -1;
-    if (output->in_place) {
-        descriptor = open(output->path, O_WRONLY | O_TRUNC | O_NOCTTY | O_CLOEXEC);
+    if (target->in_place) {
+        descriptor = open(target->path, O_WRONLY | O_TRUNC | O_NOCTTY | O_CLOEXEC);
         return descriptor < 0 ? errno : put_and_close(rt, content, descriptor);
     }
-    int error = create_temporary(output, &descriptor);
+    if (adopt_spool(&rt->spool, content, target)) return target_replace(target);
+    int error = target_create(target, &descriptor);
     if (error) return error;
-    if (output->exists) fchmod(descriptor, output->status.st_mode & (S_IRWXU | S_IRWXG | S_IRWXO));
     error = put_and_close(rt, content, descriptor);
-    if (!error) error = replace(output);
-    if (error) unlink(output->temporary);
+    if (!error) return target_replace(target);
+    unlink(target->temporary);
     return error;
 }
 
 static rtscript_status save(rtscript *rt, const char *path, const Content *content) {
     double start = handle_clock();
-    Output output;
-    rtscript_status status = plan(rt, path, &output);
-    if (status == RTSCRIPT_OK) status = conclude(rt, path, store(rt, content, &output));
+    Target target;
+    rtscript_status status = plan(rt, path, &target);
+    if (status == RTSCRIPT_OK) status = conclude(rt, path, store(rt, content, &target));
     rt->stats.write_seconds += handle_clock() - start;
     return status;
 }
@@ -191,6 +125,21 @@ rtscript_status rtscript_save(rtscript *rt, const char *path) {
     Content content = {0};
     rtscript_status status = choose_format(rt, path, &content.format);
     return status != RTSCRIPT_OK ? status : save(rt, path, &content);
+}
+
+rtscript_status rtscript_render_for(rtscript *rt, const char *path) {
+    ImageFormat format;
+    rtscript_status status = rtscript_prepare(rt);
+    if (status == RTSCRIPT_OK) status = choose_format(rt, path, &format);
+    if (status != RTSCRIPT_OK) return status;
+    Target target;
+    int descriptor = -1;
+    if (format != IMAGE_PPM || !picture_suits_spool(rt) || target_locate(&target, path) != 0 ||
+        target.in_place || target_create_nameless(&target, &descriptor) != 0)
+        return rtscript_render(rt);
+    int error = 0;
+    status = picture_render_to_spool(rt, descriptor, &error);
+    return error ? conclude(rt, path, error) : status;
 }
 
 rtscript_status rtscript_write(rtscript *rt, FILE *out) {

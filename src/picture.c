@@ -12,6 +12,8 @@ typedef struct Drawing {
     Image image;  /* of the area */
     bool is_part; /* it has pixels of its own, to be copied into the picture */
     uint64_t finished;
+    Spool spool;      /* if it is open, the pixels go there instead */
+    atomic_int error; /* in writing them */
 } Drawing;
 
 static Region region_from(const rtscript_area *area) {
@@ -76,8 +78,17 @@ rtscript_status picture_allocate(rtscript *rt) {
     return RTSCRIPT_OK;
 }
 
+/* Prepares the scene, and has the picture in memory. */
+static rtscript_status have_picture(rtscript *rt) {
+    rtscript_status status = rtscript_prepare(rt);
+    int error = status == RTSCRIPT_OK ? spool_fetch(&rt->spool, &rt->image) : 0;
+    if (!error) return status;
+    diag_error(&rt->context, NO_SPAN, "cannot read the picture back from its file: %s", strerror(error));
+    return RTSCRIPT_FAILED;
+}
+
 const rtscript_picture *rtscript_get_picture(rtscript *rt) {
-    return rt->stage == STAGE_PREPARED ? &rt->picture : NULL;
+    return rt->stage == STAGE_PREPARED && have_picture(rt) == RTSCRIPT_OK ? &rt->picture : NULL;
 }
 
 static void finish_tile(void *user, Region tile) {
@@ -102,8 +113,47 @@ static void add_counts(rtscript_stats *stats, RayCounts counts) {
     stats->shadow_rays += counts.shadow;
 }
 
+static bool spool_strip(void *user, Region strip, const void *pixels) {
+    Drawing *drawing = user;
+    int error = spool_put(&drawing->spool, strip.y - drawing->area.y, strip.height, pixels);
+    if (error) drawing->error = error;
+    return !error;
+}
+
+static rtscript_status draw(Drawing *drawing) {
+    rtscript *rt = drawing->rt;
+    double start = handle_clock();
+    RenderOptions options = {.simd = rt->options.simd,
+                             .pass = rt->options.pass,
+                             .region = drawing->area,
+                             .tile_done = finish_tile,
+                             .take_strip = drawing->spool.is_open ? spool_strip : NULL,
+                             .user = drawing};
+    RayCounts counts = {0};
+    bool done = render_region(rt->scene, &options, &drawing->image, &counts);
+    add_counts(&rt->stats, counts);
+    rt->stats.trace_seconds += handle_clock() - start;
+    return handle_status(rt, done);
+}
+
+bool picture_suits_spool(const rtscript *rt) {
+    return rt->image.type == SAMPLE_U8 && rt->image.channels == 3 &&
+           render_suits_strips(rt->scene, region_from(&rt->picture.area));
+}
+
+/* The handle has no spool meanwhile, or a progress handler that asked for the picture would close it. */
+rtscript_status picture_render_to_spool(rtscript *rt, int descriptor, int *error) {
+    Drawing drawing = {.rt = rt, .area = region_from(&rt->picture.area), .image = rt->image};
+    spool_close(&rt->spool);
+    if ((*error = spool_open(&drawing.spool, descriptor, &rt->image))) return RTSCRIPT_FAILED;
+    rtscript_status status = draw(&drawing);
+    rt->spool = drawing.spool;
+    *error = drawing.error;
+    return status;
+}
+
 rtscript_status rtscript_render_area(rtscript *rt, const rtscript_area *area) {
-    rtscript_status status = rtscript_prepare(rt);
+    rtscript_status status = have_picture(rt);
     if (status != RTSCRIPT_OK) return status;
     Drawing drawing = {.rt = rt, .area = region_from(area), .image = rt->image};
     if (!region_holds(region_from(&rt->picture.area), drawing.area))
@@ -112,19 +162,9 @@ rtscript_status rtscript_render_area(rtscript *rt, const rtscript_area *area) {
     void *part = NULL;
     if (drawing.is_part && !(part = allocate(&rt->context, &drawing.image, drawing.area)))
         return RTSCRIPT_FAILED;
-
-    double start = handle_clock();
-    RenderOptions options = {.simd = rt->options.simd,
-                             .pass = rt->options.pass,
-                             .region = drawing.area,
-                             .tile_done = finish_tile,
-                             .user = &drawing};
-    RayCounts counts = {0};
-    bool done = render_region(rt->scene, &options, &drawing.image, &counts);
-    add_counts(&rt->stats, counts);
-    rt->stats.trace_seconds += handle_clock() - start;
+    status = draw(&drawing);
     free(part);
-    return handle_status(rt, done);
+    return status;
 }
 
 rtscript_status rtscript_render(rtscript *rt) {
@@ -153,7 +193,7 @@ static void enlarge(rtscript *rt, const Image *sketch, Region part, Region small
 }
 
 rtscript_status rtscript_sketch(rtscript *rt, int coarseness) {
-    rtscript_status status = rtscript_prepare(rt);
+    rtscript_status status = have_picture(rt);
     if (status != RTSCRIPT_OK) return status;
     if (coarseness < 1) return handle_misuse(rt, "the coarseness of a sketch must be 1 or more");
     Region whole = whole_film(rt), area = region_from(&rt->picture.area);

@@ -56,6 +56,7 @@ void rtscript_restart(rtscript *rt, double frame, double time) {
     rt->scene = NULL;
     free(rt->pixel_block);
     rt->pixel_block = NULL;
+    spool_close(&rt->spool);
     source_free(&rt->context.sources);
     rt->context.sources = (Sources){0};
     Diagnostics *diagnostics = &rt->context.diagnostics;

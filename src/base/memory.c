@@ -45,7 +45,10 @@ void *memory_allocate_zeros(size_t size, void **start) {
     char *block = size > SIZE_MAX / 2 ? NULL : calloc(whole_pages(size) + MEMORY_HUGE_PAGE, 1);
     if (!block) return NULL;
     *start = on_huge_pages(block + -(uintptr_t)block % MEMORY_HUGE_PAGE, size);
-    /* Threads that all came upon the first page at once would each clear one, and all but one in vain. */
-    *(volatile char *)*start = 0;
     return block;
+}
+
+/* One write, where reading first would be a fault of its own. */
+void memory_touch(void *start) {
+    __atomic_fetch_or((volatile char *)start, 0, __ATOMIC_RELAXED);
 }

@@ -12,5 +12,8 @@ void *memory_allocate(size_t size);
 void *memory_grow(void *block, size_t used, size_t size);
 /* As calloc. The bytes start at `*start`, and what is given back is for free(). */
 void *memory_allocate_zeros(size_t size, void **start);
+/* Faults in the page at `start`, and changes nothing. Threads that all came upon a huge page at once would
+ * each clear one, and all but one in vain. */
+void memory_touch(void *start);
 
 #endif

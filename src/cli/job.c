@@ -107,16 +107,19 @@ rtscript_status job_draw(Job *job, int frame, Method tracer) {
     rtscript_status status = preview_start(&job->preview, job->rt);
     job_progress(job, NULL, 0);
     if (status == RTSCRIPT_OK) status = tracer.run(job, tracer.user);
-    if (status == RTSCRIPT_OK) preview_finish(&job->preview, rtscript_get_picture(job->rt));
+    if (status == RTSCRIPT_OK) preview_finish(&job->preview, job->rt);
     if (status == RTSCRIPT_CANCELLED) save_partial(job, frame);
     stop_set_manner(STOP_AT_ONCE);
     return status == RTSCRIPT_OK ? job_deliver(job, frame, NULL, 0) : status;
 }
 
+/* `user` points to the frame's number. A preview needs the pixels as they come. */
 static rtscript_status trace_alone(Job *job, void *user) {
-    (void)user;
     rtscript_on_progress(job->rt, job_progress, job);
-    return rtscript_render(job->rt);
+    if (job->destination->stream || job->preview.kind != PREVIEW_NONE) return rtscript_render(job->rt);
+    char path[NAMING_BYTES];
+    naming_path(&job->destination->naming, *(const int *)user, path);
+    return rtscript_render_for(job->rt, path);
 }
 
 static rtscript_status probe(Job *job) {
@@ -127,6 +130,7 @@ static rtscript_status probe(Job *job) {
 }
 
 rtscript_status job_run_alone(Job *job, void *user) {
+    (void)user;
     const Arguments *arguments = job->arguments;
     rtscript_status status = RTSCRIPT_OK;
     for (int frame = job_next_frame(job, arguments->frames.first);
@@ -135,7 +139,7 @@ rtscript_status job_run_alone(Job *job, void *user) {
         if (status == RTSCRIPT_OK) status = job_prepare(job);
         if (status == RTSCRIPT_OK && arguments->action == ACTION_PROBE) status = probe(job);
         if (status == RTSCRIPT_OK && arguments->action == ACTION_DRAW)
-            status = job_draw(job, frame, (Method){trace_alone, user});
+            status = job_draw(job, frame, (Method){trace_alone, &frame});
     }
     return status;
 }

@@ -116,7 +116,7 @@ static void show(Preview *preview) {
 
 static rtscript_status sketch(Preview *preview, rtscript *rt, int coarseness) {
     rtscript_status status = rtscript_sketch(rt, coarseness);
-    if (status == RTSCRIPT_OK) preview_finish(preview, rtscript_get_picture(rt));
+    if (status == RTSCRIPT_OK) preview_finish(preview, rt);
     return status;
 }
 
@@ -143,8 +143,9 @@ void preview_add(Preview *preview, const rtscript_picture *picture, const rtscri
     if (console_clock() >= preview->next_time) show(preview);
 }
 
-void preview_finish(Preview *preview, const rtscript_picture *picture) {
+void preview_finish(Preview *preview, rtscript *rt) {
     if (preview->kind == PREVIEW_NONE) return;
+    const rtscript_picture *picture = rtscript_get_picture(rt);
     take_in(&preview->canvas, picture, &picture->area);
     show(preview);
 }

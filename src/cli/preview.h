@@ -22,6 +22,6 @@ void preview_free(Preview *preview);
 rtscript_status preview_start(Preview *preview, rtscript *rt);
 /* Takes in an area that is finished, and shows it unless the last showing was a moment ago. */
 void preview_add(Preview *preview, const rtscript_picture *picture, const rtscript_area *area);
-void preview_finish(Preview *preview, const rtscript_picture *picture);
+void preview_finish(Preview *preview, rtscript *rt);
 
 #endif

@@ -21,7 +21,7 @@ typedef struct Image {
 
 typedef enum ImageFormat { IMAGE_PNG, IMAGE_PPM, IMAGE_PGM, IMAGE_JPEG, IMAGE_PFM, IMAGE_RAW } ImageFormat;
 
-enum { IMAGE_JPEG_LONGEST_SIDE = 65500 };
+enum { IMAGE_JPEG_LONGEST_SIDE = 65500, IMAGE_HEADER_BYTES = 48 };
 
 static inline size_t image_pixel_size(const Image *image) {
     return (size_t)image->channels * (image->type == SAMPLE_U8 ? 1 : image->type == SAMPLE_U16 ? 2 : 4);
@@ -35,6 +35,8 @@ static inline double image_luminance(Color color) {
 /* PFM takes floats, PNG takes 8 or 16 bits, and the rest take 8. Only PNG keeps alpha.
  * Gives 0, or an errno value. The bytes do not depend on `threads`. */
 int image_write(const Image *image, ImageFormat format, int threads, FILE *out);
+/* What comes before the pixels in a PPM file. Gives its length. */
+size_t image_ppm_header(const Image *image, char header[IMAGE_HEADER_BYTES]);
 /* PNG, JPEG or Radiance HDR, told by content. Reports a fault at `span`. The caller frees `pixels`. */
 bool image_read(Context *context, const char *path, Span span, Image *image);
 

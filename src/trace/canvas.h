@@ -4,8 +4,8 @@
 
 #include "trace/tracer.h"
 
-/* A packet is a square block of pixels. The canvas has room for a border of one pixel, in whole blocks. */
-enum { BLOCK_SIDE = 8, CANVAS_SIDE = RENDER_TILE + BLOCK_SIDE, PLANE_ALPHA = 3, PLANE_COUNT = 4 };
+/* The canvas has room for a border of one pixel, in whole blocks. */
+enum { CANVAS_SIDE = RENDER_TILE + BLOCK_SIDE, PLANE_ALPHA = 3, PLANE_COUNT = 4 };
 
 /* One thread's light, before it is turned into pixels. */
 typedef struct Canvas {
@@ -24,13 +24,19 @@ ALWAYS_INLINE Lanes canvas_load(const Canvas *canvas, int plane, int x, int y) {
 #define sample_tile SIMD_NAME(sample_tile)
 void sample_tile(Tracer *tracer, Region tile, Canvas *canvas);
 
-/* develop.simd.c: stores a tile in the stage's image. */
+/* Pixels of the kind that the stage's image has, for an area of the film. */
+typedef struct Sheet {
+    unsigned char *pixels;
+    Region area;
+} Sheet;
+
+/* develop.simd.c: stores a tile on a sheet. */
 #define develop_tile SIMD_NAME(develop_tile)
-void develop_tile(const Stage *stage, const Canvas *canvas, Region tile);
+void develop_tile(const Stage *stage, const Canvas *canvas, Region tile, const Sheet *sheet);
 
 /* Starts to fetch the memory that develop_tile will fill. */
 #define develop_soon SIMD_NAME(develop_soon)
-void develop_soon(const Stage *stage, Region tile);
+void develop_soon(const Stage *stage, Region tile, const Sheet *sheet);
 
 static inline Region region_overlap(Region a, Region b) {
     int x = a.x > b.x ? a.x : b.x, y = a.y > b.y ? a.y : b.y;

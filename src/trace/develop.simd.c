@@ -89,28 +89,28 @@ static bool repeats_row_above(const Canvas *canvas, Region row, int planes) {
     return true;
 }
 
-static unsigned char *first_pixel(const Stage *stage, Region tile) {
-    Region region = stage->options.region;
-    size_t index = (size_t)(tile.y - region.y) * (size_t)region.width + (size_t)(tile.x - region.x);
-    return (unsigned char *)stage->image->pixels + index * image_pixel_size(stage->image);
+static unsigned char *first_pixel(const Stage *stage, Region tile, const Sheet *sheet) {
+    Region area = sheet->area;
+    size_t index = (size_t)(tile.y - area.y) * (size_t)area.width + (size_t)(tile.x - area.x);
+    return sheet->pixels + index * image_pixel_size(stage->image);
 }
 
-void develop_soon(const Stage *stage, Region tile) {
-    size_t pixel_size = image_pixel_size(stage->image), stride = (size_t)stage->image->width * pixel_size;
-    const unsigned char *corner = first_pixel(stage, tile);
+void develop_soon(const Stage *stage, Region tile, const Sheet *sheet) {
+    size_t pixel_size = image_pixel_size(stage->image), stride = (size_t)sheet->area.width * pixel_size;
+    const unsigned char *corner = first_pixel(stage, tile, sheet);
     for (size_t y = 0; y < (size_t)tile.height; y++)
         for (size_t at = 0; at < (size_t)tile.width * pixel_size; at += 64)
             __builtin_prefetch(corner + y * stride + at, 1);
 }
 
-void develop_tile(const Stage *stage, const Canvas *canvas, Region tile) {
+void develop_tile(const Stage *stage, const Canvas *canvas, Region tile, const Sheet *sheet) {
     const Image image = *stage->image;
     const Film *film = &stage->scene->settings.film;
     bool is_light = stage->options.pass == PASS_COLOR || stage->options.pass == PASS_TREE;
     Recipe recipe = is_light ? (Recipe){exp2(film->exposure), image.gamma, film->tone == TONE_FILMIC}
                              : (Recipe){1, 1, false};
-    size_t pixel_size = image_pixel_size(&image), stride = (size_t)image.width * pixel_size;
-    unsigned char *to = first_pixel(stage, tile);
+    size_t pixel_size = image_pixel_size(&image), stride = (size_t)sheet->area.width * pixel_size;
+    unsigned char *to = first_pixel(stage, tile, sheet);
     for (Region row = {tile.x, tile.y, tile.width, 1}; row.y < tile.y + tile.height; row.y++, to += stride) {
         if (row.y > tile.y && repeats_row_above(canvas, row, image.channels))
             memcpy(to, to - stride, (size_t)row.width * pixel_size);

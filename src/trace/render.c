@@ -1,9 +1,17 @@
 /* Sets the stage for a render, and runs it on the threads. */
+#include <stdlib.h>
+
+#include "base/memory.h"
 #include "base/threads.h"
 #include "trace/stage.h"
 
 /* Generous, so as to hold under the sanitizers too. Only the part that is used costs memory. */
 enum { STACK_BASE = 2 << 20, STACK_PER_RAY_LEVEL = 96 << 10, STACK_PER_INSTANCE_LEVEL = 32 << 10 };
+
+/* At the end, a thread waits for half of the thinnest strip, on average. */
+enum { FEWEST_STRIPS_PER_THREAD = 24 };
+/* Tall strips are kinder to the cache, but a small picture is done before they repay their fresh memory. */
+enum { SMALL_PICTURE_PIXELS = 1 << 19, SHORT_STRIP = 2 * BLOCK_SIDE };
 
 static void find_depth_range(Stage *stage) {
     Transform to_view = view_transform(stage->view, stage->scene->settings.camera.from);
@@ -39,7 +47,7 @@ static bool run(Stage *stage, int threads, void (*work)(void *)) {
         STACK_BASE + levels * STACK_PER_RAY_LEVEL + (size_t)scene->world.nesting * STACK_PER_INSTANCE_LEVEL;
     if (!threads_run(threads, stack, work, stage) || stage->out_of_memory)
         return diag_out_of_memory(scene->context);
-    return !context_cancelled(scene->context);
+    return !context_cancelled(scene->context) && !stage->strip_refused;
 }
 
 static bool render(Stage *stage, int threads) {
@@ -53,11 +61,29 @@ static bool render(Stage *stage, int threads) {
     return ok;
 }
 
+bool render_suits_strips(const Scene *scene, Region region) {
+    return region.height / scene->context->threads >= FEWEST_STRIPS_PER_THREAD * rows_at_a_time(scene);
+}
+
+static bool allocate_strips(Stage *stage, int threads) {
+    const Image *image = stage->image;
+    size_t width = (size_t)image->width;
+    bool is_small =
+        width * (size_t)image->height <= SMALL_PICTURE_PIXELS && rows_at_a_time(stage->scene) <= SHORT_STRIP;
+    stage->strip_rows = is_small ? SHORT_STRIP : RENDER_TILE;
+    stage->strips =
+        memory_allocate((size_t)threads * (size_t)stage->strip_rows * width * image_pixel_size(image));
+    return stage->strips || diag_out_of_memory(stage->scene->context);
+}
+
 bool render_region(const Scene *scene, const RenderOptions *options, Image *image, RayCounts *counts) {
     Stage stage;
     set_stage(&stage, scene, *options);
     stage.image = image;
-    bool ok = render(&stage, scene->context->threads);
+    int threads = scene->context->threads;
+    if (!options->take_strip) memory_touch(image->pixels);
+    bool ok = (!options->take_strip || allocate_strips(&stage, threads)) && render(&stage, threads);
+    free(stage.strips);
     ray_counts_add(counts, &stage.counts);
     return ok;
 }

@@ -32,6 +32,9 @@ typedef struct RenderOptions {
     Region region; /* inside the film */
     /* Called by the rendering threads, one at a time, when the pixels of a part of the region are stored. */
     void (*tile_done)(void *user, Region tile);
+    /* If this is set, the image's pixels are not used. Each thread fills strips as wide as the region
+     * instead, and hands them over while others do. False ends the render. */
+    bool (*take_strip)(void *user, Region strip, const void *pixels);
     void *user;
 } RenderOptions;
 
@@ -49,6 +52,8 @@ bool render_survey(const Scene *scene, Simd simd);
  * threads. If it is cancelled, the tiles that were reported done are whole, and any other pixel is right or
  * untouched. */
 bool render_region(const Scene *scene, const RenderOptions *options, Image *image, RayCounts *counts);
+/* Whether a region has enough strips to keep the threads busy. */
+bool render_suits_strips(const Scene *scene, Region region);
 /* Writes the tree of rays of one pixel. */
 bool render_probe(const Scene *scene, Simd simd, int x, int y, FILE *out);
 

@@ -9,6 +9,9 @@
 #include "trace/medium.h"
 #include "trace/render.h"
 
+/* A packet is a square block of pixels. */
+enum { BLOCK_SIDE = 8 };
+
 typedef struct Stage {
     const Scene *scene;
     RenderOptions options;
@@ -23,8 +26,12 @@ typedef struct Stage {
     Guides guides;
     double nearest, farthest; /* the depths of the shapes, for PASS_DEPTH */
 
-    atomic_size_t next_tile;
-    atomic_bool out_of_memory;
+    unsigned char *strips; /* room for one for each thread */
+    int strip_rows;
+    atomic_size_t strips_lent;
+
+    atomic_size_t next_part; /* a tile, or a strip */
+    atomic_bool out_of_memory, strip_refused;
     pthread_mutex_t lock; /* of `counts` and of calls to `tile_done` */
     RayCounts counts;
 } Stage;
@@ -37,5 +44,11 @@ typedef struct Kernel {
 } Kernel;
 
 const Kernel *simd_kernel(Simd simd);
+
+/* Unless pixels are compared with their neighbours, a row of blocks is drawn at a time. Little of the canvas
+ * is then used, and that stays in the nearest cache. */
+static inline int rows_at_a_time(const Scene *scene) {
+    return scene->settings.film.samples ? BLOCK_SIDE : RENDER_TILE;
+}
 
 #endif

@@ -8,7 +8,7 @@
 #include "rtscript.h"
 #include "unit.h"
 
-enum { WIDTH = 150, HEIGHT = 70, PICTURE_BYTES = 3 * WIDTH * HEIGHT };
+enum { WIDTH = 150, HEIGHT = 70, PICTURE_BYTES = 3 * WIDTH * HEIGHT, PATH_BYTES = 64 };
 
 static const char balls[] = "IMAGE { SIZE 150 70 }  CAMERA { FROM 0 0 5 }  BACKGROUND 1\n"
                             "FOR x = -2 TO 2 { SPHERE x 0 0 0.7 { COLOR 1 0 0  REFLECT 0.3 } }";
@@ -42,6 +42,11 @@ static rtscript *scene_of(const char *text, Inbox *inbox) {
 
 static const unsigned char *pixels_of(rtscript *rt) {
     return rtscript_get_picture(rt)->pixels;
+}
+
+static const char *path_in(char path[PATH_BYTES], const char *folder, const char *name) {
+    snprintf(path, PATH_BYTES, "%s/%s", folder, name);
+    return path;
 }
 
 static void an_error_has_its_place(void **state) {
@@ -91,6 +96,55 @@ static void areas_make_the_whole_and_a_sketch_leaves_no_trace(void **state) {
     assert_memory_equal(pixels_of(parts), pixels_of(whole), PICTURE_BYTES);
     rtscript_free(whole);
     rtscript_free(parts);
+}
+
+static void assert_ppm_holds(const char *path, const unsigned char *pixels, size_t size) {
+    static const char header[] = "P6\n20 400\n255\n";
+    unsigned char *bytes = malloc(sizeof header + size);
+    FILE *file = fopen(path, "rb");
+    assert_non_null(file);
+    assert_int_equal(fread(bytes, 1, sizeof header + size, file), sizeof header - 1 + size);
+    assert_memory_equal(bytes, header, sizeof header - 1);
+    assert_memory_equal(bytes + sizeof header - 1, pixels, size);
+    fclose(file);
+    free(bytes);
+}
+
+static void look_at_picture(void *rt, const rtscript_area *finished, double fraction) {
+    (void)finished;
+    (void)fraction;
+    rtscript_get_picture(rt);
+}
+
+static void a_picture_drawn_for_a_file_serves_as_any_other(void **state) {
+    (void)state;
+    enum { BYTES = 3 * 20 * 400 };
+    char folder[] = "/tmp/rtscript-XXXXXX", first[PATH_BYTES], second[PATH_BYTES];
+    assert_non_null(mkdtemp(folder));
+    path_in(first, folder, "first.ppm");
+    path_in(second, folder, "second.ppm");
+    Inbox inbox = {0};
+    rtscript *usual = NULL;
+    for (int use = 0; use < 5; use++) {
+        rtscript *rt = scene_of(balls, &inbox);
+        assert_false(rtscript_set(rt, "size", "20x400") || rtscript_set(rt, "samples", "1") ||
+                     rtscript_set(rt, "threads", "2"));
+        rtscript_on_progress(rt, look_at_picture, rt);
+        assert_int_equal(usual ? rtscript_render_for(rt, first) : rtscript_render(rt), RTSCRIPT_OK);
+        if (!usual) usual = rt;
+        if (use == 1) assert_memory_equal(pixels_of(rt), pixels_of(usual), BYTES);
+        if (use == 2) assert_int_equal(rtscript_render_area(rt, &(rtscript_area){3, 200, 9, 9}), RTSCRIPT_OK);
+        if (use == 3) assert_int_equal(rtscript_render_for(rt, second), RTSCRIPT_OK);
+        assert_false(rtscript_save(rt, first) || rtscript_save(rt, second));
+        assert_ppm_holds(first, pixels_of(usual), BYTES);
+        /* The two are separate files. */
+        assert_int_equal(truncate(first, 0), 0);
+        assert_ppm_holds(second, pixels_of(usual), BYTES);
+        assert_memory_equal(pixels_of(rt), pixels_of(usual), BYTES);
+        if (rt != usual) rtscript_free(rt);
+    }
+    rtscript_free(usual);
+    assert_false(unlink(first) || unlink(second) || rmdir(folder));
 }
 
 typedef struct Tally {
@@ -185,12 +239,7 @@ static const char *const everything[][2] = {
                 "MESH { VERTEX 0 0 0  VERTEX 1 0 0  VERTEX 1 1 0  VERTEX 0 1 0  FACE 0 1 2 3 }\n"},
 };
 
-enum { FILE_COUNT = sizeof everything / sizeof *everything, PATH_BYTES = 64 };
-
-static const char *path_in(char path[PATH_BYTES], const char *folder, const char *name) {
-    snprintf(path, PATH_BYTES, "%s/%s", folder, name);
-    return path;
-}
+enum { FILE_COUNT = sizeof everything / sizeof *everything };
 
 /* Copies the picture to `pixels` if all goes well. */
 static bool do_everything(rtscript *rt, const char *folder, const char *accel, unsigned char *pixels,
@@ -259,6 +308,7 @@ int main(void) {
         cmocka_unit_test(an_error_has_its_place),
         cmocka_unit_test(calls_out_of_order_are_refused),
         cmocka_unit_test(areas_make_the_whole_and_a_sketch_leaves_no_trace),
+        cmocka_unit_test(a_picture_drawn_for_a_file_serves_as_any_other),
         cmocka_unit_test(progress_covers_the_picture_and_can_cancel),
         cmocka_unit_test(two_scenes_at_once),
         cmocka_unit_test(a_sealed_scene_sees_only_what_it_is_given),
