@@ -11,6 +11,13 @@ enum { PACKET_SIZE = 64, CHUNK_COUNT = PACKET_SIZE / LANE_COUNT };
 /* A bit for each ray of a packet. */
 typedef uint64_t Mask;
 
+#define ALL_RAYS UINT64_MAX
+/* Calls an inline function whose last argument is a mask. Most packets are full, and the copy that is
+ * compiled for those has no masking to do, which is a third of the instructions of a simple loop. */
+#define CALL_MASKED(function, mask, ...)                                                                     \
+    ((mask) == ALL_RAYS ? function(__VA_ARGS__, ALL_RAYS) : function(__VA_ARGS__, mask))
+#define KNOWN_TO_BE_ALL(mask) (__builtin_constant_p(mask) && (mask) == ALL_RAYS)
+
 /* A vector or a colour in each lane. */
 typedef struct Vecs {
     Lanes x, y, z;
@@ -41,7 +48,7 @@ ALWAYS_INLINE Mask mask_of_ray(int ray) {
 }
 
 ALWAYS_INLINE Bits mask_chunk(Mask mask, int chunk) {
-    return (Bits)(mask >> chunk * LANE_COUNT) & ALL_LANES;
+    return KNOWN_TO_BE_ALL(mask) ? ALL_LANES : (Bits)(mask >> chunk * LANE_COUNT) & ALL_LANES;
 }
 
 ALWAYS_INLINE Mask mask_of_chunk(Bits bits, int chunk) {
@@ -60,9 +67,12 @@ ALWAYS_INLINE Mask mask_busy_chunks(Mask mask) {
              index##_left &= index##_left - 1)
 
 #define FOR_CHUNKS(chunk, mask)                                                                              \
-    for (Mask chunk##_left = mask_busy_chunks(mask), chunk##_once = 1; chunk##_once; chunk##_once = 0)       \
-        for (int chunk; chunk##_left && (chunk = first_bit(chunk##_left) / LANE_COUNT, true);                \
-             chunk##_left &= chunk##_left - 1)
+    for (Mask chunk##_left = mask_busy_chunks(mask), chunk##_all = KNOWN_TO_BE_ALL(mask), chunk##_once = 1;  \
+         chunk##_once; chunk##_once = 0)                                                                     \
+        for (int chunk = 0;                                                                                  \
+             chunk##_all ? chunk < CHUNK_COUNT                                                               \
+                         : chunk##_left && (chunk = first_bit(chunk##_left) / LANE_COUNT, true);             \
+             chunk++, chunk##_left &= chunk##_left - 1)
 
 /* Those of `among` whose number is `value`. */
 ALWAYS_INLINE Mask column_equal(const Column *column, double value, Mask among) {

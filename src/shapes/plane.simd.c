@@ -16,7 +16,7 @@ static Bounds bounds(const void *shape, const Transform *to_world) {
     return bounds_everything();
 }
 
-static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
+ALWAYS_INLINE void cross_rays(const void *shape, const Rays *rays, Sink *sink, Mask mask) {
     const Plane plane = *(const Plane *)shape;
     FOR_CHUNKS (c, mask) {
         Lanes depth = plane.distance - vecs_dot(rays->origin[c], vecs(plane.normal));
@@ -27,6 +27,10 @@ static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
         if (sink->mode == SINK_EACH)
             sink_add(sink, c, bits & lanes_less(climb, lanes(0)), lanes(4 * RAY_ENDLESS), lanes(0));
     }
+}
+
+static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
+    CALL_MASKED(cross_rays, mask, shape, rays, sink);
 }
 
 static void touch(const void *shape, Contact *contact) {

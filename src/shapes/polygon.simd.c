@@ -91,7 +91,7 @@ ALWAYS_INLINE Bits inside_corners(const Polygon *polygon, const Rays *rays, int 
     return inside ^ edge_passes_right(from, first);
 }
 
-static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
+ALWAYS_INLINE void cross_rays(const void *shape, const Rays *rays, Sink *sink, Mask mask) {
     const Polygon *polygon = shape;
     const Vecs normal = vecs(polygon->normal), anchor = vecs(polygon->anchor);
     FOR_CHUNKS (c, mask) {
@@ -106,6 +106,10 @@ static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
             bits &= inside_corners(polygon, rays, c);
         sink_add(sink, c, bits, distance, lanes(0));
     }
+}
+
+static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
+    CALL_MASKED(cross_rays, mask, shape, rays, sink);
 }
 
 /* The tangent of half the angle from one corner to the next, as a point sees them. */

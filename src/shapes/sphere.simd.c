@@ -19,7 +19,7 @@ static Bounds bounds(const void *shape, const Transform *to_world) {
 
 /* The cross product measures from the ray's closest approach, which keeps a far sphere's outline exact
  * (Haines and others, "Precision improvements for ray/sphere intersection", 2019). */
-static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
+ALWAYS_INLINE void cross_rays(const void *shape, const Rays *rays, Sink *sink, Mask mask) {
     const Sphere sphere = *(const Sphere *)shape;
     const Lanes radius_squared = lanes(sphere.radius * sphere.radius);
     const Bits wanted_behind = sink->mode == SINK_EACH ? ALL_LANES : 0;
@@ -36,6 +36,10 @@ static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
         sink_add_span(sink, c, bits, (closest - half_chord) * per_square, lanes(0),
                       (closest + half_chord) * per_square, lanes(0));
     }
+}
+
+static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
+    CALL_MASKED(cross_rays, mask, shape, rays, sink);
 }
 
 static void touch(const void *shape, Contact *contact) {

@@ -17,7 +17,7 @@ ALWAYS_INLINE void open_lens(const Tracer *tracer, const Roll *roll, int c, Vecs
     *direction = vecs_step(*direction, offset, lanes(-1 / stage->focus));
 }
 
-void camera_aim(const Tracer *tracer, const Column *x, const Column *y, Mask mask, Packet *packet) {
+ALWAYS_INLINE void aim(const Tracer *tracer, const Column *x, const Column *y, Packet *packet, Mask mask) {
     const Stage *stage = tracer->stage;
     const Camera *camera = &tracer->scene->settings.camera;
     const Film *film = &tracer->scene->settings.film;
@@ -50,4 +50,8 @@ void camera_aim(const Tracer *tracer, const Column *x, const Column *y, Mask mas
     packet->bounces = 0;
     packet->path = 0;
     packet->media = &stage->camera_media;
+}
+
+void camera_aim(const Tracer *tracer, const Column *x, const Column *y, Mask mask, Packet *packet) {
+    CALL_MASKED(aim, mask, tracer, x, y, packet);
 }

@@ -183,7 +183,7 @@ void add_lights(Tracer *tracer, const Packet *packet, const Points *points, Mask
     lighting.points = points;
     for (uint32_t i = 0; mask && i < world->lights.count; i++) {
         const Light *light = lighting.light = &world->lights.items[i];
-        Mask facing = face_light(&lighting, mask), lit = facing;
+        Mask facing = CALL_MASKED(face_light, mask, &lighting), lit = facing;
         lighting.shadows.dimmed = 0;
         lighting.blocker = -1;
         if (facing && !light->no_shadow) {
@@ -193,7 +193,7 @@ void add_lights(Tracer *tracer, const Packet *packet, const Points *points, Mask
             if (!wide && !lit) lighting.blocker = lighting.shadows.sink.rank;
         }
         Vec3 before = probe_total(tracer, packet);
-        add_phong(tracer, &lighting, lit);
+        CALL_MASKED(add_phong, lit, tracer, &lighting);
         if (tracer->probe) {
             int ray = first_bit(mask);
             Vecs passed = shadows_passed(&lighting.shadows, ray / LANE_COUNT);

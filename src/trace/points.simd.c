@@ -102,7 +102,7 @@ ALWAYS_INLINE void face_rays(Finder *finder, Mask mask, Mask finished) {
 
 /* Gives the very numbers that touch_shape and face_rays would, when all the rays are on one flat shape.
  * False leaves one that is too small to have a normal to them. */
-static __attribute__((noinline)) bool land_on_flat(const Finder *finder, const Located *located, Mask mask) {
+ALWAYS_INLINE bool land_on_flat(const Finder *finder, const Located *located, Mask mask) {
     const Landing landing = *finder->landing;
     Points *points = finder->points;
     Contact contact;
@@ -129,41 +129,58 @@ static void add_boundary(Boundaries *boundaries, Medium medium, Mask mask) {
     boundaries->of[i].mask |= mask;
 }
 
-/* Without a `painter`, all the colours are constants, which the compiler works out before the loop. */
-ALWAYS_INLINE void color_points(const Finder *finder, const Surface *from, double solid, Mask mask,
-                                const Painter *painter) {
-    const Surface *restrict surface = from;
+typedef struct Looks {
+    Vecs own, diffuse, specular, reflect, transmit;
+    Bits is_diffuse;
+} Looks;
+
+/* Without a `painter`, they are the same for all the chunks. */
+ALWAYS_INLINE Looks looks_of_chunk(const Finder *finder, const Surface *surface, const Painter *painter,
+                                   int c, Bits bits) {
+#define PAINT(NAME)                                                                                          \
+    (painter ? paint_points(painter, surface, ATTRIBUTE_##NAME, finder->points, c, bits)                     \
+             : vecs_color(surface->paint[ATTRIBUTE_##NAME].color))
     const Settings *settings = &finder->tracer->scene->settings;
-    Points *restrict points = finder->points;
-    const Vecs ambient_light =
-        vecs_color(settings->film.bounces ? color_grey(0) : settings->surroundings.ambient);
-    double local = surface_number(surface, ATTRIBUTE_LOCAL),
+    Vecs ambient_light = vecs_color(settings->film.bounces ? color_grey(0) : settings->surroundings.ambient);
+    double local = surface_number(surface, ATTRIBUTE_LOCAL);
+    Looks looks;
+    looks.reflect = PAINT(REFLECT);
+    looks.transmit = PAINT(TRANSMIT);
+    Lanes weight = local >= 0
+                       ? lanes(local)
+                       : lanes_max(1 - vecs_largest(looks.reflect) - vecs_largest(looks.transmit), lanes(0));
+    Vecs color = vecs_scale(PAINT(COLOR), weight);
+    looks.diffuse = vecs_mul(color, PAINT(DIFFUSE));
+    looks.own = vecs_add(PAINT(EMIT), vecs_mul(color, vecs_mul(PAINT(AMBIENT), ambient_light)));
+    looks.specular = surface_has(surface, ATTRIBUTE_SPECULAR) ? PAINT(SPECULAR) : vecs_grey(lanes(0));
+    looks.is_diffuse = lanes_less(lanes(0), vecs_reach(looks.diffuse));
+    return looks;
+#undef PAINT
+}
+
+ALWAYS_INLINE void color_points(const Finder *finder, const Surface *surface, double solid, Mask mask,
+                                const Painter *painter) {
+    Points *points = finder->points;
+    double shininess = surface_number(surface, ATTRIBUTE_SHININESS),
            roughness = surface_number(surface, ATTRIBUTE_ROUGHNESS);
     bool is_specular = surface_has(surface, ATTRIBUTE_SPECULAR),
          reflects = surface_has(surface, ATTRIBUTE_REFLECT);
     bool transmits = surface_has(surface, ATTRIBUTE_TRANSMIT);
+    Looks looks;
+    if (!painter) looks = looks_of_chunk(finder, surface, NULL, 0, ALL_LANES);
     FOR_CHUNKS (c, mask) {
-#define PAINT(NAME)                                                                                          \
-    (painter ? paint_points(painter, surface, ATTRIBUTE_##NAME, points, c, mask_chunk(mask, c))              \
-             : vecs_color(surface->paint[ATTRIBUTE_##NAME].color))
-        Vecs reflect = PAINT(REFLECT), transmit = PAINT(TRANSMIT);
-        Lanes weight = local >= 0 ? lanes(local)
-                                  : lanes_max(1 - vecs_largest(reflect) - vecs_largest(transmit), lanes(0));
-        Vecs color = vecs_scale(PAINT(COLOR), weight), diffuse = vecs_mul(color, PAINT(DIFFUSE));
-        Vecs own = vecs_add(PAINT(EMIT), vecs_mul(color, vecs_mul(PAINT(AMBIENT), ambient_light)));
-        vecs_put(&points->own[c], unwritten(points->colored, c), own);
-        vecs_put(&points->diffuse[c], unwritten(points->colored, c), diffuse);
-        points->is_diffuse |= mask_of_chunk(lanes_less(lanes(0), vecs_reach(diffuse)), c) & mask;
+        if (painter) looks = looks_of_chunk(finder, surface, painter, c, mask_chunk(mask, c));
+        vecs_put(&points->own[c], unwritten(points->colored, c), looks.own);
+        vecs_put(&points->diffuse[c], unwritten(points->colored, c), looks.diffuse);
+        points->is_diffuse |= mask_of_chunk(looks.is_diffuse, c) & mask;
         if (is_specular) {
-            vecs_put(&points->specular[c], unwritten(points->is_specular, c), PAINT(SPECULAR));
-            lanes_put(&points->shininess.chunk[c], unwritten(points->is_specular, c),
-                      lanes(surface_number(surface, ATTRIBUTE_SHININESS)));
+            vecs_put(&points->specular[c], unwritten(points->is_specular, c), looks.specular);
+            lanes_put(&points->shininess.chunk[c], unwritten(points->is_specular, c), lanes(shininess));
         }
-        if (reflects) vecs_put(&points->reflect[c], unwritten(points->reflects, c), reflect);
-        if (transmits) vecs_put(&points->transmit[c], unwritten(points->transmits, c), transmit);
+        if (reflects) vecs_put(&points->reflect[c], unwritten(points->reflects, c), looks.reflect);
+        if (transmits) vecs_put(&points->transmit[c], unwritten(points->transmits, c), looks.transmit);
         if (roughness > 0)
             lanes_put(&points->roughness.chunk[c], unwritten(points->is_rough, c), lanes(roughness));
-#undef PAINT
     }
     points->colored |= mask;
     points->is_specular |= is_specular ? mask : 0;
@@ -253,12 +270,12 @@ void points_find(const Tracer *tracer, const Landing *landing, Mask mask, Points
 
     for (Mask whole = mask, same; mask; mask &= ~same) {
         double rank = ranks->ray[first_bit(mask)];
-        same = column_equal(ranks, rank, mask);
+        same = CALL_MASKED(column_equal, mask, ranks, rank);
         Located located;
         locate(scene, id_of_rank(rank), &located);
         finder.in_csg |= located.solid == NOT_CSG ? 0 : same;
         if (same == whole && !finder.in_csg && object_is_flat(located.object) &&
-            land_on_flat(&finder, &located, whole)) {
+            CALL_MASKED(land_on_flat, whole, &finder, &located)) {
             color_shape(&finder, &located, NULL, whole);
             return;
         }

@@ -67,15 +67,20 @@ void search_scene(Tracer *tracer, const Rays *rays, Mask mask, Sink *sink, SinkM
     search_among(tracer, NULL, rays, mask, sink, opaque, clear);
 }
 
-void find_nearest_among(Tracer *tracer, const Shortlist *shortlist, const Rays *rays, Mask mask, Hits *hits) {
-    Sink sink;
-    sink.hits = hits;
+ALWAYS_INLINE void clear_hits(Sink *sink, const Rays *rays, Mask mask) {
+    Hits *hits = sink->hits;
     hits->found = hits->tied = 0;
     FOR_CHUNKS (c, mask) {
-        sink.search.far.chunk[c] = hits->distance.chunk[c] = lanes(RAY_ENDLESS);
+        sink->search.far.chunk[c] = hits->distance.chunk[c] = lanes(RAY_ENDLESS);
         hits->slack.chunk[c] = hits->best.rank.chunk[c] = hits->best.part.chunk[c] = lanes(0);
         hits->origin_slack.chunk[c] = vecs_reach(rays->origin[c]) * SLACK_OF_REACH;
     }
+}
+
+void find_nearest_among(Tracer *tracer, const Shortlist *shortlist, const Rays *rays, Mask mask, Hits *hits) {
+    Sink sink;
+    sink.hits = hits;
+    CALL_MASKED(clear_hits, mask, &sink, rays);
     search_among(tracer, shortlist, rays, mask, &sink, SINK_NEAREST, SINK_NEAREST);
 }
 

@@ -75,7 +75,7 @@ void shoot_ray(Tracer *tracer, Packet *packet) {
     if (tracer->probe) probe_hit(tracer, packet, &hits, &points);
 
     tracer->grainy |= points.is_rough & (points.reflects | points.transmits);
-    add_own_light(tracer, packet, &points, hits.found);
+    CALL_MASKED(add_own_light, hits.found, tracer, packet, &points);
     if (packet->kind == RAY_GUIDED) return;
     add_lights(tracer, packet, &points, points.is_diffuse | points.is_specular);
 
