@@ -128,7 +128,11 @@ $(BUILD)/librtscript.a: $(LIB_OBJECTS)
 	$(AR) rcs $@ $(@:.a=.o)
 LTO_TO_CODE = $(if $(filter -flto%,$(CFLAGS)),$(CFLAGS) $(if $(findstring clang,$(shell $(CC) --version)),,-flinker-output=nolto-rel))
 
-$(PROGRAM): $(BUILD)/src/cli/main.o $(CLI_OBJECTS) $(BUILD)/librtscript.a
+# A linker writes in small pieces, which Linux then caches as small pages. A copy starts sooner.
+$(PROGRAM): $(BUILD)/linked
+	cp -f $< $@
+
+$(BUILD)/linked: $(BUILD)/src/cli/main.o $(CLI_OBJECTS) $(BUILD)/librtscript.a
 	$(if $(STATIC),$(LINK) $(STATIC) 2>/dev/null || )$(LINK)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 
