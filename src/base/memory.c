@@ -5,10 +5,13 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 enum {
     LARGE = MEMORY_HUGE_PAGE / 2,      /* so that rounding up at most doubles a block */
     LARGE_ZEROS = MEMORY_HUGE_PAGE / 8 /* such blocks are few */
+    ,
+    EXPECTED_STACK = 52 << 10
 };
 
 static size_t whole_pages(size_t size) {
@@ -51,4 +54,21 @@ void *memory_allocate_zeros(size_t size, void **start) {
 /* One write, where reading first would be a fault of its own. */
 void memory_touch(void *start) {
     __atomic_fetch_or((volatile char *)start, 0, __ATOMIC_RELAXED);
+}
+
+void memory_expect(void *start, size_t size) {
+#ifdef MADV_POPULATE_WRITE
+    size_t before = (uintptr_t)start % (uintptr_t)getpagesize();
+    madvise((char *)start - before, before + size, MADV_POPULATE_WRITE);
+#else
+    (void)start;
+    (void)size;
+#endif
+}
+
+__attribute__((noinline)) void memory_expect_stack(void) {
+    char room[EXPECTED_STACK];
+    /* The first thread's stack does not reach this far until it is touched. */
+    *(volatile char *)room = 0;
+    memory_expect(room, sizeof room);
 }

@@ -309,12 +309,10 @@ static int sample_adaptively(Tracer *tracer, Region tile, Canvas *canvas, Pixels
     return pixels->count ? NOISY_SAMPLES : EDGE_SAMPLES;
 }
 
-void sample_tile(Tracer *tracer, Region tile, Canvas *canvas) {
-    const Film *film = &tracer->scene->settings.film;
+/* Not inlined, so that one ray to a pixel does without the list's room on the stack. */
+static __attribute__((noinline)) void sample_listed(Tracer *tracer, Region tile, Canvas *canvas,
+                                                    int samples) {
     Pixels pixels;
-    canvas->area = tile;
-    int samples = tracer->stage->options.pass != PASS_COLOR ? 1 : film->samples;
-    if (samples == 0 && film->bounces) samples = BOUNCE_SAMPLES;
     if (samples == 0) {
         samples = sample_adaptively(tracer, tile, canvas, &pixels);
         /* The probe has now learnt its pixel's samples, and takes them again to describe them. */
@@ -326,8 +324,19 @@ void sample_tile(Tracer *tracer, Region tile, Canvas *canvas) {
         return;
     }
     list_pixels(&pixels, tile, NULL);
-    if (film->samples)
+    if (tracer->scene->settings.film.samples)
         sample_pixels(tracer, canvas, &pixels, samples, true);
     else
         sample_shared(tracer, canvas, &pixels, samples, true);
+}
+
+void sample_tile(Tracer *tracer, Region tile, Canvas *canvas) {
+    const Film *film = &tracer->scene->settings.film;
+    canvas->area = tile;
+    int samples = tracer->stage->options.pass != PASS_COLOR ? 1 : film->samples;
+    if (samples == 0 && film->bounces) samples = BOUNCE_SAMPLES;
+    if (samples == 1)
+        sample_centres(tracer, canvas, true);
+    else
+        sample_listed(tracer, tile, canvas, samples);
 }

@@ -1,4 +1,5 @@
 /* One thread's work: it takes tiles, or strips of them, until there are none. */
+#include "base/memory.h"
 #include "base/turns.h"
 #include "trace/canvas.h"
 #include "trace/probe.h"
@@ -101,6 +102,7 @@ static void draw_strips(Tracer *tracer, Canvas *canvas) {
     size_t row_size = (size_t)stage->image->width * image_pixel_size(stage->image),
            size = (size_t)stage->strip_rows * row_size;
     Sheet sheet = {.pixels = stage->strips + atomic_fetch_add(&stage->strips_lent, 1) * size};
+    memory_expect(sheet.pixels, size);
     while (may_go_on(stage) && take_strip(stage, &sheet.area)) {
         memset(sheet.pixels, 0, (size_t)sheet.area.height * row_size);
         bool whole = draw_strip(tracer, canvas, &sheet);
@@ -118,8 +120,11 @@ void render_tiles(void *argument) {
     tracer.transparent = stage->image->channels == PLANE_COUNT;
     /* Whole chunks are loaded from it, even past the end of a row. */
     Canvas canvas;
-    memset(canvas.light, 0,
-           (rows_at_a_time(stage->scene) == BLOCK_SIDE ? BLOCK_SIDE : CANVAS_SIDE) * sizeof *canvas.light);
+    size_t used =
+        (rows_at_a_time(stage->scene) == BLOCK_SIDE ? BLOCK_SIDE : CANVAS_SIDE) * sizeof *canvas.light;
+    memory_expect(canvas.light, used);
+    memory_expect_stack();
+    memset(canvas.light, 0, used);
     if (stage->options.take_strip)
         draw_strips(&tracer, &canvas);
     else
