@@ -161,6 +161,17 @@ ALWAYS_INLINE float floats_least(Floats a) {
 #endif
 }
 
+ALWAYS_INLINE double lanes_least(Lanes a) {
+#if LANE_COUNT == 8
+    return _mm512_reduce_min_pd(a);
+#else
+#if LANE_COUNT == 4
+    a = lanes_min(a, _mm256_permute2f128_pd(a, a, 1));
+#endif
+    return a[0] < a[1] ? a[0] : a[1];
+#endif
+}
+
 /* Both vectors, rounded to floats. */
 ALWAYS_INLINE Floats floats_from(Lanes low, Lanes high) {
     HalfFloats a = __builtin_convertvector(low, HalfFloats), b = __builtin_convertvector(high, HalfFloats);

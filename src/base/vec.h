@@ -57,6 +57,10 @@ static inline Vec3 vec_scale(Vec3 a, double s) {
     return vec3(a.x * s, a.y * s, a.z * s);
 }
 
+static inline Vec3 vec_abs(Vec3 a) {
+    return vec3(fabs(a.x), fabs(a.y), fabs(a.z));
+}
+
 static inline double vec_dot(Vec3 a, Vec3 b) {
     return a.x * b.x + a.y * b.y + a.z * b.z;
 }

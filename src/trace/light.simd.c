@@ -1,4 +1,5 @@
 /* Phong's diffuse light and highlights, from each light that a point's shadow rays reach. */
+#include "trace/ground.h"
 #include "trace/probe.h"
 #include "trace/shadow.h"
 
@@ -81,7 +82,7 @@ ALWAYS_INLINE void light_edges(const Light *light, Vecs toward, Vecs *u, Vecs *v
         *v = vecs(light->area_v);
         return;
     }
-    double radius = light->is_sun ? tan(radians(lesser(light->radius, 89.9))) : light->radius;
+    double radius = light_radius(light);
     *u = vecs_scale(vecs_unit(vecs_perpendicular(toward)), lanes(radius));
     *v = vecs_cross(toward, *u);
 }
@@ -111,6 +112,16 @@ ALWAYS_INLINE void aim_at_sample(Lighting *lighting, const Roll *shift, const Ve
     }
 }
 
+static bool is_wide(const Light *light) {
+    return light->is_area || light->radius > 0;
+}
+
+static int shadow_samples(const Tracer *tracer, const Lighting *lighting) {
+    /* Bounced light is averaged over many paths, so each needs only one. */
+    if (!is_wide(lighting->light) || lighting->packet->bounces) return 1;
+    return (lighting->light->samples + tracer->light_divisor - 1) / tracer->light_divisor;
+}
+
 /* Leaves the mean of what the samples let through in the shadows, as if one ray had been dimmed so. */
 static __attribute__((noinline)) Mask cast_soft_shadows(Tracer *tracer, Lighting *lighting, uint32_t index,
                                                         Mask mask) {
@@ -125,8 +136,7 @@ static __attribute__((noinline)) Mask cast_soft_shadows(Tracer *tracer, Lighting
     }
     Roll shift;
     dice_roll(&tracer->dice, path_then(packet->path, FOR_FIRST_LIGHT + index), &shift);
-    /* Bounced light is averaged over many paths, so each needs only one. */
-    int samples = packet->bounces ? 1 : (light->samples + tracer->light_divisor - 1) / tracer->light_divisor;
+    int samples = shadow_samples(tracer, lighting);
     Mask reached = 0, always = mask;
     for (int sample = 0; sample < samples && !context_cancelled(tracer->scene->context); sample++) {
         aim_at_sample(lighting, &shift, us, vs, sample, samples, mask);
@@ -145,6 +155,16 @@ static __attribute__((noinline)) Mask cast_soft_shadows(Tracer *tracer, Lighting
     }
     shadows->dimmed = mask;
     return reached;
+}
+
+/* Has the very effect of shadow rays that all arrive, down to the rounding of their mean. */
+static void spare_shadows(Tracer *tracer, Lighting *lighting, Mask mask) {
+    int samples = shadow_samples(tracer, lighting);
+    double mean = samples * (1.0 / samples);
+    tracer->counts.shadow += (uint64_t)samples * (uint64_t)count_bits(mask);
+    if (mean == 1) return;
+    FOR_CHUNKS (c, mask) lighting->shadows.passed[c] = vecs_grey(lanes(mean));
+    lighting->shadows.dimmed = mask;
 }
 
 ALWAYS_INLINE void add_phong(Tracer *tracer, const Lighting *lighting, Mask mask) {
@@ -181,16 +201,22 @@ void add_lights(Tracer *tracer, const Packet *packet, const Points *points, Mask
     Lighting lighting;
     lighting.packet = packet;
     lighting.points = points;
+    Ground ground;
+    bool on_ground = mask && ground_find(tracer, points, &ground);
     for (uint32_t i = 0; mask && i < world->lights.count; i++) {
         const Light *light = lighting.light = &world->lights.items[i];
         Mask facing = CALL_MASKED(face_light, mask, &lighting), lit = facing;
         lighting.shadows.dimmed = 0;
         lighting.blocker = -1;
         if (facing && !light->no_shadow) {
-            bool wide = light->is_area || light->radius > 0;
-            lit = wide ? cast_soft_shadows(tracer, &lighting, i, facing)
-                       : shadows_cast(tracer, &lighting.shadows, &packet->travelled, facing);
-            if (!wide && !lit) lighting.blocker = lighting.shadows.sink.rank;
+            if (on_ground && ground_is_open_to(tracer, &ground, light)) {
+                spare_shadows(tracer, &lighting, facing);
+            } else if (is_wide(light)) {
+                lit = cast_soft_shadows(tracer, &lighting, i, facing);
+            } else {
+                lit = shadows_cast(tracer, &lighting.shadows, &packet->travelled, facing);
+                if (!lit) lighting.blocker = lighting.shadows.sink.rank;
+            }
         }
         Vec3 before = probe_total(tracer, packet);
         CALL_MASKED(add_phong, lit, tracer, &lighting);

@@ -119,6 +119,7 @@ ALWAYS_INLINE bool land_on_flat(const Finder *finder, const Located *located, Ma
     }
     points->boundaries.entering = entering & mask;
     points->placed = mask;
+    points->lone_flat = located->object;
     return true;
 }
 
@@ -265,6 +266,7 @@ void points_find(const Tracer *tracer, const Landing *landing, Mask mask, Points
     finder.in_csg = finder.plain = 0;
     points->is_diffuse = points->is_specular = points->reflects = points->transmits = points->is_rough = 0;
     points->is_smooth = points->has_fresnel = points->casts_no_shadow = points->placed = points->colored = 0;
+    points->lone_flat = NULL;
     points->boundaries.entering = 0;
     points->boundaries.count = 0;
 

@@ -62,7 +62,8 @@ typedef struct Points {
     Vecs diffuse[CHUNK_COUNT], specular[CHUNK_COUNT], reflect[CHUNK_COUNT], transmit[CHUNK_COUNT];
     Column shininess, roughness, bulge;
     Mask is_diffuse, is_specular, reflects, transmits, is_rough, is_smooth, has_fresnel, casts_no_shadow;
-    Mask placed, colored; /* the rays whose geometry and surface have been filled in */
+    Mask placed, colored;    /* the rays whose geometry and surface have been filled in */
+    const Object *lone_flat; /* the flat shape that they are all on, or NULL */
     Boundaries boundaries;
 } Points;
 

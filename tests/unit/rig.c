@@ -23,6 +23,7 @@ void rig_begin(Rig *rig) {
     rig->context.diagnostics.receive = keep_message;
     rig->context.diagnostics.user = rig;
     rig->messages[0] = '\0';
+    rig->counts = (RayCounts){0};
     assert_non_null(rig->assets = assets_new());
     assert_non_null(rig->scene = scene_new(&rig->context, rig->assets));
 }
@@ -103,7 +104,7 @@ float *rig_render(Rig *rig, Simd simd, Region region) {
                    calloc((size_t)region.width * (size_t)region.height, 3 * sizeof(float))};
     assert_non_null(image.pixels);
     assert_true(
-        render_region(rig->scene, &(RenderOptions){.simd = simd, .region = region}, &image, &(RayCounts){0}));
+        render_region(rig->scene, &(RenderOptions){.simd = simd, .region = region}, &image, &rig->counts));
     return image.pixels;
 }
 

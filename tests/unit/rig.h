@@ -9,6 +9,7 @@ typedef struct Rig {
     Context context;
     Assets *assets;
     Scene *scene;
+    RayCounts counts; /* of all its renders */
     char messages[2000];
 } Rig;
 

@@ -177,6 +177,46 @@ static void no_view_loses_a_shape(void **state) {
     assert_in_range(showing_shapes, 100, 140);
 }
 
+/* With a BVH, points on a flat shape get no shadow rays where nothing could stop one; with no tree they all
+ * do. The lights are of every kind, and some are low, in the floor's plane or below it. */
+static void no_shadow_is_lost(void **state) {
+    (void)state;
+    static const char scene[] =
+        "SEED %d  IMAGE { SIZE 90 70  SAMPLES 1 }  LET u = 10 ^ rand(-9, 9)\n"
+        "FUNCTION spot(r) = (rand(-r, r), rand(-r, r), rand(-r, r))\n"
+        "LET tilt = %s  LET away = spot(u * 10 ^ rand(0, 5))\n"
+        "FUNCTION tilted(x, y, z) = (x * cos(tilt) - y * sin(tilt), x * sin(tilt) + y * cos(tilt), z)\n"
+        "GROUP { %s { SPECULAR 0.5  REFLECT 0.2 }\n"
+        "  FOR i = 1 TO %d { GROUP { IF i %% 2 { SPHERE 1 } ELSE { CUBE }\n"
+        "    SCALE rand(0.1, 1) / sqrt(i)  TRANSLATE spot(3) * (1, 0.3, 1) + (0, 1, 0) } }\n"
+        "  FOR height IN [rand(3, 9), rand(0, 1), 0, -1] { LET at = spot(6) * (1, 0, 1) + (0, height, 0)\n "
+        "%s }\n"
+        "  ROTATE 0 0 tilt  SCALE u  TRANSLATE away }\n"
+        "CAMERA { FROM tilted(1, 8, 3) * u + away  AT away  UP (0, 0, -1) }";
+    static const char *const floors[] = {"PLANE 0 1 0  0", "QUAD (-9, 0, -9) (18, 0, 0) (0, 0, 18)",
+                                         "DISC 0 0 0  0 1 0  7"};
+    static const char *const lights[] = {"LIGHT at", "SUN at", "LIGHT at { RADIUS rand(0, 2)  SAMPLES 3 }",
+                                         "SUN at { RADIUS rand(0, 20)  SAMPLES 3 }",
+                                         "LIGHT at { AREA spot(2) spot(2)  SAMPLES 3 }"};
+    static const int counts[] = {0, 1, 2, 3, 9, 30, 200};
+    for (size_t n = 0; n < 105; n++) {
+        float *pictures[2];
+        uint64_t shadow_rays[2];
+        for (int i = 0; i < 2; i++) {
+            Rig rig;
+            rig_load(&rig, i ? ACCEL_NONE : ACCEL_BVH, scene, (int)n, n % 2 ? "rand(0, 360)" : "0",
+                     floors[n % COUNT_OF(floors)], counts[n % COUNT_OF(counts)],
+                     lights[n % COUNT_OF(lights)]);
+            pictures[i] = rig_render(&rig, simd_best(), rig_whole(&rig));
+            shadow_rays[i] = rig.counts.shadow;
+            rig_end(&rig);
+        }
+        assert_int_equal(count_unlike(pictures[0], pictures[1], 0), 0);
+        assert_true(shadow_rays[0] == shadow_rays[1] && shadow_rays[0] > 90 * 70);
+        free(pictures[0]);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(trees_instruction_sets_and_threads_agree),
@@ -185,6 +225,7 @@ int main(void) {
         cmocka_unit_test(units_and_place_do_not_show),
         cmocka_unit_test(a_large_tree_loses_nothing),
         cmocka_unit_test(no_view_loses_a_shape),
+        cmocka_unit_test(no_shadow_is_lost),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
