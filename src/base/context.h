@@ -8,6 +8,7 @@
 #include "base/file.h"
 #include "base/limit.h"
 #include "base/source.h"
+#include "base/threads.h"
 
 struct Context {
     Sources sources;
@@ -15,6 +16,7 @@ struct Context {
     Files files;
     Limits limits;
     int threads;
+    Leavers leavers; /* of the last render */
     /* Set from any thread or a signal handler. Long work looks at it, and gives up without a message. */
     atomic_bool cancelled;
 };
@@ -29,6 +31,7 @@ static inline bool context_cancelled(Context *context) {
 }
 
 static inline void context_free(Context *context) {
+    threads_see_off(&context->leavers);
     source_free(&context->sources);
     file_free(&context->files);
 }

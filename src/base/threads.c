@@ -4,13 +4,18 @@
 #include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include "base/turns.h"
+
 typedef struct Call {
     void (*work)(void *);
     void *argument;
+    atomic_int finished;
 } Call;
 
 typedef struct Tasks {
@@ -31,8 +36,10 @@ int threads_available(void) {
 }
 
 static void *start(void *argument) {
-    const Call *call = argument;
+    Call *call = argument;
     call->work(call->argument);
+    /* After this, the call may be gone. */
+    call->finished++;
     return NULL;
 }
 
@@ -66,10 +73,31 @@ static bool caller_has_room(size_t stack_size) {
     return stack_size == 0;
 }
 
-bool threads_run(int count, size_t stack_size, void (*work)(void *), void *argument) {
+static void join(const pthread_t *threads, int count) {
+    for (int i = 0; i < count; i++) pthread_join(threads[i], NULL);
+}
+
+void threads_see_off(Leavers *leavers) {
+    if (leavers->count && leavers->process == getpid()) join(leavers->threads, leavers->count);
+    free(leavers->threads);
+    *leavers = (Leavers){0};
+}
+
+/* False if they are not done soon; it is then better to sleep until they end. */
+static bool let_go(Leavers *leavers, const Call *call, const pthread_t *threads, int count) {
+    for (int looks = 0; looks < TURNS_LOOKS_AWAKE && call->finished < count; looks++) sched_yield();
+    size_t size = (size_t)count * sizeof *threads;
+    pthread_t *kept = call->finished == count ? malloc(size) : NULL;
+    if (kept) *leavers = (Leavers){memcpy(kept, threads, size), count, getpid()};
+    return kept;
+}
+
+bool threads_run_and_go(Leavers *leavers, int count, size_t stack_size, void (*work)(void *),
+                        void *argument) {
+    if (leavers) threads_see_off(leavers);
     bool caller_helps = caller_has_room(stack_size);
     pthread_t threads[THREADS_MOST];
-    Call call = {work, argument};
+    Call call = {work, argument, 0};
     int started = 0, wanted = (count > THREADS_MOST ? THREADS_MOST : count) - caller_helps;
     pthread_attr_t attributes;
     if (wanted > 0 && pthread_attr_init(&attributes) == 0) {
@@ -81,8 +109,12 @@ bool threads_run(int count, size_t stack_size, void (*work)(void *), void *argum
         pthread_attr_destroy(&attributes);
     }
     if (caller_helps) work(argument);
-    for (int i = 0; i < started; i++) pthread_join(threads[i], NULL);
+    if (!leavers || started == 0 || !let_go(leavers, &call, threads, started)) join(threads, started);
     return caller_helps || started > 0;
+}
+
+bool threads_run(int count, size_t stack_size, void (*work)(void *), void *argument) {
+    return threads_run_and_go(NULL, count, stack_size, work, argument);
 }
 
 static void take_tasks(void *argument) {

@@ -3,11 +3,8 @@
 
 #include <sched.h>
 
-/* About half a millisecond on an idle core. On a busy one, each look lets the others run. */
-enum { LOOKS_AWAKE = 1000 };
-
 void turns_lock(pthread_mutex_t *mutex) {
-    for (int looks = 0; looks < LOOKS_AWAKE; looks++) {
+    for (int looks = 0; looks < TURNS_LOOKS_AWAKE; looks++) {
         if (pthread_mutex_trylock(mutex) == 0) return;
         sched_yield();
     }
@@ -15,7 +12,7 @@ void turns_lock(pthread_mutex_t *mutex) {
 }
 
 void turns_begin(Turns *turns, size_t turn) {
-    for (int looks = 0; looks < LOOKS_AWAKE && turns->current != turn; looks++) sched_yield();
+    for (int looks = 0; looks < TURNS_LOOKS_AWAKE && turns->current != turn; looks++) sched_yield();
     turns_lock(&turns->lock);
     while (turns->current != turn) pthread_cond_wait(&turns->changed, &turns->lock);
 }

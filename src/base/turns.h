@@ -8,6 +8,10 @@
 #include <stdatomic.h>
 #include <stddef.h>
 
+/* How often a thread looks before it sleeps: about half a millisecond on an idle core. On a busy one, each
+ * look lets the others run. */
+enum { TURNS_LOOKS_AWAKE = 1000 };
+
 /* As pthread_mutex_lock. */
 void turns_lock(pthread_mutex_t *mutex);
 

@@ -45,7 +45,7 @@ static bool run(Stage *stage, int threads, void (*work)(void *)) {
     size_t levels = (size_t)scene->settings.film.depth + (size_t)scene->settings.film.bounces;
     size_t stack =
         STACK_BASE + levels * STACK_PER_RAY_LEVEL + (size_t)scene->world.nesting * STACK_PER_INSTANCE_LEVEL;
-    if (!threads_run(threads, stack, work, stage) || stage->out_of_memory)
+    if (!threads_run_and_go(&scene->context->leavers, threads, stack, work, stage) || stage->out_of_memory)
         return diag_out_of_memory(scene->context);
     return !context_cancelled(scene->context) && !stage->strip_refused;
 }

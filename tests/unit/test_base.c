@@ -1,6 +1,7 @@
 /* Large blocks of memory, and threads. */
 #include <sched.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "base/array.h"
 #include "base/memory.h"
@@ -66,10 +67,29 @@ static void the_caller_keeps_its_cores(void **state) {
     assert_int_equal(threads_available(), cores);
 }
 
+/* All but the first to come take their time, some for longer than the caller stays awake. */
+static void dawdle(void *argument) {
+    int *marks = argument, place = __atomic_add_fetch(&marks[0], 1, __ATOMIC_RELAXED);
+    if (place > 1) usleep((useconds_t)marks[5]);
+    marks[place] = 1;
+}
+
+static void the_work_is_done_when_threads_are_let_go(void **state) {
+    (void)state;
+    Leavers leavers = {0};
+    for (int i = 0; i < 60; i++) {
+        int marks[6] = {[5] = i % 20 ? i : 20000};
+        assert_true(threads_run_and_go(&leavers, 4, 0, dawdle, marks));
+        assert_int_equal(marks[1] + marks[2] + marks[3] + marks[4], 4);
+    }
+    threads_see_off(&leavers);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(an_array_keeps_its_items_as_it_grows_large),
                                        cmocka_unit_test(zeros_of_any_size_are_zeros),
                                        cmocka_unit_test(turns_are_taken_in_order),
-                                       cmocka_unit_test(the_caller_keeps_its_cores)};
+                                       cmocka_unit_test(the_caller_keeps_its_cores),
+                                       cmocka_unit_test(the_work_is_done_when_threads_are_let_go)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
