@@ -3,7 +3,7 @@ import os
 import resource
 import stat
 
-from harness import equal, files, has, ppm, read, run, write
+from harness import ENDLESS, equal, files, has, ppm, read, run, write
 
 SCENE = """CAMERA { FROM 0 1 5 }  SKY 0.8 0.3  PLANE 0 1 0 (-1) { COLOR { CHECKER 0.2 0.9 } }
            SPHERE 1 { REFLECT 0.4 }  PRINT "some words"
@@ -34,6 +34,13 @@ def test_links_and_permissions_are_kept():
         run("-o", path, *TALL, scene=SCENE, preexec_fn=lambda: os.umask(0o27))
         equal((ppm(read(target))[:2], stat.S_IMODE(os.stat(target).st_mode)), ((70, 400), mode))
     assert os.path.islink("link.ppm")
+
+
+def test_a_bad_path_is_found_before_rendering():
+    for path in "none/a.ppm", "/proc/a.ppm", "x" * 300 + ".ppm":
+        has(run("-o", path, *TALL, "-a65536", scene=ENDLESS, status=1).said, f'cannot write "{path}"')
+    write("a.ppm", ENDLESS)
+    has(run("a.ppm", "-oa.ppm", *TALL, "-a65536", status=1).said, "will not overwrite")
 
 
 def test_a_failure_leaves_the_earlier_picture():
