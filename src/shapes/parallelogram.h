@@ -11,21 +11,21 @@
 typedef struct Parallelogram {
     /* Times the way from the first corner, these give two coordinates that run from 0 to 1. */
     Vec3 across[2];
-    /* The most that those are out by for a ray that meets the plane squarely, and more for each unit of its
-     * length. */
+    /* For a ray that meets the plane squarely, those are out by at most doubt + doubt_per_length * the way
+     * that it has come. */
     double doubt, doubt_per_length;
 } Parallelogram;
 
 /* The corners are within `bend` of a plane with this unit normal. False if they are far from a parallelogram.
  */
-static inline bool parallelogram_fit(const Vec3 corners[4], Vec3 normal, double bend, Parallelogram *fit) {
+ALWAYS_INLINE bool parallelogram_fit(const Vec3 corners[4], Vec3 normal, double bend, Parallelogram *fit) {
     Vec3 first = vec_sub(corners[1], corners[0]), last = vec_sub(corners[3], corners[0]),
          diagonal = vec_sub(corners[2], corners[0]);
     double per_area = 1 / vec_dot(vec_cross(first, last), normal);
     fit->across[0] = vec_scale(vec_cross(last, normal), per_area);
     fit->across[1] = vec_scale(vec_cross(normal, first), per_area);
     double skew = fabs(vec_dot(diagonal, fit->across[0]) - 1) + fabs(vec_dot(diagonal, fit->across[1]) - 1);
-    double gain = vec_length(fit->across[0]) + vec_length(fit->across[1]);
+    double gain = vec_dot(vec_add(vec_abs(fit->across[0]), vec_abs(fit->across[1])), vec3(1, 1, 1));
     double reach = vec_reach(corners[0]) + vec_reach(first) + vec_reach(last);
     /* A direction is up to root three times as long as its reach. */
     fit->doubt = 2 * (skew + gain * (bend + reach * SLACK_OF_REACH));

@@ -3,7 +3,7 @@
 #include "shapes/outline_lanes.h"
 #include "shapes/parallelogram.h"
 
-enum { FEW_CORNERS = 8 };
+enum { FEW_CORNERS = 8, RAYS_WORTH_A_FIT = 2 * LANE_COUNT + 1 };
 
 /* How far a corner may be off the plane, as a share of the polygon's size. */
 #define MOST_BEND 0.01
@@ -13,9 +13,8 @@ typedef struct Polygon {
     double bend;         /* how far the corners are from it */
     size_t count;
     const Vec3 *corners;
-    const Vec3 *normals;                /* NULL if it is flat */
-    const Outline *outline;             /* NULL with few corners */
-    const Parallelogram *parallelogram; /* NULL unless it is one, or nearly */
+    const Vec3 *normals;    /* NULL if it is flat */
+    const Outline *outline; /* NULL with few corners */
 } Polygon;
 
 /* Twice the area, as a vector along the normal. */
@@ -61,11 +60,6 @@ static bool make(void *shape, const ShapeArguments *arguments, Workshop *worksho
     if (!find_plane(polygon, arguments, workshop->context) ||
         !facet_copy_normals(arguments, workshop, &polygon->normals))
         return false;
-    Parallelogram like;
-    if (polygon->count == 4 && parallelogram_fit(polygon->corners, polygon->normal, polygon->bend, &like)) {
-        polygon->parallelogram = arena_copy(workshop->arena, &like, sizeof like);
-        return polygon->parallelogram || diag_out_of_memory(workshop->context);
-    }
     if (polygon->count <= FEW_CORNERS) return true;
     int axis = 0;
     while (axis < 2 && fabs(polygon->normal.axis[axis]) < vec_reach(polygon->normal)) axis++;
@@ -94,6 +88,10 @@ ALWAYS_INLINE Bits inside_corners(const Polygon *polygon, const Rays *rays, int 
 ALWAYS_INLINE void cross_rays(const void *shape, const Rays *rays, Sink *sink, Mask mask) {
     const Polygon *polygon = shape;
     const Vecs normal = vecs(polygon->normal), anchor = vecs(polygon->anchor);
+    /* Made afresh, as keeping it would add a third to a quad's memory. */
+    Parallelogram like;
+    bool is_like = polygon->count == 4 && count_bits(mask) >= RAYS_WORTH_A_FIT &&
+                   parallelogram_fit(polygon->corners, polygon->normal, polygon->bend, &like);
     FOR_CHUNKS (c, mask) {
         Vecs to_anchor = vecs_sub(anchor, rays->origin[c]), direction = rays->direction[c];
         Lanes climb = vecs_dot(direction, normal), distance = vecs_dot(to_anchor, normal) / climb;
@@ -101,8 +99,7 @@ ALWAYS_INLINE void cross_rays(const void *shape, const Rays *rays, Sink *sink, M
         if (!bits) continue;
         if (polygon->outline)
             bits = outline_holds(polygon->outline, vecs_step(rays->origin[c], direction, distance), bits);
-        else if (!polygon->parallelogram ||
-                 !parallelogram_settles(polygon->parallelogram, to_anchor, direction, distance, climb, &bits))
+        else if (!is_like || !parallelogram_settles(&like, to_anchor, direction, distance, climb, &bits))
             bits &= inside_corners(polygon, rays, c);
         sink_add(sink, c, bits, distance, lanes(0));
     }

@@ -72,6 +72,21 @@ RigHit rig_cast(Rig *rig, Vec3 origin, Vec3 direction) {
     return (RigHit){true, points.boundaries.entering != 0, hits.distance.ray[0], vecs_ray(points.normal, 0)};
 }
 
+bool rig_packet_meets(Rig *rig, Vec3 origin, Vec3 direction) {
+    Stage stage = {.scene = rig->scene};
+    Tracer tracer;
+    tracer_begin(&tracer, &stage);
+    Rays rays;
+    for (int c = 0; c < CHUNK_COUNT; c++) {
+        rays.origin[c] = vecs(origin);
+        rays.direction[c] = vecs(vec_unit(direction));
+    }
+    Hits hits;
+    find_nearest(&tracer, &rays, ALL_RAYS, &hits);
+    scratch_free(&tracer.scratch);
+    return hits.found != 0;
+}
+
 static void collect(Sink *sink, const Crossings *crossings) {
     Collector *collector = (Collector *)sink;
     double distance = crossings->distance[0];

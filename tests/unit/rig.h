@@ -27,6 +27,8 @@ typedef struct RigHit {
 } RigHit;
 
 RigHit rig_cast(Rig *rig, Vec3 origin, Vec3 direction);
+/* Whether a full packet of that one ray meets anything. */
+bool rig_packet_meets(Rig *rig, Vec3 origin, Vec3 direction);
 /* The distances of all the crossings ahead of the ray, in order. Gives their number. */
 size_t rig_crossings(Rig *rig, Vec3 origin, Vec3 direction, double *distances, size_t room);
 

@@ -66,8 +66,9 @@ static void a_star_of_many_corners_has_its_outline(void **state) {
     rig_end(&rig);
 }
 
-/* A parallelogram, or nearly one, has a quick test. With a corner given twice, it has only the exact one. The
- * rays come from near and far, squarely and glancing, and pass at all distances from its edges. */
+/* A parallelogram, or nearly one, has a quick test for packets. With a corner given twice, it has only the
+ * exact one. The rays come from near and far, squarely and glancing, and pass at all distances from its
+ * edges. */
 static void both_tests_of_a_parallelogram_agree(void **state) {
     (void)state;
     uint64_t seed = 3;
@@ -94,7 +95,7 @@ static void both_tests_of_a_parallelogram_agree(void **state) {
                                               vec_scale(normal, pow(10, draw_between(&seed, -7, 1)))));
             Vec3 origin = vec_sub(target, vec_scale(direction, pow(10, draw_between(&seed, -2, 8))));
             bool found = rig_cast(&exact, origin, direction).found;
-            assert_int_equal(rig_cast(&quick, origin, direction).found, found);
+            assert_int_equal(rig_packet_meets(&quick, origin, direction), found);
             met += found;
         }
         rig_end(&quick);
