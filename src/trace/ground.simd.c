@@ -5,6 +5,15 @@
 
 /* Below this sine, rounding might have the ground shade itself. */
 #define LOWEST_LIGHT 1e-6
+#define LEAST_SQUARENESS 0.1
+
+/* A rotation and then a very uneven scale lose so many digits that the ground may shade itself. The measure
+ * is the volume of the box with the matrix's rows for edges, over what it would be with right angles. */
+static bool is_very_skew(const Transform *to_local) {
+    Vec3 x = vec_from(to_local->m[0]), y = vec_from(to_local->m[1]), z = vec_from(to_local->m[2]);
+    return !(fabs(vec_dot(vec_cross(x, y), z)) >
+             LEAST_SQUARENESS * vec_reach(x) * vec_reach(y) * vec_reach(z));
+}
 
 bool ground_find(const Tracer *tracer, const Points *points, Ground *ground) {
     const Group *world = &tracer->scene->world;
@@ -13,6 +22,7 @@ bool ground_find(const Tracer *tracer, const Points *points, Ground *ground) {
     if (!points->lone_flat || index >= world->objects.count || points->placed != ALL_RAYS ||
         (entering && entering != ALL_RAYS) || tracer->work)
         return false;
+    if (points->lone_flat->to_local && is_very_skew(points->lone_flat->to_local)) return false;
     ground->object = (uint32_t)index;
     ground->point = vecs_ray(points->position, 0);
     ground->normal = vecs_ray(points->flat, 0);

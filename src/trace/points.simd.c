@@ -101,7 +101,7 @@ ALWAYS_INLINE void face_rays(Finder *finder, Mask mask, Mask finished) {
 }
 
 /* Gives the very numbers that touch_shape and face_rays would, when all the rays are on one flat shape.
- * False leaves one that is too small to have a normal to them. */
+ * False, with nothing done, if its normal has no length. */
 ALWAYS_INLINE bool land_on_flat(const Finder *finder, const Located *located, Mask mask) {
     const Landing landing = *finder->landing;
     Points *points = finder->points;

@@ -217,6 +217,22 @@ static void no_shadow_is_lost(void **state) {
     }
 }
 
+/* Rounding lets this floor shade itself here and there, which only its shadow rays can tell. */
+static void a_very_skew_floor_is_the_same_with_any_tree(void **state) {
+    (void)state;
+    float *pictures[2];
+    for (int i = 0; i < 2; i++) {
+        Rig rig;
+        rig_load(&rig, i ? ACCEL_NONE : ACCEL_BVH,
+                 "IMAGE { SIZE 90 70  SAMPLES 1 }  CAMERA { FROM 0.3 4 3 }  LIGHT 3 6 4\n"
+                 "PLANE 1 1 0  0 { ROTATE 0 0 45  SCALE 1e-6 1 1 }");
+        pictures[i] = rig_render(&rig, simd_best(), rig_whole(&rig));
+        rig_end(&rig);
+    }
+    assert_int_equal(count_unlike(pictures[0], pictures[1], 0), 0);
+    free(pictures[0]);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(trees_instruction_sets_and_threads_agree),
@@ -226,6 +242,7 @@ int main(void) {
         cmocka_unit_test(a_large_tree_loses_nothing),
         cmocka_unit_test(no_view_loses_a_shape),
         cmocka_unit_test(no_shadow_is_lost),
+        cmocka_unit_test(a_very_skew_floor_is_the_same_with_any_tree),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
