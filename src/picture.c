@@ -136,8 +136,9 @@ static rtscript_status draw(Drawing *drawing) {
     return handle_status(rt, done);
 }
 
+/* The cost of a ray depends on its packet, and strips may cut those otherwise than tiles do. */
 bool picture_suits_spool(const rtscript *rt) {
-    return rt->image.type == SAMPLE_U8 && rt->image.channels == 3 &&
+    return rt->options.pass != PASS_COST && rt->image.type == SAMPLE_U8 && rt->image.channels == 3 &&
            render_suits_strips(rt->scene, region_from(&rt->picture.area));
 }
 
@@ -168,6 +169,7 @@ rtscript_status rtscript_render_area(rtscript *rt, const rtscript_area *area) {
 }
 
 rtscript_status rtscript_render(rtscript *rt) {
+    spool_close(&rt->spool);
     rtscript_status status = rtscript_prepare(rt);
     return status != RTSCRIPT_OK ? status : rtscript_render_area(rt, &rt->picture.area);
 }

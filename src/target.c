@@ -93,7 +93,8 @@ int target_create_nameless(const Target *target, int *descriptor) {
 
 int target_adopt(Target *target, int descriptor) {
     /* Some file systems tell of a failure to write only when a descriptor is closed. */
-    if (close(duplicate(descriptor)) != 0) return errno;
+    int copy = duplicate(descriptor);
+    if (copy >= 0 && close(copy) != 0) return errno;
     char nameless[32];
     snprintf(nameless, sizeof nameless, "/proc/self/fd/%d", descriptor);
     copy_permissions(target, descriptor);

@@ -8,9 +8,8 @@
 #include <unistd.h>
 
 enum {
-    LARGE = MEMORY_HUGE_PAGE / 2,      /* so that rounding up at most doubles a block */
-    LARGE_ZEROS = MEMORY_HUGE_PAGE / 8 /* such blocks are few */
-    ,
+    LARGE = MEMORY_HUGE_PAGE / 2,       /* so that rounding up at most doubles a block */
+    LARGE_ZEROS = MEMORY_HUGE_PAGE / 8, /* such blocks are few */
     EXPECTED_STACK = 52 << 10
 };
 

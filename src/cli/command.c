@@ -55,7 +55,7 @@ static rtscript_status act(const Arguments *arguments, Console *console, Method 
 }
 
 /* A file would take the place of an output stream that is closed, and get what was meant for that. Writing to
- * a folder fails as it would have. */
+ * a folder fails too. */
 static void fill_closed_streams(void) {
     for (int stream = STDOUT_FILENO; stream <= STDERR_FILENO; stream++) {
         if (fcntl(stream, F_GETFD) >= 0) continue;

@@ -14,7 +14,8 @@ TALL = "-s70x400", "-a1", "-j2"
 def test_the_file_is_what_a_pipe_gets():
     for words in (TALL, ["-s131x611", "-a4", "-j3"], ["-s9x1600", "-j1"], ["-s1x192", "-a1", "-j1"],
                   ["-s700x900", "-a1", "-j2"], ["-s200x500", "-a1", "-j2", "--region", "61,13,70,450"],
-                  [*TALL, "--pass", "depth"]):
+                  [*TALL, "--pass", "depth"],
+                  ["-s200x500", "-a1", "-j2", "--region", "3,13,150,450", "--pass", "cost"]):
         run("-oa.ppm", *words, scene=SCENE)
         assert read("a.ppm") == run("-fppm", *words, scene=SCENE).stdout, words
         equal(files(), ["a.ppm"])
