@@ -58,7 +58,7 @@ ALWAYS_INLINE void develop_bytes(const Recipe *recipe, const Canvas *canvas, Reg
         else
             integers_store_triples((Integers)packed, &bytes[x * channels]);
     }
-    memcpy(to, bytes, (size_t)(row.width * channels));
+    memcpy(to, bytes, (size_t)row.width * (size_t)channels);
 }
 
 static void develop_wide(const Recipe *recipe, const Canvas *canvas, Region row, const Image *image,

@@ -79,8 +79,8 @@ static void draw_tiles(Tracer *tracer, Canvas *canvas) {
 static bool take_strip(Stage *stage, Region *strip) {
     Region region = stage->options.region;
     int rows = rows_at_a_time(stage->scene), top = region.y - region.y % rows;
-    Run run = take_run(stage, (size_t)((region.y + region.height - 1 - top) / rows + 1),
-                       (size_t)(stage->strip_rows / rows));
+    int count = (region.y + region.height - 1 - top) / rows + 1;
+    Run run = take_run(stage, (size_t)count, (size_t)(stage->strip_rows / rows));
     *strip = region_overlap(region, (Region){region.x, top + (int)run.next * rows, region.width,
                                              (int)(run.end - run.next) * rows});
     return strip->height > 0;
