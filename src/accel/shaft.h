@@ -1,5 +1,4 @@
-/* Whether anything lies between one box and another (Haines and Wallace, "Shaft culling for efficient
- * ray-cast radiosity", 1994). */
+/* Whether anything lies in the shaft between one box and another. */
 #ifndef ACCEL_SHAFT_H
 #define ACCEL_SHAFT_H
 
