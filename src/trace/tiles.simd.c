@@ -7,15 +7,17 @@
 /* A thread takes a run of tiles, as neighbours need the same shapes in its cache. Runs shorten toward the
  * end, so that all threads finish together. */
 enum { RUNS_PER_THREAD = 8 };
+/* A thin strip shares little between its rays, so strips stay tall for longer. */
+enum { STRIPS_PER_THREAD = 2 };
 
 typedef struct Run {
     size_t next, end;
 } Run;
 
 /* Of `count` parts. It may reach past the last, or begin there. */
-static Run take_run(Stage *stage, size_t count, size_t longest) {
+static Run take_run(Stage *stage, size_t count, size_t longest, size_t per_thread) {
     size_t taken = stage->next_part, untaken = taken < count ? count - taken : 0;
-    size_t length = untaken / (RUNS_PER_THREAD * (size_t)stage->scene->context->threads) + 1;
+    size_t length = untaken / (per_thread * (size_t)stage->scene->context->threads) + 1;
     if (length > longest) length = longest;
     size_t first = atomic_fetch_add(&stage->next_part, length);
     return (Run){first, first + length};
@@ -27,7 +29,7 @@ static bool take_tile(Stage *stage, Run *run, Region *tile) {
     size_t columns = (size_t)(region.x + region.width - 1) / RENDER_TILE - left + 1;
     size_t rows = (size_t)(region.y + region.height - 1) / RENDER_TILE - top + 1;
     size_t count = columns * rows;
-    if (run->next == run->end) *run = take_run(stage, count, columns);
+    if (run->next == run->end) *run = take_run(stage, count, columns, RUNS_PER_THREAD);
     size_t index = run->next++;
     if (index >= count) return false;
     Region whole = {(int)(left + index % columns) * RENDER_TILE, (int)(top + index / columns) * RENDER_TILE,
@@ -80,7 +82,7 @@ static bool take_strip(Stage *stage, Region *strip) {
     Region region = stage->options.region;
     int rows = rows_at_a_time(stage->scene), top = region.y - region.y % rows;
     int count = (region.y + region.height - 1 - top) / rows + 1;
-    Run run = take_run(stage, (size_t)count, (size_t)(stage->strip_rows / rows));
+    Run run = take_run(stage, (size_t)count, (size_t)(stage->strip_rows / rows), STRIPS_PER_THREAD);
     *strip = region_overlap(region, (Region){region.x, top + (int)run.next * rows, region.width,
                                              (int)(run.end - run.next) * rows});
     return strip->height > 0;
