@@ -8,6 +8,8 @@
 #   make lint        format and static checks    make clean
 #   make install     under PREFIX                make uninstall
 #   make dist        a source tarball            make test-dist   installs from it, and from a clone
+#
+# V=1 shows each command, WITHOUT='FONTS WEBP' leaves out optional libraries, and STATIC=-static links statically.
 
 ifneq ($(filter setup,$(MAKECMDGOALS)),)
 
@@ -31,20 +33,41 @@ INCLUDEDIR ?= $(PREFIX)/include
 DATADIR ?= $(PREFIX)/share
 MANDIR ?= $(DATADIR)/man
 MPICC ?= mpicc
+PKG_CONFIG ?= pkg-config
 OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
 FUZZ_SECONDS ?= 600
 
 VERSION := $(shell sed -n 's/.*define RTSCRIPT_VERSION "\(.*\)"/\1/p' include/rtscript.h)
+SONAME = librtscript.so.0
+# $(call say,WHAT) before a command prints a short line in its place.
+say = $(if $(V),,@$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,printf '%-7s %s\n' '$(1)' '$(@:$(BUILD)/%=%)';))
 # A build in another folder leaves ./rtscript alone.
 PROGRAM = $(if $(filter build,$(BUILD)),rtscript,$(BUILD)/rtscript)
 
+# A feature whose library is missing, or is named in WITHOUT, is built to say what it lacks.
+# The source knows each as HAVE_name.
+OPTIONAL = FONTS JANSSON MESHOPT ZIP EXPAT OPENEXR WEBP STB LCMS
+package = $(if $(shell $(PKG_CONFIG) --exists $(1) 2>/dev/null && echo yes),$(shell $(PKG_CONFIG) --libs $(1)))
+has_header = $(shell printf '\043include <$(1)>\n' | $(CC) $(CPPFLAGS) -E - >/dev/null 2>&1 && echo yes)
+LIBS_FONTS := $(call package,freetype2 harfbuzz fontconfig)
+LIBS_JANSSON := $(call package,jansson)
+LIBS_MESHOPT := $(if $(call has_header,meshoptimizer.h),-lmeshoptimizer)
+LIBS_ZIP := $(call package,libzip)
+LIBS_EXPAT := $(call package,expat)
+LIBS_OPENEXR := $(filter -L% -lOpenEXRCore%,$(call package,OpenEXR))
+LIBS_WEBP := $(call package,libwebp)
+LIBS_STB := $(call package,stb)
+LIBS_LCMS := $(call package,lcms2)
+HAVE := $(foreach name,$(filter-out $(WITHOUT),$(OPTIONAL)),$(if $(LIBS_$(name)),$(name)))
+system_headers = $(patsubst -I%,-isystem %,$(filter -I%,$(1)))
+LIBRARY_CFLAGS := $(HAVE:%=-DHAVE_%) $(call system_headers,$(sort $(foreach name,freetype2 harfbuzz fontconfig \
+    jansson libzip expat OpenEXR libwebp stb lcms2,$(shell $(PKG_CONFIG) --cflags $(name) 2>/dev/null))))
+LIBS = $(foreach name,$(HAVE),$(LIBS_$(name))) -lpng -ljpeg -lz -lm -pthread
+
 # Without fused multiply-adds, every instruction set rounds alike and gives the same picture.
-OWN_CFLAGS = -std=c11 -D_GNU_SOURCE -pthread -ffp-contract=off -fno-math-errno -Iinclude -Isrc -I$(BUILD)
+OWN_CFLAGS = -std=c11 -D_GNU_SOURCE -pthread -ffp-contract=off -fno-math-errno -Iinclude -Isrc -I$(BUILD) \
+    $(LIBRARY_CFLAGS) $(SIMDS:%=-DHAVE_SIMD_%)
 WARNINGS = -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla
-LIBS = -lpng -ljpeg -lz -lm -pthread
-# Loading shared libraries is a quarter of the time of a small scene, so the command is linked without them where
-# that can be done. `make STATIC=` uses them all the same; so does a build with its own LDFLAGS, or a sanitizer.
-STATIC ?= $(if $(LDFLAGS)$(findstring -fsanitize,$(CC) $(CFLAGS)),,-static-pie)
 # The library may go into a shared object. Its functions are never replaced there, so they may be inlined.
 PIC = -fPIC -fno-semantic-interposition
 COMPILE = $(CC) $(OWN_CFLAGS) $(PIC) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
@@ -56,19 +79,20 @@ SIMD_FLAGS_avx512 = $(SIMD_FLAGS_avx2) -mavx512f -mavx512vl -mavx512dq -mavx512b
 # At -O2, gcc leaves the kernels' loops over three axes rolled up, with their vectors in memory.
 UNROLLED = $(if $(filter -O2,$(lastword $(filter -O%,$(CFLAGS)))),-O3)
 
-SIMD_SOURCES = $(wildcard src/*/*.simd.c)
-LIB_SOURCES = $(filter-out src/cli/% $(SIMD_SOURCES),$(wildcard src/*.c src/*/*.c))
+SOURCES := $(wildcard src/*/*.c src/*/*/*.c)
+SIMD_SOURCES = $(filter %.simd.c,$(SOURCES))
+LIB_SOURCES = $(filter-out src/cli/% src/tools/% $(SIMD_SOURCES),$(SOURCES))
 GRAMMAR_OBJECTS = $(BUILD)/grammar/parser.o $(BUILD)/grammar/scanner.o
 LIB_OBJECTS = $(LIB_SOURCES:%.c=$(BUILD)/%.o) $(GRAMMAR_OBJECTS) \
     $(foreach simd,$(SIMDS),$(SIMD_SOURCES:%.simd.c=$(BUILD)/%.$(simd).o))
 CLI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/main.c,$(wildcard src/cli/*.c)))
-MPI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/cli/mpi/*.c))
+MPI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/tools/mpi/*.c))
 UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 UNIT_HELPERS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out tests/unit/test_%,$(wildcard tests/unit/*.c)))
 ALLOCATORS = malloc calloc realloc aligned_alloc strdup strndup
 SUITES = $(filter-out tests/bench/% tests/dist/% tests/fuzz/% tests/mpi/%,$(wildcard tests/*/run))
 
-all: $(PROGRAM)
+all: $(PROGRAM) $(BUILD)/$(SONAME)
 
 # Names whatever is missing before the compiler trips over it.
 $(BUILD)/%.found:
@@ -77,12 +101,12 @@ $(BUILD)/%.found:
 
 $(BUILD)/%.o: %.c | $(BUILD)/compiler.found
 	@mkdir -p $(@D)
-	$(COMPILE) -c $< -o $@
+	$(call say,CC)$(COMPILE) -c $< -o $@
 
 define simd_rule
 $$(BUILD)/%.$(1).o: %.simd.c | $$(BUILD)/compiler.found
 	@mkdir -p $$(@D)
-	$$(COMPILE) $$(UNROLLED) $$(SIMD_FLAGS_$(1)) -DSIMD_SUFFIX=$(1) -c $$< -o $$@
+	$$(call say,CC)$$(COMPILE) $$(UNROLLED) $$(SIMD_FLAGS_$(1)) -DSIMD_SUFFIX=$(1) -c $$< -o $$@
 endef
 $(foreach simd,$(SIMDS),$(eval $(call simd_rule,$(simd))))
 
@@ -92,49 +116,44 @@ SUM_GRAMMAR = cat grammar/scene.l grammar/scene.y | cksum
 ifeq ($(shell cat grammar/generated/cksum 2>/dev/null),$(shell $(SUM_GRAMMAR)))
 $(GENERATED): $(BUILD)/grammar/%: grammar/generated/%
 	@mkdir -p $(@D)
-	cp $< $@
+	$(call say,COPY)cp $< $@
 else
 $(BUILD)/grammar/parser.c: grammar/scene.y | $(BUILD)/grammar.found
 	@mkdir -p $(@D)
-	bison -Wall --defines=$(@:.c=.h) -o $@ $<
+	$(call say,BISON)bison -Wall --defines=$(@:.c=.h) -o $@ $<
 
 $(BUILD)/grammar/parser.h: $(BUILD)/grammar/parser.c ;
 
 $(BUILD)/grammar/scanner.c: grammar/scene.l | $(BUILD)/grammar.found
 	@mkdir -p $(@D)
-	flex -o $@ $<
+	$(call say,FLEX)flex -o $@ $<
 endif
 
 $(BUILD)/grammar/materials.inc: scripts/materials.scn
 	@mkdir -p $(@D)
-	od -An -v -tu1 $< | sed 's/[0-9][0-9]*/&,/g' >$@
+	$(call say,EMBED)od -An -v -tu1 $< | sed 's/[0-9][0-9]*/&,/g' >$@
 
 $(GRAMMAR_OBJECTS): %.o: %.c | $(BUILD)/compiler.found
-	$(COMPILE) -c $< -o $@
+	$(call say,CC)$(COMPILE) -c $< -o $@
 
-LANG_SOURCES = $(wildcard src/lang/*.c)
+LANG_SOURCES = $(filter src/syntax/% src/eval/% src/tools/%,$(SOURCES))
 $(LANG_SOURCES:%.c=$(BUILD)/%.o) $(LANG_SOURCES:%=$(BUILD)/%.tidy) $(GRAMMAR_OBJECTS): \
     | $(BUILD)/grammar/parser.h $(BUILD)/grammar/materials.inc
 
 $(BUILD)/core.a: $(LIB_OBJECTS)
-	rm -f $@
-	$(AR) rcs $@ $^
+	$(call say,AR)rm -f $@ && $(AR) rcs $@ $^
 
 # The library is one object in which only the names of rtscript.h are global. The commands link to nothing else.
 $(BUILD)/librtscript.a: $(LIB_OBJECTS)
-	$(CC) -r -nostdlib $(LTO_TO_CODE) $^ -o $(@:.a=.o)
-	$(OBJCOPY) --wildcard --keep-global-symbol='rtscript_*' $(@:.a=.o)
-	rm -f $@
-	$(AR) rcs $@ $(@:.a=.o)
+	$(call say,AR)$(CC) -r -nostdlib $(LTO_TO_CODE) $^ -o $(@:.a=.o) && \
+	    $(OBJCOPY) --wildcard --keep-global-symbol='rtscript_*' $(@:.a=.o) && rm -f $@ && $(AR) rcs $@ $(@:.a=.o)
 LTO_TO_CODE = $(if $(filter -flto%,$(CFLAGS)),$(CFLAGS) $(if $(findstring clang,$(shell $(CC) --version)),,-flinker-output=nolto-rel))
 
-# A linker writes in small pieces, which Linux then caches as small pages. A copy starts sooner.
-$(PROGRAM): $(BUILD)/linked
-	cp -f $< $@
+$(BUILD)/$(SONAME): $(BUILD)/librtscript.a
+	$(call say,LINK)$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) $(<:.a=.o) $(LIBS) -o $@
 
-$(BUILD)/linked: $(BUILD)/src/cli/main.o $(CLI_OBJECTS) $(BUILD)/librtscript.a
-	$(if $(STATIC),$(LINK) $(STATIC) 2>/dev/null || )$(LINK)
-LINK = $(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+$(PROGRAM): $(BUILD)/src/cli/main.o $(CLI_OBJECTS) $(BUILD)/librtscript.a
+	$(call say,LINK)$(CC) $(CFLAGS) $(LDFLAGS) $(STATIC) $^ $(LIBS) -o $@
 
 # The wrappers of Open MPI and MPICH are told to use the same compiler as the rest.
 MPI_COMPILER = OMPI_CC='$(CC)' MPICH_CC='$(CC)' $(MPICC)
@@ -142,10 +161,10 @@ mpi: $(PROGRAM)-mpi
 
 $(MPI_OBJECTS): $(BUILD)/%.o: %.c | $(BUILD)/mpi.found
 	@mkdir -p $(@D)
-	$(MPI_COMPILER) $(OWN_CFLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
+	$(call say,MPICC)$(MPI_COMPILER) $(OWN_CFLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
 
 $(PROGRAM)-mpi: $(MPI_OBJECTS) $(CLI_OBJECTS) $(BUILD)/librtscript.a
-	$(MPI_COMPILER) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+	$(call say,LINK)$(MPI_COMPILER) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 
 # Pictures
 
@@ -165,9 +184,9 @@ TEST_SETTINGS = BUILD='$(BUILD)' RTSCRIPT='$(abspath $(PROGRAM))' CC='$(CC)' CFL
 $(UNIT_TESTS:=.o) $(UNIT_HELPERS): | $(BUILD)/tester.found
 
 $(BUILD)/tests/unit/test_%: $(BUILD)/tests/unit/test_%.o $(UNIT_HELPERS) $(BUILD)/core.a
-	$(CC) $(CFLAGS) $(LDFLAGS) $(ALLOCATORS:%=-Wl,--wrap=%) $^ -lcmocka $(LIBS) -o $@
+	$(call say,LINK)$(CC) $(CFLAGS) $(LDFLAGS) $(ALLOCATORS:%=-Wl,--wrap=%) $^ -lcmocka $(LIBS) -o $@
 
-test: $(PROGRAM) $(UNIT_TESTS)
+test: all $(UNIT_TESTS)
 	@$(TEST_SETTINGS) tests/run $(UNIT_TESTS) $(SUITES)
 
 test-mpi: $(PROGRAM) $(PROGRAM)-mpi
@@ -200,7 +219,7 @@ lint: $(patsubst %,$(BUILD)/%.tidy,$(filter %.c,$(C_FILES)))
 
 # Kernels are checked as the widest instruction set sees them.
 $(BUILD)/%.simd.c.tidy: TIDY += $(SIMD_FLAGS_$(lastword $(SIMDS))) -DSIMD_SUFFIX=$(lastword $(SIMDS))
-$(BUILD)/src/cli/mpi/%.tidy: TIDY += $(patsubst -I%,-isystem %,$(filter -I%,$(shell $(MPICC) -show)))
+$(BUILD)/src/tools/mpi/%.tidy: TIDY += $(call system_headers,$(shell $(MPICC) -show))
 $(BUILD)/%.tidy: % .clang-tidy $(filter %.h,$(C_FILES))
 	@echo clang-tidy $<
 	@mkdir -p $(@D)
@@ -214,7 +233,7 @@ MANUALS = $(wildcard man/*.[1-9])
 INSTALLED_PROGRAMS = $(PROGRAM):$(BINDIR)/rtscript scripts/nff2scn:$(BINDIR)/nff2scn
 INSTALLED_MPI = $(PROGRAM)-mpi:$(BINDIR)/rtscript-mpi
 INSTALLED_DATA = include/rtscript.h:$(INCLUDEDIR)/rtscript.h $(BUILD)/librtscript.a:$(LIBDIR)/librtscript.a \
-    $(BUILD)/rtscript.pc:$(LIBDIR)/pkgconfig/rtscript.pc \
+    $(BUILD)/$(SONAME):$(LIBDIR)/$(SONAME) $(BUILD)/rtscript.pc:$(LIBDIR)/pkgconfig/rtscript.pc \
     src/cli/rtscript.bash:$(DATADIR)/bash-completion/completions/rtscript \
     $(foreach file,$(wildcard grammar/editors/vim/*/*.vim),$(file):$(file:grammar/editors/vim/%=$(DATADIR)/vim/vimfiles/%)) \
     $(foreach page,$(MANUALS),$(page):$(MANDIR)/man$(subst .,,$(suffix $(page)))/$(notdir $(page)))
@@ -222,15 +241,16 @@ INSTALLED_DATA = include/rtscript.h:$(INCLUDEDIR)/rtscript.h $(BUILD)/librtscrip
 install_each = for pair in $(2); do to="$(DESTDIR)$${pair\#*:}"; echo "install $$to"; \
     mkdir -p "$${to%/*}" && install -m $(1) "$${pair%%:*}" "$$to" || exit 1; done
 
-install: $(PROGRAM) $(wildcard $(PROGRAM)-mpi)
+install: all $(wildcard $(PROGRAM)-mpi)
 	@rm -f $(BUILD)/rtscript.pc
 	@printf '%s\n' 'Name: rtscript' 'Description: Scene-script interpreter and ray tracer' 'Version: $(VERSION)' \
-	    'Cflags: -I$(INCLUDEDIR)' 'Libs: -L$(LIBDIR) -lrtscript $(LIBS)' >$(BUILD)/rtscript.pc
+	    'Cflags: -I$(INCLUDEDIR)' 'Libs: -L$(LIBDIR) -lrtscript' 'Libs.private: $(LIBS)' >$(BUILD)/rtscript.pc
 	@$(call install_each,755,$(INSTALLED_PROGRAMS) $(if $(wildcard $(PROGRAM)-mpi),$(INSTALLED_MPI)))
 	@$(call install_each,644,$(INSTALLED_DATA))
+	@ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/librtscript.so"
 
 uninstall:
-	@for pair in $(INSTALLED_PROGRAMS) $(INSTALLED_MPI) $(INSTALLED_DATA); do rm -fv "$(DESTDIR)$${pair#*:}"; done
+	@for pair in $(INSTALLED_PROGRAMS) $(INSTALLED_MPI) $(INSTALLED_DATA) :$(LIBDIR)/librtscript.so; do rm -fv "$(DESTDIR)$${pair#*:}"; done
 
 DIST = rtscript-$(VERSION)
 TARBALL = $(DIST).tar.gz
@@ -250,6 +270,6 @@ clean:
 .PHONY: all mpi demo gallery test test-mpi test-dist bench fuzz lint install uninstall dist clean
 .SECONDARY:
 .DELETE_ON_ERROR:
--include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/src/cli/mpi/*.d)
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/src/*/*/*.d)
 
 endif

@@ -1,5 +1,5 @@
 /* The tokens of the scene language. What a word, a sign or a bracket means where it stands is settled in
- * lang/tokens.h. The text is UTF-8 with \n line ends, and is scanned where it lies. */
+ * syntax/tokens.h. The text is UTF-8 with \n line ends, and is scanned where it lies. */
 
 %option reentrant prefix="scanner_" extra-type="Reader *"
 %option 8bit full never-interactive nodefault warn
@@ -8,7 +8,7 @@
 %top{
 #include <assert.h>
 
-#include "lang/tokens.h"
+#include "syntax/tokens.h"
 
 /* These are about the code that flex writes. */
 #pragma GCC diagnostic ignored "-Wconversion"

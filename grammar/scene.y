@@ -21,7 +21,7 @@
 %define lr.default-reduction consistent
 
 %code requires {
-#include "lang/reader.h"
+#include "syntax/reader.h"
 }
 
 %code provides {
@@ -31,7 +31,7 @@ int grammar_scan(GRAMMAR_STYPE *value, Span *span, void *scanner);
 %code {
 #include <stdlib.h>
 
-#include "lang/syntax.h"
+#include "syntax/errors.h"
 
 #define grammar_lex(value, span, reader) next_token(value, span, reader)
 #define grammar_error(span, reader, message) syntax_exhausted(reader)
@@ -54,11 +54,11 @@ static inline int next_token(GRAMMAR_STYPE *value, Span *span, Reader *reader) {
 #define BINARY(kind, span, a, sign, b) reader_binary(reader, NODE_##kind, span, a, sign, b)
 }
 
-%token <Symbol *> KEYWORD /* in capitals, such as SPHERE; lang/keywords.def has them all */
+%token <Symbol *> KEYWORD /* in capitals, such as SPHERE; syntax/keywords.def has them all */
 %token <Symbol *> WORD    /* first in its statement: a DEFINE, an OBJECT, or a keyword in another letter case */
 %token <Symbol *> NAME
 %token <Node *> NUMBER STRING
-%token <Node *> PLAIN     /* whole commands, so simple that lang/plain.c could save the parser the trouble */
+%token <Node *> PLAIN     /* whole commands, so simple that syntax/plain.c could save the parser the trouble */
 %token LET DEFAULT IF ELSE FOR TO STEP IN WHILE DEFINE FUNCTION
 %token CALL               /* a ( that touches a name */
 %token INDEX              /* a [ that touches a value */

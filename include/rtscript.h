@@ -72,6 +72,8 @@ typedef struct rtscript_stats {
     int threads;
     uint64_t eye_rays, eye_hits, reflected_rays, refracted_rays, shadow_rays;
     double parse_seconds, build_seconds, trace_seconds, write_seconds;
+    uint64_t bounced_rays;
+    uint64_t culled_rays; /* those of `shadow_rays` that were answered without being traced */
 } rtscript_stats;
 
 typedef void rtscript_message_handler(void *user, const rtscript_message *message);

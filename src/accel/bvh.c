@@ -7,8 +7,8 @@
 #include <stdlib.h>
 
 #include "accel/builder.h"
-#include "base/memory.h"
-#include "base/threads.h"
+#include "base/os/memory.h"
+#include "base/os/threads.h"
 
 enum {
     MOST_BINS = 16,
@@ -19,32 +19,32 @@ enum {
     CACHE_LINE = 64
 };
 
-typedef struct Range {
+typedef struct BvhRange {
     uint32_t first, count;
     float area; /* an estimate */
-} Range;
+} BvhRange;
 
 typedef struct Children {
-    Range range[BVH_WIDTH];
+    BvhRange range[BVH_WIDTH];
     int count;
 } Children;
 
 /* A node still to be made. */
 typedef struct Task {
-    Range range;
+    BvhRange range;
     uint32_t node;
     int depth;
     Children children;
 } Task;
 
-typedef struct Builder {
+typedef struct BvhBuilder {
     Context *context;
     Box *boxes;
     BvhNode *nodes;
     atomic_uint node_count;
     bool samples;
     Task *tasks;
-} Builder;
+} BvhBuilder;
 
 /* The nodes that one task has in hand. It takes many at a time, so that threads write far from each other. */
 typedef struct Supply {
@@ -57,10 +57,10 @@ typedef struct Bin {
 } Bin;
 
 /* Boxes whose doubled centre is below `at` go first. */
-typedef struct Split {
+typedef struct BvhSplit {
     int axis;
     float at, cost, areas[2];
-} Split;
+} BvhSplit;
 
 /* Nodes are paid for whole, so a few items cost as much as eight. */
 static float cost_of(float area, uint32_t count) {
@@ -69,7 +69,7 @@ static float cost_of(float area, uint32_t count) {
 }
 
 static void sweep_bins(const Bin *bins, int bin_count, int axis, float low, float width, uint32_t stride,
-                       Split *best) {
+                       BvhSplit *best) {
     float upper_area[MOST_BINS];
     uint32_t upper_count[MOST_BINS], count = 0;
     Box box = box_empty();
@@ -86,11 +86,11 @@ static void sweep_bins(const Bin *bins, int bin_count, int axis, float low, floa
         float area = box_area(box);
         float cost = cost_of(area, count * stride) + cost_of(upper_area[i], upper_count[i] * stride);
         if (cost < best->cost && count && upper_count[i])
-            *best = (Split){axis, low + (float)i * width, cost, {area, upper_area[i]}};
+            *best = (BvhSplit){axis, low + (float)i * width, cost, {area, upper_area[i]}};
     }
 }
 
-static Split find_split(const Box *boxes, uint32_t count, uint32_t stride) {
+static BvhSplit find_split(const Box *boxes, uint32_t count, uint32_t stride) {
     Box centres = {boxes[0].low + boxes[0].high, boxes[0].low + boxes[0].high};
     for (uint32_t i = stride; i < count; i += stride) {
         Quad centre = boxes[i].low + boxes[i].high;
@@ -112,14 +112,14 @@ static Split find_split(const Box *boxes, uint32_t count, uint32_t stride) {
             bin->count++;
         }
     }
-    Split best = {.axis = -1, .cost = HUGE_VALF};
+    BvhSplit best = {.axis = -1, .cost = HUGE_VALF};
     for (int axis = 0; axis < 3; axis++)
         sweep_bins(bins[axis], bin_count, axis, centres.low[axis], width[axis], stride, &best);
     return best;
 }
 
 /* Without a branch, which would go wrong every other time. Gives the size of the first part. */
-static uint32_t partition(Box *boxes, uint32_t count, Split split) {
+static uint32_t partition(Box *boxes, uint32_t count, BvhSplit split) {
     uint32_t lower = 0;
     for (uint32_t i = 0; i < count; i++) {
         bool is_lower = boxes[i].low[split.axis] + boxes[i].high[split.axis] < split.at;
@@ -132,15 +132,15 @@ static uint32_t partition(Box *boxes, uint32_t count, Split split) {
 }
 
 /* Odd, so as not to fall in step with the rows of a grid. */
-static uint32_t sample_stride(const Builder *builder, uint32_t count) {
+static uint32_t sample_stride(const BvhBuilder *builder, uint32_t count) {
     if (!builder->samples || count <= 64) return 1;
     return (count < 4096 ? count / 48 : count / 512 + 32) | 1;
 }
 
 /* `range` keeps the first part, and the second is returned. */
-static Range split_range(const Builder *builder, Range *range, int depth) {
+static BvhRange split_range(const BvhBuilder *builder, BvhRange *range, int depth) {
     Box *boxes = builder->boxes + range->first;
-    Split split = {.axis = -1};
+    BvhSplit split = {.axis = -1};
     if (depth < HALVE_FROM_DEPTH)
         split = find_split(boxes, range->count, sample_stride(builder, range->count));
     uint32_t lower = split.axis < 0 ? 0 : partition(boxes, range->count, split);
@@ -148,30 +148,30 @@ static Range split_range(const Builder *builder, Range *range, int depth) {
         lower = range->count / 2;
         split.areas[0] = split.areas[1] = range->area / 2;
     }
-    Range upper = {range->first + lower, range->count - lower, split.areas[1]};
-    *range = (Range){range->first, lower, split.areas[0]};
+    BvhRange upper = {range->first + lower, range->count - lower, split.areas[1]};
+    *range = (BvhRange){range->first, lower, split.areas[0]};
     return upper;
 }
 
 /* The child of the largest area among those of `least` to `most` items, or NULL. */
-static Range *largest_child(Children *children, uint32_t least, uint32_t most) {
-    Range *largest = NULL;
+static BvhRange *largest_child(Children *children, uint32_t least, uint32_t most) {
+    BvhRange *largest = NULL;
     for (int i = 0; i < children->count; i++) {
-        Range *range = &children->range[i];
+        BvhRange *range = &children->range[i];
         if (range->count >= least && range->count <= most && (!largest || range->area > largest->area))
             largest = range;
     }
     return largest;
 }
 
-static void choose_children(const Builder *builder, Children *children, int depth) {
-    Range *range;
+static void choose_children(const BvhBuilder *builder, Children *children, int depth) {
+    BvhRange *range;
     while (children->count < BVH_WIDTH && (range = largest_child(children, BVH_WIDTH + 1, UINT32_MAX)))
         children->range[children->count++] = split_range(builder, range, depth);
     /* A few items that fit in the slots left over need no node of their own. */
     while ((range = largest_child(children, 2, (uint32_t)(BVH_WIDTH + 1 - children->count))))
         while (range->count > 1)
-            children->range[children->count++] = (Range){range->first + --range->count, 1, 0};
+            children->range[children->count++] = (BvhRange){range->first + --range->count, 1, 0};
 }
 
 static void set_child(BvhNode *node, int slot, Box box, uint32_t child) {
@@ -190,7 +190,7 @@ static Box node_box(const BvhNode *node) {
     return all;
 }
 
-static uint32_t take_node(Builder *builder, Supply *supply) {
+static uint32_t take_node(BvhBuilder *builder, Supply *supply) {
     if (supply->next == supply->end) {
         supply->next = atomic_fetch_add_explicit(&builder->node_count, supply->portion, memory_order_relaxed);
         supply->end = supply->next + supply->portion;
@@ -199,7 +199,7 @@ static uint32_t take_node(Builder *builder, Supply *supply) {
 }
 
 /* Sets the items, and gives the other children their nodes. */
-static void lay_out(Builder *builder, Supply *supply, BvhNode *node, const Children *children) {
+static void lay_out(BvhBuilder *builder, Supply *supply, BvhNode *node, const Children *children) {
     for (int slot = 0; slot < BVH_WIDTH; slot++) {
         if (slot >= children->count) {
             set_child(node, slot, box_empty(), BVH_ITEM);
@@ -212,7 +212,7 @@ static void lay_out(Builder *builder, Supply *supply, BvhNode *node, const Child
     }
 }
 
-static Box build_bottom(const Builder *builder, BvhNode *node, Range range) {
+static Box build_bottom(const BvhBuilder *builder, BvhNode *node, BvhRange range) {
     Box all = box_empty();
     for (uint32_t slot = 0; slot < BVH_WIDTH; slot++) {
         Box box = slot < range.count ? builder->boxes[range.first + slot] : box_empty();
@@ -222,7 +222,7 @@ static Box build_bottom(const Builder *builder, BvhNode *node, Range range) {
     return all;
 }
 
-static Box build_subtree(Builder *builder, Supply *supply, BvhNode *node, Range range, int depth) {
+static Box build_subtree(BvhBuilder *builder, Supply *supply, BvhNode *node, BvhRange range, int depth) {
     if (range.count <= BVH_WIDTH || context_cancelled(builder->context))
         return build_bottom(builder, node, range);
     Children children = {{range}, 1};
@@ -239,20 +239,20 @@ static Box build_subtree(Builder *builder, Supply *supply, BvhNode *node, Range 
 }
 
 static void finish_task(void *argument, size_t index) {
-    Builder *builder = argument;
+    BvhBuilder *builder = argument;
     const Task *task = &builder->tasks[index];
     Supply supply = {.portion = task->range.count / ITEMS_PER_SPARE_NODE + 1};
     build_subtree(builder, &supply, &builder->nodes[task->node], task->range, task->depth);
 }
 
 static void divide_task(void *argument, size_t index) {
-    Builder *builder = argument;
+    BvhBuilder *builder = argument;
     Task *task = &builder->tasks[index];
     choose_children(builder, &task->children, task->depth);
 }
 
 /* Floors and walls would swell every node on their way down, so they become children of the root. */
-static Children lift_large_items(const Builder *builder, uint32_t count, Box all, float largest_area) {
+static Children lift_large_items(const BvhBuilder *builder, uint32_t count, Box all, float largest_area) {
     Children children = {.count = 0};
     float large = box_area(all) / 16;
     uint32_t lifted = 0;
@@ -262,16 +262,16 @@ static Children lift_large_items(const Builder *builder, uint32_t count, Box all
         if (box_area(box) < large) continue;
         builder->boxes[i] = builder->boxes[lifted];
         builder->boxes[lifted] = box;
-        children.range[children.count++] = (Range){lifted++, 1, 0};
+        children.range[children.count++] = (BvhRange){lifted++, 1, 0};
     }
-    children.range[children.count++] = (Range){lifted, count - lifted, box_area(all)};
+    children.range[children.count++] = (BvhRange){lifted, count - lifted, box_area(all)};
     return children;
 }
 
 /* The splits of the root's children that are made side by side. */
 typedef struct Round {
-    const Builder *builder;
-    Range lower[BVH_WIDTH], upper[BVH_WIDTH];
+    const BvhBuilder *builder;
+    BvhRange lower[BVH_WIDTH], upper[BVH_WIDTH];
 } Round;
 
 static void split_in_round(void *argument, size_t index) {
@@ -281,8 +281,8 @@ static void split_in_round(void *argument, size_t index) {
 
 /* As choose_children, which would leave all threads but one idle at the root. Each round splits the children
  * that are about as large as the largest. */
-static void divide_root(const Builder *builder, Children *children, int threads) {
-    for (Range *range;
+static void divide_root(const BvhBuilder *builder, Children *children, int threads) {
+    for (BvhRange *range;
          children->count < BVH_WIDTH && (range = largest_child(children, LEAST_TO_SHARE, UINT32_MAX));) {
         Round round = {.builder = builder};
         int count = 0, room = BVH_WIDTH - children->count;
@@ -305,7 +305,7 @@ static int larger_task_first(const void *a, const void *b) {
 }
 
 /* Divides the large tasks level by level, until each is small enough for the threads to share them evenly. */
-static bool divide_top(Builder *builder, Task root, int threads, size_t *task_count) {
+static bool divide_top(BvhBuilder *builder, Task root, int threads, size_t *task_count) {
     ARRAY(Task) tasks = {0};
     bool ok = array_push(&tasks, root);
     uint32_t fair = root.range.count / (uint32_t)(8 * threads) + LEAST_TO_SHARE;
@@ -318,7 +318,7 @@ static bool divide_top(Builder *builder, Task root, int threads, size_t *task_co
             lay_out(builder, &(Supply){.portion = 1}, node, &task.children);
             tasks.items[i].range.count = 0;
             for (int slot = 0; ok && slot < task.children.count; slot++) {
-                Range range = task.children.range[slot];
+                BvhRange range = task.children.range[slot];
                 if (range.count > 1)
                     ok = array_push(&tasks, (Task){range, node->child[slot], task.depth + 1, {{range}, 1}});
             }
@@ -332,7 +332,7 @@ static bool divide_top(Builder *builder, Task root, int threads, size_t *task_co
     return ok;
 }
 
-static bool build_root(Builder *builder, uint32_t count, Box all, float largest_area) {
+static bool build_root(BvhBuilder *builder, uint32_t count, Box all, float largest_area) {
     int threads = count < LEAST_TO_SHARE ? 1 : builder->context->threads;
     Task root = {.range = {0, count, 0}, .children = lift_large_items(builder, count, all, largest_area)};
     if (builder->samples) divide_root(builder, &root.children, threads);
@@ -359,8 +359,8 @@ bool bvh_build(Tree *tree, Context *context, Box *boxes, uint32_t count, Box all
         bytes > 2 * (size_t)MEMORY_HUGE_PAGE ? memory_allocate(bytes) : malloc(bytes);
     if (!memory) return false;
     tree->bvh = (BvhNode *)(memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE);
-    Builder builder = {context, boxes, tree->bvh, 1, count > SMALL_TREE, NULL};
+    BvhBuilder builder = {context, boxes, tree->bvh, 1, count > SMALL_TREE, NULL};
     if (count > BVH_WIDTH) return build_root(&builder, count, all, largest_area);
-    build_bottom(&builder, tree->bvh, (Range){0, count, 0});
+    build_bottom(&builder, tree->bvh, (BvhRange){0, count, 0});
     return true;
 }

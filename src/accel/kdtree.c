@@ -10,29 +10,29 @@ enum { GRID = 32, FEW_ITEMS = 12, USUAL_LEAF_SIZE = 2 };
 #define ITEM_COST 1.5F
 #define EMPTY_SPACE_DISCOUNT 0.8F
 
-typedef struct Builder {
+typedef struct KdBuilder {
     Tree *tree;
     Context *context;
     const Box *boxes;
     uint32_t leaf_size;
     int deepest;
     ARRAY(uint32_t) lists; /* a stack of the lists of boxes in the cells being split */
-} Builder;
+} KdBuilder;
 
-typedef struct Cell {
+typedef struct KdCell {
     Box box;
     size_t first; /* in `lists` */
     uint32_t count;
     double allowance; /* how many references its leaves may hold, which bounds the tree's size */
-} Cell;
+} KdCell;
 
-typedef struct Plane {
+typedef struct KdPlane {
     int axis;
     float at, cost;
     uint32_t counts[2];
-} Plane;
+} KdPlane;
 
-static const Box *box_in(const Builder *builder, const Cell *cell, uint32_t i) {
+static const Box *box_in(const KdBuilder *builder, const KdCell *cell, uint32_t i) {
     return &builder->boxes[builder->lists.items[cell->first + i]];
 }
 
@@ -44,7 +44,7 @@ static Box half_of(Box box, int axis, float at, int upper) {
     return box;
 }
 
-static void consider(const Cell *cell, Plane plane, Plane *best) {
+static void consider(const KdCell *cell, KdPlane plane, KdPlane *best) {
     if (!(plane.at > cell->box.low[plane.axis] && plane.at < cell->box.high[plane.axis])) return;
     float met = 0;
     for (int upper = 0; upper < 2; upper++)
@@ -54,8 +54,8 @@ static void consider(const Cell *cell, Plane plane, Plane *best) {
     if (plane.cost < best->cost) *best = plane;
 }
 
-static void try_plane(const Builder *builder, const Cell *cell, int axis, float at, Plane *best) {
-    Plane plane = {.axis = axis, .at = at};
+static void try_plane(const KdBuilder *builder, const KdCell *cell, int axis, float at, KdPlane *best) {
+    KdPlane plane = {.axis = axis, .at = at};
     for (uint32_t i = 0; i < cell->count; i++) {
         plane.counts[0] += box_in(builder, cell, i)->low[axis] < at;
         plane.counts[1] += box_in(builder, cell, i)->high[axis] > at;
@@ -68,7 +68,7 @@ static int grid_step(float offset, float per_step) {
     return step >= GRID - 1 ? GRID - 1 : step > 0 ? (int)step : 0;
 }
 
-static void try_grid(const Builder *builder, const Cell *cell, int axis, Plane *best) {
+static void try_grid(const KdBuilder *builder, const KdCell *cell, int axis, KdPlane *best) {
     uint32_t starts[GRID] = {0}, ends[GRID] = {0};
     float low = cell->box.low[axis], step = (cell->box.high[axis] - low) / GRID;
     Box used = box_empty();
@@ -78,9 +78,9 @@ static void try_grid(const Builder *builder, const Cell *cell, int axis, Plane *
         ends[grid_step(box->high[axis] - low, 1 / step)]++;
         used = box_union(used, *box);
     }
-    consider(cell, (Plane){axis, used.low[axis], 0, {0, cell->count}}, best);
-    consider(cell, (Plane){axis, used.high[axis], 0, {cell->count, 0}}, best);
-    Plane plane = {.axis = axis, .counts = {0, cell->count}};
+    consider(cell, (KdPlane){axis, used.low[axis], 0, {0, cell->count}}, best);
+    consider(cell, (KdPlane){axis, used.high[axis], 0, {cell->count, 0}}, best);
+    KdPlane plane = {.axis = axis, .counts = {0, cell->count}};
     for (int i = 1; i < GRID; i++) {
         plane.at = low + (float)i * step;
         plane.counts[0] += starts[i - 1];
@@ -90,8 +90,8 @@ static void try_grid(const Builder *builder, const Cell *cell, int axis, Plane *
 }
 
 /* Its axis is KD_LEAF if no split pays. */
-static Plane best_plane(const Builder *builder, const Cell *cell) {
-    Plane best = {.axis = KD_LEAF, .cost = ITEM_COST * (float)cell->count};
+static KdPlane best_plane(const KdBuilder *builder, const KdCell *cell) {
+    KdPlane best = {.axis = KD_LEAF, .cost = ITEM_COST * (float)cell->count};
     for (int axis = 0; axis < 3; axis++) {
         if (cell->count > FEW_ITEMS) {
             try_grid(builder, cell, axis, &best);
@@ -105,7 +105,7 @@ static Plane best_plane(const Builder *builder, const Cell *cell) {
     return best;
 }
 
-static bool make_leaf(Builder *builder, size_t node, const Cell *cell) {
+static bool make_leaf(KdBuilder *builder, size_t node, const KdCell *cell) {
     Tree *tree = builder->tree;
     if (tree->kd_items.count + cell->count > UINT32_MAX) return false;
     tree->kd_nodes.items[node] = (KdNode){KD_LEAF, 0, (uint32_t)tree->kd_items.count, cell->count};
@@ -114,11 +114,11 @@ static bool make_leaf(Builder *builder, size_t node, const Cell *cell) {
     return true;
 }
 
-static bool build_cell(Builder *builder, size_t node, const Cell *cell, int depth) {
+static bool build_cell(KdBuilder *builder, size_t node, const KdCell *cell, int depth) {
     Tree *tree = builder->tree;
     if (cell->count <= builder->leaf_size || depth == builder->deepest || context_cancelled(builder->context))
         return make_leaf(builder, node, cell);
-    Plane plane = best_plane(builder, cell);
+    KdPlane plane = best_plane(builder, cell);
     double references = (double)plane.counts[0] + plane.counts[1];
     if (plane.axis == KD_LEAF || references > cell->allowance) return make_leaf(builder, node, cell);
 
@@ -129,8 +129,8 @@ static bool build_cell(Builder *builder, size_t node, const Cell *cell, int dept
     tree->kd_nodes.count += 2;
     tree->kd_nodes.items[node] = (KdNode){(uint32_t)plane.axis, plane.at, (uint32_t)children, 0};
     for (int upper = 0; upper < 2; upper++) {
-        Cell half = {half_of(cell->box, plane.axis, plane.at, upper), top, 0,
-                     cell->allowance * plane.counts[upper] / references};
+        KdCell half = {half_of(cell->box, plane.axis, plane.at, upper), top, 0,
+                       cell->allowance * plane.counts[upper] / references};
         for (uint32_t i = 0; i < cell->count; i++) {
             const Box *box = box_in(builder, cell, i);
             if (upper ? box->high[plane.axis] > plane.at : box->low[plane.axis] < plane.at)
@@ -144,11 +144,11 @@ static bool build_cell(Builder *builder, size_t node, const Cell *cell, int dept
 
 bool kd_build(Tree *tree, Context *context, const Box *boxes, uint32_t count, Box all, int leaf_size) {
     int deepest = (int)lesser(KD_DEEPEST, 10 + 1.5 * log2(count));
-    Builder builder = {tree,    context, boxes, leaf_size > 0 ? (uint32_t)leaf_size : USUAL_LEAF_SIZE,
-                       deepest, {0}};
+    KdBuilder builder = {tree,    context, boxes, leaf_size > 0 ? (uint32_t)leaf_size : USUAL_LEAF_SIZE,
+                         deepest, {0}};
     bool ok = array_reserve(&builder.lists, count) && array_push(&tree->kd_nodes, (KdNode){0});
     for (uint32_t i = 0; ok && i < count; i++) builder.lists.items[builder.lists.count++] = i;
-    ok = ok && build_cell(&builder, 0, &(Cell){all, 0, count, 8.0 * count + 1000}, 0);
+    ok = ok && build_cell(&builder, 0, &(KdCell){all, 0, count, 8.0 * count + 1000}, 0);
     free(builder.lists.items);
     return ok;
 }

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "accel/builder.h"
-#include "base/memory.h"
-#include "base/threads.h"
+#include "base/os/memory.h"
+#include "base/os/threads.h"
 
 /* No two threads fault in the same huge page of boxes. */
 enum { BATCH = MEMORY_HUGE_PAGE / sizeof(Box), FRAME_SAMPLES = 15 };

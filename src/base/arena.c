@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/memory.h"
+#include "base/os/memory.h"
 
 enum { FIRST_BLOCK = 1 << 10, LARGEST_BLOCK = 1 << 22 };
 

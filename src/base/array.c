@@ -4,7 +4,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "base/memory.h"
+#include "base/os/memory.h"
 
 bool array_grow(void *items, size_t *capacity, size_t wanted, size_t item_size) {
     size_t room = *capacity ? 2 * *capacity : item_size > 64 ? 2 : 8;

@@ -5,10 +5,10 @@
 #include <stdatomic.h>
 
 #include "base/diag.h"
-#include "base/file.h"
 #include "base/limit.h"
+#include "base/os/file.h"
+#include "base/os/threads.h"
 #include "base/source.h"
-#include "base/threads.h"
 
 struct Context {
     Sources sources;
@@ -16,7 +16,6 @@ struct Context {
     Files files;
     Limits limits;
     int threads;
-    Leavers leavers; /* of the last render */
     /* Set from any thread or a signal handler. Long work looks at it, and gives up without a message. */
     atomic_bool cancelled;
 };
@@ -31,7 +30,7 @@ static inline bool context_cancelled(Context *context) {
 }
 
 static inline void context_free(Context *context) {
-    threads_see_off(&context->leavers);
+
     source_free(&context->sources);
     file_free(&context->files);
 }

@@ -29,28 +29,28 @@ static const struct {
              [DIAG_HINT] = {"hint", GREEN}};
 
 /* Text in a fixed buffer; what does not fit is dropped. */
-typedef struct Writer {
+typedef struct MessageWriter {
     char *bytes;
     size_t size, used;
     bool color;
-} Writer;
+} MessageWriter;
 
-static void put_bytes(Writer *out, const char *bytes, size_t count) {
+static void put_bytes(MessageWriter *out, const char *bytes, size_t count) {
     if (count >= out->size - out->used) return;
     memcpy(out->bytes + out->used, bytes, count);
     out->used += count;
     out->bytes[out->used] = '\0';
 }
 
-static void put(Writer *out, const char *text) {
+static void put(MessageWriter *out, const char *text) {
     put_bytes(out, text, strlen(text));
 }
 
-static void put_style(Writer *out, const char *style) {
+static void put_style(MessageWriter *out, const char *style) {
     if (out->color) put(out, style);
 }
 
-static void put_number(Writer *out, const char *before, int width, uint32_t number) {
+static void put_number(MessageWriter *out, const char *before, int width, uint32_t number) {
     char digits[16];
     snprintf(digits, sizeof digits, "%*" PRIu32, width, number);
     put(out, before);
@@ -69,7 +69,7 @@ static size_t printable_bytes(const char *text) {
 }
 
 /* `kept` has the control characters that need no escape. */
-static void put_escaped(Writer *out, const char *text, const char *end, const char *kept) {
+static void put_escaped(MessageWriter *out, const char *text, const char *end, const char *kept) {
     while (text < end) {
         size_t count = *text && strchr(kept, *text) ? 1 : printable_bytes(text);
         if (count) {
@@ -84,7 +84,7 @@ static void put_escaped(Writer *out, const char *text, const char *end, const ch
 }
 
 /* Fills the columns that a terminal gives to the text. East Asian scripts and emoji take two. */
-static void put_under(Writer *out, const char *text, const char *end, char fill) {
+static void put_under(MessageWriter *out, const char *text, const char *end, char fill) {
     while (text < end) {
         size_t count = printable_bytes(text);
         unsigned char first = (unsigned char)*text;
@@ -106,7 +106,7 @@ static const char *word_end(const char *text) {
     return text + strspn(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_");
 }
 
-static void put_excerpt(Writer *out, SourceLine line, uint32_t number, size_t span_bytes) {
+static void put_excerpt(MessageWriter *out, SourceLine line, uint32_t number, size_t span_bytes) {
     const char *from =
         line.at - line.start > SHOWN_BEFORE ? character_start(line.at - SHOWN_BEFORE) : line.start;
     const char *to = line.end - line.at > SHOWN_AFTER ? character_start(line.at + SHOWN_AFTER) : line.end;
@@ -132,7 +132,7 @@ static void put_excerpt(Writer *out, SourceLine line, uint32_t number, size_t sp
     put(out, "\n");
 }
 
-static void put_heading(Writer *out, DiagKind kind, SourceLocation location) {
+static void put_heading(MessageWriter *out, DiagKind kind, SourceLocation location) {
     if (kind != DIAG_HINT) {
         const char *file = location.file ? location.file : "rtscript";
         put_style(out, BOLD);
@@ -163,9 +163,9 @@ static void report(Context *context, DiagKind kind, Span span, SourceLocation lo
         for (int back = 0; back < 3 && source_is_trailing(*cut); back++) cut--;
         memcpy(raw + (cut - raw), "...", sizeof "...");
     }
-    put_escaped(&(Writer){message, sizeof message, 0, false}, raw, raw + strlen(raw), "");
+    put_escaped(&(MessageWriter){message, sizeof message, 0, false}, raw, raw + strlen(raw), "");
 
-    Writer out = {text, sizeof text, 0, diagnostics->color};
+    MessageWriter out = {text, sizeof text, 0, diagnostics->color};
     source_locate(&context->sources, span.start, &location);
     put_heading(&out, kind, location);
     put(&out, message);
@@ -217,7 +217,7 @@ bool diag_print(Context *context, const char *text) {
     size_t length = strlen(text), size = ESCAPE_BYTES * length + 2;
     char *message = malloc(2 * size);
     if (!message) return diag_out_of_memory(context);
-    Writer bare = {message, size, 0, false}, line = {message + size, size, 0, false};
+    MessageWriter bare = {message, size, 0, false}, line = {message + size, size, 0, false};
     message[0] = '\0';
     put_escaped(&bare, text, text + length, "\t\n");
     put(&line, message);

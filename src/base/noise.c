@@ -11,16 +11,16 @@ typedef uint32_t Hashes __attribute__((vector_size(16)));
 enum { FRACTION_BITS = 24, ONE = 1 << FRACTION_BITS };
 
 /* A coordinate's place in the lattice. */
-typedef struct Place {
+typedef struct LatticePlace {
     uint32_t below, above; /* hashes of the planes on either side */
     int32_t fraction;
-} Place;
+} LatticePlace;
 
 /* In fixed point, since floor() is slow on processors that lack an instruction for it. */
-static inline Place place_of(double coordinate, uint32_t stride) {
+static inline LatticePlace place_of(double coordinate, uint32_t stride) {
     uint64_t fixed = fabs(coordinate) < 0x1p38 ? (uint64_t)(int64_t)(coordinate * ONE) : ONE / 2;
     uint32_t below = (uint32_t)(fixed >> FRACTION_BITS) * stride;
-    return (Place){below, below + stride, (int32_t)(fixed % ONE)};
+    return (LatticePlace){below, below + stride, (int32_t)(fixed % ONE)};
 }
 
 /* Each corner's gradient, made of three stretches of its hash, times the way from that corner. */
@@ -35,9 +35,9 @@ static inline Floats slopes(Hashes hash, Floats x, Floats y, float z) {
 
 double noise_at(Vec3 point) {
     /* The noise is zero on the lattice, so keep that away from the whole numbers that loops count through. */
-    Place x = place_of(point.x + 0.37, 0x8da6b343u);
-    Place y = place_of(point.y + 0.61, 0xd8163841u);
-    Place z = place_of(point.z + 0.43, 0xcb1ab31fu);
+    LatticePlace x = place_of(point.x + 0.37, 0x8da6b343u);
+    LatticePlace y = place_of(point.y + 0.61, 0xd8163841u);
+    LatticePlace z = place_of(point.z + 0.43, 0xcb1ab31fu);
     Hashes face = (Hashes){x.below, x.above, x.below, x.above} + (Hashes){y.below, y.below, y.above, y.above};
     Floats t = __builtin_convertvector((Ints){x.fraction, y.fraction, z.fraction}, Floats) / (float)ONE;
     Floats blend = t * t * t * (t * (t * 6 - 15) + 10);

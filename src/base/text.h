@@ -2,7 +2,7 @@
 #ifndef BASE_TEXT_H
 #define BASE_TEXT_H
 
-#include "base/file.h"
+#include "base/os/file.h"
 
 /* Turns `data` into valid UTF-8 with \n line ends and no byte-order mark, from UTF-8, UTF-16, UTF-32 or
  * Windows-1252 with any line ends. The padding is kept. False when memory runs out; `data` is then still the

@@ -13,14 +13,15 @@
 
 enum { SAFE_SECONDS = 60, MOST_SECONDS = 100000000 };
 
-typedef struct Reader {
-    Arguments *arguments;
+typedef struct FlagReader {
+    CommandLine *arguments;
     Console *console;
     char **next; /* ends in NULL */
     bool check, probe, has_time_limit;
-} Reader;
+} FlagReader;
 
-static rtscript_status refuse(const Reader *reader, const Flag *flag, const char *wanted, const char *value) {
+static rtscript_status refuse(const FlagReader *reader, const Flag *flag, const char *wanted,
+                              const char *value) {
     return console_misuse(reader->console, "--%s wants %s, not \"%s\"", flag->name, wanted, value);
 }
 
@@ -52,7 +53,7 @@ static bool parse_frames(const char *text, Frames *frames) {
     return take_mark(&text, '/') && take_number(&text, &frames->count) && !*text && frames->count > 0;
 }
 
-static rtscript_status read_frames(Reader *reader, const Flag *flag, const char *value) {
+static rtscript_status read_frames(FlagReader *reader, const Flag *flag, const char *value) {
     Frames *frames = &reader->arguments->frames;
     if (!parse_frames(value, frames))
         return refuse(reader, flag, "a count or a range of one, as in 120 or 0-59/120", value);
@@ -61,8 +62,8 @@ static rtscript_status read_frames(Reader *reader, const Flag *flag, const char 
                           value, frames->count, frames->count - 1);
 }
 
-static rtscript_status read_probe(Reader *reader, const Flag *flag, const char *value) {
-    Arguments *arguments = reader->arguments;
+static rtscript_status read_probe(FlagReader *reader, const Flag *flag, const char *value) {
+    CommandLine *arguments = reader->arguments;
     const char *text = value;
     reader->probe = take_number(&text, &arguments->probe_x) && take_mark(&text, ',') &&
                     take_number(&text, &arguments->probe_y) && !*text;
@@ -70,7 +71,7 @@ static rtscript_status read_probe(Reader *reader, const Flag *flag, const char *
                          : refuse(reader, flag, "X,Y in pixels from the top left, as in 400,300", value);
 }
 
-static rtscript_status read_time_limit(Reader *reader, const Flag *flag, const char *value) {
+static rtscript_status read_time_limit(FlagReader *reader, const Flag *flag, const char *value) {
     char *end;
     double seconds = strtod(value, &end);
     if (end == value || *end || !(seconds >= 0 && seconds <= MOST_SECONDS))
@@ -80,7 +81,7 @@ static rtscript_status read_time_limit(Reader *reader, const Flag *flag, const c
     return RTSCRIPT_OK;
 }
 
-static rtscript_status read_preview(Reader *reader, const Flag *flag, const char *value) {
+static rtscript_status read_preview(FlagReader *reader, const Flag *flag, const char *value) {
     static const char *const words[] = {[PREVIEW_AUTO] = "auto",
                                         [PREVIEW_KITTY] = "kitty",
                                         [PREVIEW_ITERM2] = "iterm2",
@@ -92,15 +93,15 @@ static rtscript_status read_preview(Reader *reader, const Flag *flag, const char
     return refuse(reader, flag, "auto, kitty, iterm2 or blocks", value);
 }
 
-static rtscript_status read_path(Reader *reader, const Flag *flag, const char *value, const char **path) {
+static rtscript_status read_path(FlagReader *reader, const Flag *flag, const char *value, const char **path) {
     if (!*value || strlen(value) >= PATH_MAX)
         return refuse(reader, flag, "the name of a file, or - for standard output", value);
     *path = value;
     return RTSCRIPT_OK;
 }
 
-static rtscript_status take_valued(Reader *reader, const Flag *flag, const char *value) {
-    Arguments *arguments = reader->arguments;
+static rtscript_status take_valued(FlagReader *reader, const Flag *flag, const char *value) {
+    CommandLine *arguments = reader->arguments;
     switch (flag->kind) {
     case FLAG_OUTPUT: return read_path(reader, flag, value, &arguments->output);
     case FLAG_STATS_JSON: return read_path(reader, flag, value, &arguments->stats_json);
@@ -114,8 +115,8 @@ static rtscript_status take_valued(Reader *reader, const Flag *flag, const char 
     return RTSCRIPT_OK;
 }
 
-static void take_switch(Reader *reader, const Flag *flag) {
-    Arguments *arguments = reader->arguments;
+static void take_switch(FlagReader *reader, const Flag *flag) {
+    CommandLine *arguments = reader->arguments;
     switch (flag->kind) {
     case FLAG_CHECK: reader->check = true; break;
     case FLAG_QUIET: reader->console->quiet = true; break;
@@ -134,7 +135,7 @@ static bool is_long_flag(const char *word) {
 }
 
 /* `attached` is the value that is in the same word as the flag, or NULL. */
-static rtscript_status take_flag(Reader *reader, const Flag *flag, const char *attached) {
+static rtscript_status take_flag(FlagReader *reader, const Flag *flag, const char *attached) {
     if (flag->kind == FLAG_PREVIEW) return read_preview(reader, flag, attached);
     if (!flag->value) {
         if (attached) return console_misuse(reader->console, "--%s takes no value", flag->name);
@@ -148,7 +149,7 @@ static rtscript_status take_flag(Reader *reader, const Flag *flag, const char *a
     return RTSCRIPT_MISUSED;
 }
 
-static rtscript_status unknown(const Reader *reader, const char *word, size_t length, const Flag *meant) {
+static rtscript_status unknown(const FlagReader *reader, const char *word, size_t length, const Flag *meant) {
     console_misuse(reader->console, "unknown option %.*s", (int)length, word);
     if (meant)
         console_hint(reader->console, "did you mean --%s%s%s?", meant->name, meant->value ? " " : "",
@@ -158,7 +159,7 @@ static rtscript_status unknown(const Reader *reader, const char *word, size_t le
     return RTSCRIPT_MISUSED;
 }
 
-static rtscript_status read_long(Reader *reader, const char *word) {
+static rtscript_status read_long(FlagReader *reader, const char *word) {
     const char *name = word + 2;
     size_t length = strcspn(name, "=");
     const Flag *flag = flags_by_name(name, length);
@@ -166,7 +167,7 @@ static rtscript_status read_long(Reader *reader, const char *word) {
     return take_flag(reader, flag, name[length] ? name + length + 1 : NULL);
 }
 
-static rtscript_status read_letters(Reader *reader, const char *word) {
+static rtscript_status read_letters(FlagReader *reader, const char *word) {
     size_t length = strcspn(word, "=");
     const Flag *flag = flags_by_name(word + 1, length - 1);
     if (flag) return unknown(reader, word, length, flag);
@@ -179,13 +180,13 @@ static rtscript_status read_letters(Reader *reader, const char *word) {
     return RTSCRIPT_OK;
 }
 
-static void add_scene(Arguments *arguments, const char *name) {
+static void add_scene(CommandLine *arguments, const char *name) {
     arguments->scenes[arguments->scene_count++] = name;
     arguments->reads_stdin |= strcmp(name, "-") == 0;
 }
 
 /* A name after the first that is a picture's, or NULL. Many programs take their output's name that way. */
-static const char *stray_picture(const Arguments *arguments) {
+static const char *stray_picture(const CommandLine *arguments) {
     static const char *const endings[] = {"png", "ppm", "pgm", "jpg", "jpeg", "pfm"};
     for (size_t i = 1; i < arguments->scene_count; i++) {
         const char *ending = naming_ending(arguments->scenes[i]);
@@ -196,8 +197,8 @@ static const char *stray_picture(const Arguments *arguments) {
 }
 
 /* Fills in what was left out, and refuses what does not go together. */
-static rtscript_status complete(Reader *reader) {
-    Arguments *arguments = reader->arguments;
+static rtscript_status complete(FlagReader *reader) {
+    CommandLine *arguments = reader->arguments;
     Console *console = reader->console;
     arguments->names_scene = arguments->scene_count > 0;
     if (!arguments->names_scene) add_scene(arguments, "-");
@@ -221,12 +222,12 @@ static rtscript_status complete(Reader *reader) {
     return RTSCRIPT_OK;
 }
 
-rtscript_status arguments_read(Arguments *arguments, int argc, char **argv, Console *console) {
-    *arguments = (Arguments){.frames = {.count = 1}};
+rtscript_status command_line_read(CommandLine *arguments, int argc, char **argv, Console *console) {
+    *arguments = (CommandLine){.frames = {.count = 1}};
     arguments->scenes = calloc((size_t)argc + 1, sizeof *arguments->scenes);
     arguments->settings = calloc((size_t)argc + 1, sizeof *arguments->settings);
     if (!arguments->scenes || !arguments->settings) return console_failure(console, "out of memory");
-    Reader reader = {.arguments = arguments, .console = console, .next = argv + (argc > 0)};
+    FlagReader reader = {.arguments = arguments, .console = console, .next = argv + (argc > 0)};
     bool flags_ended = false;
     while (*reader.next) {
         const char *word = *reader.next++;
@@ -242,12 +243,12 @@ rtscript_status arguments_read(Arguments *arguments, int argc, char **argv, Cons
     return complete(&reader);
 }
 
-void arguments_free(Arguments *arguments) {
+void command_line_free(CommandLine *arguments) {
     free((void *)arguments->scenes);
     free(arguments->settings);
 }
 
-rtscript_status arguments_apply(const Arguments *arguments, rtscript *rt) {
+rtscript_status command_line_apply(const CommandLine *arguments, rtscript *rt) {
     rtscript_status status = rtscript_set(rt, "safe", arguments->safe ? "on" : "off");
     /* A pipe can be read only once, and each frame reads the scene again. */
     if (status == RTSCRIPT_OK && arguments->frames.first < arguments->frames.last)
@@ -259,11 +260,11 @@ rtscript_status arguments_apply(const Arguments *arguments, rtscript *rt) {
     return status;
 }
 
-void arguments_restart(const Arguments *arguments, rtscript *rt, int frame) {
+void command_line_restart(const CommandLine *arguments, rtscript *rt, int frame) {
     rtscript_restart(rt, frame, (double)frame / arguments->frames.count);
 }
 
-rtscript_status arguments_load(const Arguments *arguments, rtscript *rt) {
+rtscript_status command_line_load(const CommandLine *arguments, rtscript *rt) {
     rtscript_status status = RTSCRIPT_OK;
     for (size_t i = 0; status == RTSCRIPT_OK && i < arguments->scene_count; i++)
         status = rtscript_load_file(rt, arguments->scenes[i]);

@@ -24,7 +24,7 @@ typedef struct Frames {
     int first, last, count;
 } Frames;
 
-typedef struct Arguments {
+typedef struct CommandLine {
     Action action;
     const char **scenes; /* at least one; "-" is standard input */
     size_t scene_count;
@@ -38,16 +38,16 @@ typedef struct Arguments {
     PreviewKind preview;
     double time_limit; /* 0 is none */
     int probe_x, probe_y;
-} Arguments;
+} CommandLine;
 
 /* The result points into `argv`. Free it even after a failure, which is reported. */
-rtscript_status arguments_read(Arguments *arguments, int argc, char **argv, Console *console);
-void arguments_free(Arguments *arguments);
+rtscript_status command_line_read(CommandLine *arguments, int argc, char **argv, Console *console);
+void command_line_free(CommandLine *arguments);
 
 /* Sets the library's options as the command line asks. */
-rtscript_status arguments_apply(const Arguments *arguments, rtscript *rt);
+rtscript_status command_line_apply(const CommandLine *arguments, rtscript *rt);
 /* Makes `rt` ready for the scripts of a frame. */
-void arguments_restart(const Arguments *arguments, rtscript *rt, int frame);
-rtscript_status arguments_load(const Arguments *arguments, rtscript *rt);
+void command_line_restart(const CommandLine *arguments, rtscript *rt, int frame);
+rtscript_status command_line_load(const CommandLine *arguments, rtscript *rt);
 
 #endif

@@ -28,7 +28,7 @@ static rtscript_status run_watching(const Job *model, Method method) {
     return status;
 }
 
-static rtscript_status run_scenes(const Arguments *arguments, Console *console, Method method,
+static rtscript_status run_scenes(const CommandLine *arguments, Console *console, Method method,
                                   bool on_screen) {
     Destination destination;
     rtscript_status status = destination_open(&destination, arguments, console, on_screen);
@@ -38,7 +38,7 @@ static rtscript_status run_scenes(const Arguments *arguments, Console *console, 
     return status;
 }
 
-static rtscript_status act(const Arguments *arguments, Console *console, Method method, bool on_screen) {
+static rtscript_status act(const CommandLine *arguments, Console *console, Method method, bool on_screen) {
     if (arguments->action == ACTION_HELP) {
         flags_print_help(stdout);
     } else if (arguments->action == ACTION_VERSION) {
@@ -66,15 +66,15 @@ static void fill_closed_streams(void) {
     }
 }
 
-int command_run(int argc, char **argv, Method method, bool on_screen) {
+int command_main(int argc, char **argv, Method method, bool on_screen) {
     fill_closed_streams();
     stop_install();
     Console console;
     console_init(&console);
-    Arguments arguments;
-    rtscript_status status = arguments_read(&arguments, argc, argv, &console);
+    CommandLine arguments;
+    rtscript_status status = command_line_read(&arguments, argc, argv, &console);
     if (status == RTSCRIPT_OK) status = act(&arguments, &console, method, on_screen);
-    arguments_free(&arguments);
+    command_line_free(&arguments);
     if (stop_reason() == STOP_SIGNAL) return stop_exit_status();
     /* The other statuses are numbered as exit statuses. */
     return status == RTSCRIPT_CANCELLED ? RTSCRIPT_FAILED : (int)status;

@@ -15,7 +15,7 @@ bool destination_is_device_or_pipe(const char *path) {
            (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode));
 }
 
-static rtscript_status open_named(Destination *destination, const Arguments *arguments, Console *console) {
+static rtscript_status open_named(Destination *destination, const CommandLine *arguments, Console *console) {
     const char *path = arguments->output;
     naming_from_path(&destination->naming, path, arguments->frames.given);
     destination->keeps_partial = !destination_is_device_or_pipe(path);
@@ -31,7 +31,7 @@ static rtscript_status open_named(Destination *destination, const Arguments *arg
                                : console_failure(console, "cannot write \"%s\": %s", path, strerror(errno));
 }
 
-static rtscript_status open_unnamed(Destination *destination, const Arguments *arguments, Console *console,
+static rtscript_status open_unnamed(Destination *destination, const CommandLine *arguments, Console *console,
                                     bool on_screen) {
     naming_from_scene(&destination->naming, arguments->reads_stdin ? "out" : arguments->scenes[0],
                       arguments->format ? arguments->format : "png", arguments->frames.given);
@@ -46,7 +46,7 @@ static rtscript_status open_unnamed(Destination *destination, const Arguments *a
     return RTSCRIPT_OK;
 }
 
-rtscript_status destination_open(Destination *destination, const Arguments *arguments, Console *console,
+rtscript_status destination_open(Destination *destination, const CommandLine *arguments, Console *console,
                                  bool on_screen) {
     *destination = (Destination){0};
     if (arguments->action != ACTION_DRAW) return RTSCRIPT_OK;

@@ -14,7 +14,7 @@ typedef struct Destination {
 
 /* `on_screen` says whether standard output is a terminal. Close it even after a failure, which is reported.
  */
-rtscript_status destination_open(Destination *destination, const Arguments *arguments, Console *console,
+rtscript_status destination_open(Destination *destination, const CommandLine *arguments, Console *console,
                                  bool on_screen);
 void destination_close(Destination *destination);
 /* Takes another name if the scene has a use for this one, as cow.obj may have for cow.png. */

@@ -31,7 +31,7 @@ static void write_color(int layer, const unsigned char *pixel, bool follows_anot
         fprintf(out, "\033[%d;2;%d;%d;%dm", layer, pixel[0], pixel[1], pixel[2]);
 }
 
-static void write_blocks(const Canvas *canvas, FILE *out) {
+static void write_blocks(const TerminalImage *canvas, FILE *out) {
     enum { FOREGROUND = 38, BACKGROUND = 48 };
     size_t row_size = 3 * (size_t)canvas->width;
     for (int y = 0; y < canvas->height; y += 2) {
@@ -56,7 +56,7 @@ static void write_base64(const unsigned char *bytes, size_t size, FILE *out) {
     }
 }
 
-static void write_kitty(const Canvas *canvas, const unsigned char *png, size_t size, FILE *out) {
+static void write_kitty(const TerminalImage *canvas, const unsigned char *png, size_t size, FILE *out) {
     /* With an id, the picture replaces this process's last one. */
     fprintf(out, "\033_Ga=T,f=100,i=%ld,C=1,", (long)getpid());
     if (!canvas->exact) fprintf(out, "c=%d,r=%d,", canvas->columns, canvas->rows);
@@ -69,14 +69,14 @@ static void write_kitty(const Canvas *canvas, const unsigned char *png, size_t s
     }
 }
 
-static void write_iterm2(const Canvas *canvas, const unsigned char *png, size_t size, FILE *out) {
+static void write_iterm2(const TerminalImage *canvas, const unsigned char *png, size_t size, FILE *out) {
     fprintf(out, "\033]1337;File=inline=1;size=%zu;width=%d;height=%d:", size, canvas->columns, canvas->rows);
     write_base64(png, size, out);
     fputc('\a', out);
 }
 
 /* From malloc, or NULL. */
-static unsigned char *encode_png(const Canvas *canvas, png_alloc_size_t *size) {
+static unsigned char *encode_png(const TerminalImage *canvas, png_alloc_size_t *size) {
     png_image image = {.version = PNG_IMAGE_VERSION,
                        .width = (png_uint_32)canvas->width,
                        .height = (png_uint_32)canvas->height,
@@ -90,7 +90,7 @@ static unsigned char *encode_png(const Canvas *canvas, png_alloc_size_t *size) {
     return NULL;
 }
 
-bool graphics_write(PreviewKind kind, const Canvas *canvas, FILE *out) {
+bool graphics_write(PreviewKind kind, const TerminalImage *canvas, FILE *out) {
     if (kind == PREVIEW_BLOCKS) {
         write_blocks(canvas, out);
         return true;

@@ -4,16 +4,16 @@
 
 #include "cli/arguments.h"
 
-typedef struct Canvas {
+typedef struct TerminalImage {
     int width, height;     /* in pixels; a cell of half-blocks holds two, one above the other */
     int columns, rows;     /* the cells that they cover */
     bool exact;            /* the size of a cell is known, so the terminal need not scale them */
     unsigned char *pixels; /* red, green and blue */
-} Canvas;
+} TerminalImage;
 
 /* The best kind that the environment promises. */
 PreviewKind graphics_detect(void);
 /* Starts at the cursor, which is in the first column, and leaves it on the line below the picture. */
-bool graphics_write(PreviewKind kind, const Canvas *canvas, FILE *out);
+bool graphics_write(PreviewKind kind, const TerminalImage *canvas, FILE *out);
 
 #endif

@@ -8,19 +8,19 @@
 #include "cli/stats.h"
 #include "cli/stop.h"
 
-static bool json_goes_to_stdout(const Arguments *arguments) {
+static bool json_goes_to_stdout(const CommandLine *arguments) {
     return arguments->stats_json && strcmp(arguments->stats_json, "-") == 0;
 }
 
 int job_next_frame(const Job *job, int frame) {
-    const Arguments *arguments = job->arguments;
+    const CommandLine *arguments = job->arguments;
     while (arguments->resume && frame <= arguments->frames.last && destination_has(job->destination, frame))
         frame++;
     return frame;
 }
 
 static rtscript_status check_paths(Job *job, int frame) {
-    const Arguments *arguments = job->arguments;
+    const CommandLine *arguments = job->arguments;
     if (!job->surveyed && arguments->stats_json && !json_goes_to_stdout(arguments)) {
         rtscript_status status = rtscript_check_path(job->rt, arguments->stats_json);
         if (status != RTSCRIPT_OK) return status;
@@ -34,9 +34,9 @@ static rtscript_status check_paths(Job *job, int frame) {
 
 rtscript_status job_load(Job *job, int frame) {
     /* The restart forgets a cancellation, so the reason for one is looked at after it. */
-    arguments_restart(job->arguments, job->rt, frame);
+    command_line_restart(job->arguments, job->rt, frame);
     if (stop_reason() != STOP_NONE) return RTSCRIPT_CANCELLED;
-    rtscript_status status = arguments_load(job->arguments, job->rt);
+    rtscript_status status = command_line_load(job->arguments, job->rt);
     if (job->watch && !watch_follow(job->watch, job->rt))
         return console_failure(job->console, "out of memory");
     if (status == RTSCRIPT_FAILED && job->arguments->frames.given)
@@ -50,7 +50,7 @@ rtscript_status job_load(Job *job, int frame) {
 }
 
 rtscript_status job_prepare(Job *job) {
-    const Arguments *arguments = job->arguments;
+    const CommandLine *arguments = job->arguments;
     bool survey = arguments->action == ACTION_CHECK || (!job->surveyed && !job->console->quiet);
     rtscript_status status = survey ? rtscript_check(job->rt) : rtscript_prepare(job->rt);
     if (status == RTSCRIPT_OK && !job->surveyed && (arguments->stats || arguments->stats_json))
@@ -113,13 +113,10 @@ rtscript_status job_draw(Job *job, int frame, Method tracer) {
     return status == RTSCRIPT_OK ? job_deliver(job, frame, NULL, 0) : status;
 }
 
-/* `user` points to the frame's number. A preview needs the pixels as they come. */
 static rtscript_status trace_alone(Job *job, void *user) {
+    (void)user;
     rtscript_on_progress(job->rt, job_progress, job);
-    if (job->destination->stream || job->preview.kind != PREVIEW_NONE) return rtscript_render(job->rt);
-    char path[NAMING_BYTES];
-    naming_path(&job->destination->naming, *(const int *)user, path);
-    return rtscript_render_for(job->rt, path);
+    return rtscript_render(job->rt);
 }
 
 static rtscript_status probe(Job *job) {
@@ -131,7 +128,7 @@ static rtscript_status probe(Job *job) {
 
 rtscript_status job_run_alone(Job *job, void *user) {
     (void)user;
-    const Arguments *arguments = job->arguments;
+    const CommandLine *arguments = job->arguments;
     rtscript_status status = RTSCRIPT_OK;
     for (int frame = job_next_frame(job, arguments->frames.first);
          status == RTSCRIPT_OK && frame <= arguments->frames.last; frame = job_next_frame(job, frame + 1)) {
@@ -139,14 +136,14 @@ rtscript_status job_run_alone(Job *job, void *user) {
         if (status == RTSCRIPT_OK) status = job_prepare(job);
         if (status == RTSCRIPT_OK && arguments->action == ACTION_PROBE) status = probe(job);
         if (status == RTSCRIPT_OK && arguments->action == ACTION_DRAW)
-            status = job_draw(job, frame, (Method){trace_alone, &frame});
+            status = job_draw(job, frame, (Method){trace_alone, NULL});
     }
     return status;
 }
 
 /* A script that names the file, and reads no terminal, needs no telling. */
 static void announce(Job *job, int first_frame) {
-    const Arguments *arguments = job->arguments;
+    const CommandLine *arguments = job->arguments;
     Console *console = job->console;
     if (arguments->action == ACTION_CHECK && arguments->watch) console_say(console, "no errors");
     if (arguments->action != ACTION_DRAW || job->destination->stream) return;
@@ -163,7 +160,7 @@ static void announce(Job *job, int first_frame) {
 }
 
 static rtscript_status report_stats(Job *job) {
-    const Arguments *arguments = job->arguments;
+    const CommandLine *arguments = job->arguments;
     rtscript_stats stats = *rtscript_get_stats(job->rt);
     stats_add(&stats, &job->elsewhere);
     char text[STATS_BYTES];
@@ -178,7 +175,7 @@ static rtscript_status report_stats(Job *job) {
 }
 
 static rtscript_status run_frames(Job *job, Method method) {
-    const Arguments *arguments = job->arguments;
+    const CommandLine *arguments = job->arguments;
     int first = job_next_frame(job, arguments->frames.first);
     job->frames_wanted = arguments->frames.last - first + 1;
     for (int frame = first; arguments->resume && frame <= arguments->frames.last; frame++)
@@ -211,7 +208,7 @@ rtscript_status job_run(Job *job, Method method) {
     if (!job->rt) return console_failure(job->console, "out of memory");
     rtscript_on_message(job->rt, console_message, job->console);
     rtscript_set(job->rt, "color", job->console->color ? "on" : "off");
-    rtscript_status status = arguments_apply(job->arguments, job->rt);
+    rtscript_status status = command_line_apply(job->arguments, job->rt);
     if (status == RTSCRIPT_OK) status = run_frames(job, method);
     rtscript_free(job->rt);
     return status;

@@ -15,7 +15,7 @@ typedef struct Method {
 } Method;
 
 struct Job {
-    const Arguments *arguments;
+    const CommandLine *arguments;
     Console *console;
     Destination *destination;
     Watch *watch; /* or NULL */

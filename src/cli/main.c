@@ -29,5 +29,5 @@ static void ask_for_pages(void) {}
 
 int main(int argc, char **argv) {
     ask_for_pages();
-    return command_run(argc, argv, (Method){job_run_alone, NULL}, isatty(STDOUT_FILENO));
+    return command_main(argc, argv, (Method){job_run_alone, NULL}, isatty(STDOUT_FILENO));
 }

@@ -27,11 +27,11 @@ void preview_free(Preview *preview) {
 }
 
 /* The largest canvas that fits the window and is no larger than the picture. */
-static Canvas fit_canvas(const Preview *preview, rtscript_area area) {
+static TerminalImage fit_canvas(const Preview *preview, rtscript_area area) {
     struct winsize window = {0};
     ioctl(preview->descriptor, TIOCGWINSZ, &window);
     int columns = window.ws_col ? window.ws_col : 80, rows = window.ws_row ? window.ws_row : 24;
-    Canvas canvas = {.exact = window.ws_xpixel >= columns && window.ws_ypixel >= rows};
+    TerminalImage canvas = {.exact = window.ws_xpixel >= columns && window.ws_ypixel >= rows};
     int cell_width = canvas.exact ? window.ws_xpixel / columns : 8,
         cell_height = canvas.exact ? window.ws_ypixel / rows : 16;
     if (preview->kind == PREVIEW_BLOCKS) cell_width = 1, cell_height = 2;
@@ -55,21 +55,21 @@ static double channel_at(const rtscript_picture *picture, size_t index) {
 }
 
 /* Along one axis, the picture's pixels from `first` up to `end`. */
-typedef struct Run {
+typedef struct PreviewRun {
     int first, end;
-} Run;
+} PreviewRun;
 
 /* Those of `within` that make pixel `at` of the canvas; none, unless the middle one is among them. */
-static Run run_of(int at, int canvas_size, int picture_size, Run within) {
-    Run run = {(int)((int64_t)at * picture_size / canvas_size),
-               (int)((int64_t)(at + 1) * picture_size / canvas_size)};
+static PreviewRun run_of(int at, int canvas_size, int picture_size, PreviewRun within) {
+    PreviewRun run = {(int)((int64_t)at * picture_size / canvas_size),
+                      (int)((int64_t)(at + 1) * picture_size / canvas_size)};
     int middle = run.first + (run.end - run.first) / 2;
-    if (middle < within.first || middle >= within.end) return (Run){0, 0};
-    return (Run){run.first > within.first ? run.first : within.first,
-                 run.end < within.end ? run.end : within.end};
+    if (middle < within.first || middle >= within.end) return (PreviewRun){0, 0};
+    return (PreviewRun){run.first > within.first ? run.first : within.first,
+                        run.end < within.end ? run.end : within.end};
 }
 
-static void average(const rtscript_picture *picture, Run xs, Run ys, unsigned char *pixel) {
+static void average(const rtscript_picture *picture, PreviewRun xs, PreviewRun ys, unsigned char *pixel) {
     double sum[3] = {0}, taps = 0;
     for (int y = ys.first; y < ys.end; y += (ys.end - ys.first - 1) / MOST_TAPS + 1) {
         for (int x = xs.first; x < xs.end; x += (xs.end - xs.first - 1) / MOST_TAPS + 1) {
@@ -83,12 +83,14 @@ static void average(const rtscript_picture *picture, Run xs, Run ys, unsigned ch
 }
 
 /* Reads no pixel outside `area`, since other threads may be writing those. */
-static void take_in(Canvas *canvas, const rtscript_picture *picture, const rtscript_area *area) {
+static void take_in(TerminalImage *canvas, const rtscript_picture *picture, const rtscript_area *area) {
     int left = area->x - picture->area.x, top = area->y - picture->area.y;
     for (int y = 0; y < canvas->height; y++) {
-        Run ys = run_of(y, canvas->height, picture->area.height, (Run){top, top + area->height});
+        PreviewRun ys =
+            run_of(y, canvas->height, picture->area.height, (PreviewRun){top, top + area->height});
         for (int x = 0; ys.first < ys.end && x < canvas->width; x++) {
-            Run xs = run_of(x, canvas->width, picture->area.width, (Run){left, left + area->width});
+            PreviewRun xs =
+                run_of(x, canvas->width, picture->area.width, (PreviewRun){left, left + area->width});
             if (xs.first < xs.end)
                 average(picture, xs, ys, canvas->pixels + 3 * (size_t)(y * canvas->width + x));
         }
@@ -123,7 +125,7 @@ static rtscript_status sketch(Preview *preview, rtscript *rt, int coarseness) {
 rtscript_status preview_start(Preview *preview, rtscript *rt) {
     if (preview->kind == PREVIEW_NONE) return RTSCRIPT_OK;
     rtscript_area area = rtscript_get_picture(rt)->area;
-    Canvas canvas = fit_canvas(preview, area);
+    TerminalImage canvas = fit_canvas(preview, area);
     /* The next frame of an animation is drawn over the last. */
     if (canvas.width == preview->canvas.width && canvas.height == preview->canvas.height) return RTSCRIPT_OK;
     canvas.pixels = calloc((size_t)canvas.width * (size_t)canvas.height, 3);

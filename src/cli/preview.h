@@ -9,7 +9,7 @@ typedef struct Preview {
     PreviewKind kind;
     int descriptor;
     bool is_live; /* it is a terminal, so the preview can be drawn over */
-    Canvas canvas;
+    TerminalImage canvas;
     int rows_shown;
     unsigned lines_then; /* the console's count when they were */
     double next_time;

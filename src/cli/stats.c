@@ -13,6 +13,8 @@ void stats_add(rtscript_stats *total, const rtscript_stats *more) {
     total->reflected_rays += more->reflected_rays;
     total->refracted_rays += more->refracted_rays;
     total->shadow_rays += more->shadow_rays;
+    total->bounced_rays += more->bounced_rays;
+    total->culled_rays += more->culled_rays;
     total->parse_seconds += more->parse_seconds;
     total->build_seconds += more->build_seconds;
     total->trace_seconds += more->trace_seconds;
@@ -41,12 +43,12 @@ void stats_as_text(const rtscript_figures *figures, const rtscript_stats *stats,
              "simd       %s\n"
              "threads    %d\n"
              "rays       eye %" PRIu64 " (%" PRIu64 " hit), reflect %" PRIu64 ", refract %" PRIu64
-             ", shadow %" PRIu64 "\n"
+             ", shadow %" PRIu64 " (%" PRIu64 " culled), bounce %" PRIu64 "\n"
              "seconds    parse %.3f, build %.3f, trace %.3f, write %.3f\n",
              figures->objects, figures->triangles, figures->area, bounds, stats->simd, stats->threads,
              stats->eye_rays, stats->eye_hits, stats->reflected_rays, stats->refracted_rays,
-             stats->shadow_rays, stats->parse_seconds, stats->build_seconds, stats->trace_seconds,
-             stats->write_seconds);
+             stats->shadow_rays, stats->culled_rays, stats->bounced_rays, stats->parse_seconds,
+             stats->build_seconds, stats->trace_seconds, stats->write_seconds);
 }
 
 void stats_as_json(const rtscript_figures *figures, const rtscript_stats *stats, char text[STATS_BYTES]) {
@@ -66,10 +68,12 @@ void stats_as_json(const rtscript_figures *figures, const rtscript_stats *stats,
              "  \"simd\": \"%s\",\n"
              "  \"threads\": %d,\n"
              "  \"rays\": {\"eye\": %" PRIu64 ", \"eye_hit\": %" PRIu64 ", \"reflect\": %" PRIu64
-             ", \"refract\": %" PRIu64 ", \"shadow\": %" PRIu64 "},\n"
+             ", \"refract\": %" PRIu64 ", \"shadow\": %" PRIu64 ", \"culled\": %" PRIu64
+             ", \"bounce\": %" PRIu64 "},\n"
              "  \"seconds\": {\"parse\": %.6f, \"build\": %.6f, \"trace\": %.6f, \"write\": %.6f}\n"
              "}\n",
              figures->objects, figures->triangles, area, bounds, stats->simd, stats->threads, stats->eye_rays,
              stats->eye_hits, stats->reflected_rays, stats->refracted_rays, stats->shadow_rays,
-             stats->parse_seconds, stats->build_seconds, stats->trace_seconds, stats->write_seconds);
+             stats->culled_rays, stats->bounced_rays, stats->parse_seconds, stats->build_seconds,
+             stats->trace_seconds, stats->write_seconds);
 }

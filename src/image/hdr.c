@@ -7,10 +7,10 @@
 
 enum { LINE_SIZE = 80, PLANAR_SHORTEST = 8, PLANAR_LONGEST = 0x7fff, PLANAR_RUN = 128 };
 
-typedef struct Reader {
+typedef struct HdrReader {
     const ImageFile *file;
     const uint8_t *at, *end;
-} Reader;
+} HdrReader;
 
 typedef uint8_t Rgbe[4];
 
@@ -20,12 +20,12 @@ typedef struct Axis {
     uint32_t length;
 } Axis;
 
-static size_t bytes_left(const Reader *reader) {
+static size_t bytes_left(const HdrReader *reader) {
     return (size_t)(reader->end - reader->at);
 }
 
 /* Keeps as much of the line as fits, without the spaces at its end. */
-static bool read_line(Reader *reader, char line[LINE_SIZE]) {
+static bool read_line(HdrReader *reader, char line[LINE_SIZE]) {
     const uint8_t *end = memchr(reader->at, '\n', bytes_left(reader));
     line[0] = '\0';
     if (!end) return image_cut_short(reader->file);
@@ -39,7 +39,7 @@ static bool read_line(Reader *reader, char line[LINE_SIZE]) {
 }
 
 /* EXPOSURE is passed over: the pixels include it already, and so look as their maker meant them to. */
-static bool read_header(Reader *reader) {
+static bool read_header(HdrReader *reader) {
     char line[LINE_SIZE];
     do {
         if (!read_line(reader, line)) return false;
@@ -57,7 +57,7 @@ static bool parse_axis(char **text, Axis *axis) {
     return length > 0 && length <= INT32_MAX;
 }
 
-static bool read_resolution(Reader *reader, Axis *slow, Axis *fast) {
+static bool read_resolution(HdrReader *reader, Axis *slow, Axis *fast) {
     char line[LINE_SIZE], *at = line;
     if (!read_line(reader, line)) return false;
     if (parse_axis(&at, slow) && parse_axis(&at, fast) && slow->name != fast->name && *at == '\0')
@@ -65,7 +65,7 @@ static bool read_resolution(Reader *reader, Axis *slow, Axis *fast) {
     return image_fault(reader->file, "its header is not followed by a size such as -Y 512 +X 1024");
 }
 
-static bool bad_run(const Reader *reader) {
+static bool bad_run(const HdrReader *reader) {
     char cause[96];
     snprintf(cause, sizeof cause, "the run of pixels before byte %zu does not fit its scanline",
              (size_t)(reader->at - reader->file->bytes));
@@ -73,7 +73,7 @@ static bool bad_run(const Reader *reader) {
 }
 
 /* One of the four bytes of every pixel in a scanline, as runs and literal stretches. */
-static bool read_plane(Reader *reader, Rgbe *line, size_t length, int plane) {
+static bool read_plane(HdrReader *reader, Rgbe *line, size_t length, int plane) {
     for (size_t x = 0; x < length;) {
         if (bytes_left(reader) == 0) return image_cut_short(reader->file);
         size_t count = *reader->at++;
@@ -89,7 +89,7 @@ static bool read_plane(Reader *reader, Rgbe *line, size_t length, int plane) {
 }
 
 /* Whole pixels. Mantissas of 1 1 1 repeat the pixel before; several in a row are the digits of one count. */
-static bool read_flat(Reader *reader, Rgbe *line, size_t length) {
+static bool read_flat(HdrReader *reader, Rgbe *line, size_t length) {
     unsigned shift = 0;
     for (size_t x = 0; x < length;) {
         if (bytes_left(reader) < sizeof(Rgbe)) return image_cut_short(reader->file);
@@ -108,7 +108,7 @@ static bool read_flat(Reader *reader, Rgbe *line, size_t length) {
     return true;
 }
 
-static bool read_scanline(Reader *reader, Rgbe *line, size_t length) {
+static bool read_scanline(HdrReader *reader, Rgbe *line, size_t length) {
     const uint8_t *mark = reader->at;
     bool planar = length >= PLANAR_SHORTEST && length <= PLANAR_LONGEST && bytes_left(reader) >= 4 &&
                   mark[0] == 2 && mark[1] == 2 && mark[2] < 128;
@@ -120,7 +120,7 @@ static bool read_scanline(Reader *reader, Rgbe *line, size_t length) {
     return true;
 }
 
-static bool read_pixels(Reader *reader, Image *image) {
+static bool read_pixels(HdrReader *reader, Image *image) {
     size_t length = (size_t)image->width;
     Rgbe *line = calloc(length, sizeof *line);
     if (!line) return diag_out_of_memory(reader->file->context);
@@ -139,7 +139,7 @@ static bool read_pixels(Reader *reader, Image *image) {
 }
 
 bool image_decode_hdr(const ImageFile *file, Image *image) {
-    Reader reader = {file, file->bytes, file->bytes + file->size};
+    HdrReader reader = {file, file->bytes, file->bytes + file->size};
     Axis slow = {0}, fast = {0};
     if (!read_header(&reader) || !read_resolution(&reader, &slow, &fast)) return false;
     if (slow.length > bytes_left(&reader) / sizeof(Rgbe)) return image_cut_short(file);

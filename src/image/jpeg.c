@@ -88,20 +88,20 @@ int image_write_jpeg(const Image *image, FILE *out) {
     return error;
 }
 
-typedef struct Reader {
+typedef struct JpegReader {
     struct jpeg_decompress_struct decoder; /* first, as in Guard */
     struct jpeg_progress_mgr progress;
     Guard guard;
     const ImageFile *file;
-} Reader;
+} JpegReader;
 
 static void on_progress(j_common_ptr codec) {
-    const Reader *reader = (const Reader *)codec;
+    const JpegReader *reader = (const JpegReader *)codec;
     if (context_cancelled(reader->file->context) || reader->decoder.input_scan_number > SCANS_MOST)
         on_error(codec);
 }
 
-static bool report(Reader *reader) {
+static bool report(JpegReader *reader) {
     const ImageFile *file = reader->file;
     int code = reader->guard.errors.msg_code;
     if (context_cancelled(file->context)) return false;
@@ -129,7 +129,7 @@ static void inks_to_rgb(j_decompress_ptr decoder, const uint8_t *inks, uint8_t *
         for (int c = 0; c < 3; c++) rgb[c] = (uint8_t)(((inks[c] ^ invert) * (inks[3] ^ invert) + 127) / 255);
 }
 
-static bool read_pixels(Reader *reader, Image *image) {
+static bool read_pixels(JpegReader *reader, Image *image) {
     j_decompress_ptr decoder = &reader->decoder;
     jpeg_create_decompress(decoder);
     decoder->progress = &reader->progress;
@@ -153,13 +153,13 @@ static bool read_pixels(Reader *reader, Image *image) {
     return image_orient(reader->file, image, orientation);
 }
 
-static bool read_guarded(Reader *reader, Image *image) {
+static bool read_guarded(JpegReader *reader, Image *image) {
     if (setjmp(reader->guard.escape)) return report(reader);
     return read_pixels(reader, image);
 }
 
 bool image_decode_jpeg(const ImageFile *file, Image *image) {
-    Reader reader = {.progress.progress_monitor = on_progress, .file = file};
+    JpegReader reader = {.progress.progress_monitor = on_progress, .file = file};
     reader.decoder.err = guard_init(&reader.guard);
     bool done = read_guarded(&reader, image);
     jpeg_destroy_decompress(&reader.decoder);

@@ -7,14 +7,14 @@
 
 enum { DEFLATE_BEST_RATIO = 1032 };
 
-typedef struct Reader {
+typedef struct PngReader {
     const ImageFile *file;
     size_t at;
     bool out_of_memory;
-} Reader;
+} PngReader;
 
 static void on_error(png_structp png, png_const_charp message) {
-    const Reader *reader = png_get_error_ptr(png);
+    const PngReader *reader = png_get_error_ptr(png);
     char cause[256];
     snprintf(cause, sizeof cause, "the PNG data is damaged (%s)", message);
     if (!reader->out_of_memory) image_fault(reader->file, cause);
@@ -29,7 +29,7 @@ static void on_warning(png_structp png, png_const_charp message) {
 
 static png_voidp allocate(png_structp png, png_alloc_size_t size) {
     void *memory = malloc(size);
-    if (!memory) ((Reader *)png_get_mem_ptr(png))->out_of_memory = true;
+    if (!memory) ((PngReader *)png_get_mem_ptr(png))->out_of_memory = true;
     return memory;
 }
 
@@ -39,7 +39,7 @@ static void release(png_structp png, png_voidp memory) {
 }
 
 static void take_bytes(png_structp png, png_bytep to, size_t size) {
-    Reader *reader = png_get_io_ptr(png);
+    PngReader *reader = png_get_io_ptr(png);
     if (size > reader->file->size - reader->at) {
         image_cut_short(reader->file);
         png_longjmp(png, 1);
@@ -92,14 +92,14 @@ static bool read_pixels(png_structp png, png_infop info, const ImageFile *file, 
 }
 
 /* Apart from its caller, so that no variable changes between setjmp and longjmp. */
-static bool read_guarded(png_structp png, png_infop info, Reader *reader, Image *image) {
+static bool read_guarded(png_structp png, png_infop info, PngReader *reader, Image *image) {
     if (setjmp(png_jmpbuf(png))) return false;
     png_set_read_fn(png, reader, take_bytes);
     return read_pixels(png, info, reader->file, image);
 }
 
 bool image_decode_png(const ImageFile *file, Image *image) {
-    Reader reader = {.file = file};
+    PngReader reader = {.file = file};
     png_structp png = png_create_read_struct_2(PNG_LIBPNG_VER_STRING, &reader, on_error, on_warning, &reader,
                                                allocate, release);
     png_infop info = png ? png_create_info_struct(png) : NULL;

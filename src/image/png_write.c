@@ -6,8 +6,8 @@
 #include <string.h>
 #include <zlib.h>
 
-#include "base/threads.h"
-#include "base/turns.h"
+#include "base/os/lock.h"
+#include "base/os/threads.h"
 #include "image/deflate.h"
 #include "image/formats.h"
 
@@ -19,15 +19,15 @@ enum {
     FILTER_SUB = 1,
 };
 
-typedef struct Writer {
+typedef struct PngWriter {
     const Image *image;
     FILE *out;
     int band_rows, bands;
     atomic_int taken;
-    Turns writing; /* guards the rest, and `out` */
+    TicketLock writing; /* guards the rest, and `out` */
     uint32_t adler;
     int error;
-} Writer;
+} PngWriter;
 
 /* One thread's tools, and the band that it has in hand. */
 typedef struct Band {
@@ -49,19 +49,19 @@ static size_t frame_chunk(uint8_t *chunk, const char *type, size_t size) {
     return size + CHUNK_FRAME;
 }
 
-static void put_small_chunk(Writer *writer, const char *type, const void *data, size_t size) {
+static void put_small_chunk(PngWriter *writer, const char *type, const void *data, size_t size) {
     uint8_t chunk[CHUNK_FRAME + 16];
     memcpy(chunk + CHUNK_HEAD, data, size);
     if (!writer->error) writer->error = image_put(writer->out, chunk, frame_chunk(chunk, type, size));
 }
 
-static void put_number_chunk(Writer *writer, const char *type, uint32_t number) {
+static void put_number_chunk(PngWriter *writer, const char *type, uint32_t number) {
     uint8_t data[4];
     store_u32(data, number);
     put_small_chunk(writer, type, data, sizeof data);
 }
 
-static void put_header(Writer *writer) {
+static void put_header(PngWriter *writer) {
     const Image *image = writer->image;
     uint8_t header[13] = {[8] = image->type == SAMPLE_U8 ? 8 : 16, [9] = image->channels == 4 ? 6 : 2};
     store_u32(header, (uint32_t)image->width);
@@ -93,7 +93,7 @@ static void swap_pairs(uint8_t *bytes, size_t size) {
     }
 }
 
-static void filter_band(const Writer *writer, int index, Band *band) {
+static void filter_band(const PngWriter *writer, int index, Band *band) {
     const Image *image = writer->image;
     size_t size = image_row_size(image);
     uint8_t *to = band->filtered;
@@ -109,7 +109,7 @@ static void filter_band(const Writer *writer, int index, Band *band) {
 
 static const uint8_t zlib_header[] = {0x78, 0x01};
 
-static bool compress_band(const Writer *writer, int index, Band *band) {
+static bool compress_band(const PngWriter *writer, int index, Band *band) {
     size_t lead = index == 0 ? sizeof zlib_header : 0;
     memcpy(band->chunk + CHUNK_HEAD, zlib_header, lead);
     size_t size = deflater_run(band->deflater, band->filtered, band->filtered_size,
@@ -119,17 +119,17 @@ static bool compress_band(const Writer *writer, int index, Band *band) {
 }
 
 /* Waits for the bands before this one. `error` is what went wrong in making it. False once any has failed. */
-static bool put_band(Writer *writer, int index, const Band *band, int error) {
-    turns_begin(&writer->writing, (size_t)index);
+static bool put_band(PngWriter *writer, int index, const Band *band, int error) {
+    ticket_lock_acquire(&writer->writing, (size_t)index);
     if (!writer->error) writer->error = error ? error : image_put(writer->out, band->chunk, band->chunk_size);
     writer->adler = (uint32_t)adler32_combine(writer->adler, band->adler, (z_off_t)band->filtered_size);
     bool sound = !writer->error;
-    turns_end(&writer->writing);
+    ticket_lock_release(&writer->writing);
     return sound;
 }
 
 static void write_bands(void *argument) {
-    Writer *writer = argument;
+    PngWriter *writer = argument;
     size_t most = (image_row_size(writer->image) + 1) * (size_t)writer->band_rows;
     Band band = {.deflater = deflater_new(),
                  .filtered = malloc(most),
@@ -149,11 +149,11 @@ static void write_bands(void *argument) {
 
 int image_write_png(const Image *image, int threads, FILE *out) {
     if (image_row_size(image) > ROW_BYTES_MOST) return EFBIG;
-    Writer writer = {.image = image,
-                     .out = out,
-                     .band_rows = (int)(BAND_BYTES / image_row_size(image)) + 1,
-                     .writing = TURNS_INITIALIZER,
-                     .adler = 1};
+    PngWriter writer = {.image = image,
+                        .out = out,
+                        .band_rows = (int)(BAND_BYTES / image_row_size(image)) + 1,
+                        .writing = TICKET_LOCK_INITIALIZER,
+                        .adler = 1};
     writer.bands = (image->height - 1) / writer.band_rows + 1;
     put_header(&writer);
     /* A thread costs as much to start and equip as a band does to compress. */
@@ -161,6 +161,6 @@ int image_write_png(const Image *image, int threads, FILE *out) {
     threads_run(threads < worthwhile ? threads : worthwhile, 0, write_bands, &writer);
     put_number_chunk(&writer, "IDAT", writer.adler);
     put_small_chunk(&writer, "IEND", "", 0);
-    turns_free(&writer.writing);
+    ticket_lock_free(&writer.writing);
     return writer.error;
 }

@@ -5,11 +5,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-bool draft_grow(Draft *draft, void *items, size_t *capacity, size_t wanted, size_t item_size) {
+bool draft_grow(MeshDraft *draft, void *items, size_t *capacity, size_t wanted, size_t item_size) {
     return array_grow(items, capacity, wanted, item_size) || fault_memory(&draft->fault);
 }
 
-bool draft_fail(Draft *draft, size_t place, const char *format, ...) {
+bool draft_fail(MeshDraft *draft, size_t place, const char *format, ...) {
     char cause[sizeof draft->fault.cause];
     va_list arguments;
     va_start(arguments, format);
@@ -19,7 +19,7 @@ bool draft_fail(Draft *draft, size_t place, const char *format, ...) {
     return fault_at(&draft->fault, (uint32_t)place, "%s", cause);
 }
 
-bool draft_add_vertex(Draft *draft, Vec3 vertex, size_t place) {
+bool draft_add_vertex(MeshDraft *draft, Vec3 vertex, size_t place) {
     size_t count = draft->vertices.count;
     if (count >= DRAFT_MOST) return fault_set(&draft->fault, FAULT_TRIANGLES);
     if (!isfinite(vertex.x) || !isfinite(vertex.y) || !isfinite(vertex.z)) {
@@ -37,7 +37,7 @@ static Vec3 unit_normal(Vec3 normal) {
     return square > 0 && isfinite(square) ? vec_scale(normal, 1 / sqrt(square)) : vec3(0, 0, 0);
 }
 
-bool draft_add_value(Draft *draft, ChannelName name, const double *numbers) {
+bool draft_add_value(MeshDraft *draft, ChannelName name, const double *numbers) {
     DraftChannel *channel = &draft->channels[name];
     size_t width = channel_width(name), count = channel->values.count;
     if (count >= DRAFT_MOST * width) return fault_set(&draft->fault, FAULT_TRIANGLES);
@@ -53,7 +53,7 @@ bool draft_add_value(Draft *draft, ChannelName name, const double *numbers) {
     return true;
 }
 
-bool draft_pad(Draft *draft, ChannelName name, size_t count) {
+bool draft_pad(MeshDraft *draft, ChannelName name, size_t count) {
     DraftChannel *channel = &draft->channels[name];
     size_t wanted = count * channel_width(name);
     if (channel->values.count >= wanted) return true;
@@ -63,14 +63,14 @@ bool draft_pad(Draft *draft, ChannelName name, size_t count) {
     return true;
 }
 
-static bool add_fan(Draft *draft, CornersArray *to, const uint32_t *corners, size_t count) {
+static bool add_fan(MeshDraft *draft, CornersArray *to, const uint32_t *corners, size_t count) {
     if (!draft_reserve(draft, to, to->count + count - 2)) return false;
     for (size_t i = 2; i < count; i++)
         to->items[to->count++] = (MeshCorners){{corners[0], corners[i - 1], corners[i]}};
     return true;
 }
 
-bool draft_add_face(Draft *draft, const uint32_t *corners, size_t count, size_t place) {
+bool draft_add_face(MeshDraft *draft, const uint32_t *corners, size_t count, size_t place) {
     if (count < 3) {
         tally_add(&draft->strokes, 1, draft->binary ? 0 : (uint32_t)place);
         return true;
@@ -82,7 +82,7 @@ bool draft_add_face(Draft *draft, const uint32_t *corners, size_t count, size_t 
     return add_fan(draft, &draft->triangles, corners, count);
 }
 
-bool draft_spell_out(Draft *draft, ChannelName name, size_t count) {
+bool draft_spell_out(MeshDraft *draft, ChannelName name, size_t count) {
     DraftChannel *channel = &draft->channels[name];
     CornersArray *corners = &channel->corners;
     if (!draft_reserve(draft, corners, count)) return false;
@@ -98,7 +98,7 @@ static bool is_fan_of(const MeshCorners *fan, const uint32_t *corners, size_t co
     return same;
 }
 
-bool draft_attach_face(Draft *draft, ChannelName name, const uint32_t *indices, size_t count) {
+bool draft_attach_face(MeshDraft *draft, ChannelName name, const uint32_t *indices, size_t count) {
     if (count < 3) return true;
     DraftChannel *channel = &draft->channels[name];
     size_t first = draft->triangles.count - (count - 2);
@@ -109,7 +109,7 @@ bool draft_attach_face(Draft *draft, ChannelName name, const uint32_t *indices, 
     return draft_spell_out(draft, name, first) && add_fan(draft, &channel->corners, indices, count);
 }
 
-bool draft_color_face(Draft *draft, const double color[3], size_t count) {
+bool draft_color_face(MeshDraft *draft, const double color[3], size_t count) {
     if (count < 3) return true;
     CornersArray *corners = &draft->channels[CHANNEL_FACE_COLOR].corners;
     uint32_t index = (uint32_t)draft_value_count(draft, CHANNEL_FACE_COLOR);
@@ -121,14 +121,14 @@ bool draft_color_face(Draft *draft, const double color[3], size_t count) {
     return true;
 }
 
-void draft_share(Draft *draft, ChannelName name) {
+void draft_share(MeshDraft *draft, ChannelName name) {
     DraftChannel *channel = &draft->channels[name];
     if (channel->values.count == 0) return;
     channel->same = draft->triangles.count;
     channel->patchy |= draft_value_count(draft, name) < draft->vertices.count;
 }
 
-void draft_clear(Draft *draft) {
+void draft_clear(MeshDraft *draft) {
     draft->vertices.count = draft->triangles.count = draft->fans.count = draft->gaps.count = 0;
     for (int i = 0; i < CHANNEL_COUNT; i++) {
         DraftChannel *channel = &draft->channels[i];
@@ -146,7 +146,7 @@ static void free_materials(MeshMaterial *materials, size_t count) {
     free(materials);
 }
 
-void draft_free(Draft *draft) {
+void draft_free(MeshDraft *draft) {
     for (int i = 0; i < CHANNEL_COUNT; i++) {
         free(draft->channels[i].values.items);
         free(draft->channels[i].corners.items);

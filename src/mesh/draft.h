@@ -54,7 +54,7 @@ typedef struct Tally {
 typedef enum Precision { PRECISION_TEXT, PRECISION_SINGLE, PRECISION_DOUBLE } Precision;
 
 /* Zeroed but for `most_triangles`, it is empty. */
-typedef struct Draft {
+typedef struct MeshDraft {
     ARRAY(Vec3) vertices;
     CornersArray triangles;
     DraftChannel channels[CHANNEL_COUNT];
@@ -67,7 +67,7 @@ typedef struct Draft {
     bool binary; /* a place is a byte, not a line */
     uint64_t most_triangles;
     Fault fault;
-} Draft;
+} MeshDraft;
 
 /* All that return false have set the draft's fault. */
 
@@ -75,38 +75,38 @@ typedef struct Draft {
 #define draft_reserve(draft, array, wanted)                                                                  \
     ((wanted) <= (array)->capacity ||                                                                        \
      draft_grow(draft, &(array)->items, &(array)->capacity, (wanted), sizeof *(array)->items))
-bool draft_grow(Draft *draft, void *items, size_t *capacity, size_t wanted, size_t item_size);
+bool draft_grow(MeshDraft *draft, void *items, size_t *capacity, size_t wanted, size_t item_size);
 
 /* A fault at a line, or at a byte of a binary file. */
-bool draft_fail(Draft *draft, size_t place, const char *format, ...) PRINTF_LIKE(3, 4);
+bool draft_fail(MeshDraft *draft, size_t place, const char *format, ...) PRINTF_LIKE(3, 4);
 
-bool draft_add_vertex(Draft *draft, Vec3 vertex, size_t place);
+bool draft_add_vertex(MeshDraft *draft, Vec3 vertex, size_t place);
 /* Three numbers, or two for CHANNEL_UV. */
-bool draft_add_value(Draft *draft, ChannelName name, const double *numbers);
+bool draft_add_value(MeshDraft *draft, ChannelName name, const double *numbers);
 /* Fills the channel with missing values, up to `count` in all. */
-bool draft_pad(Draft *draft, ChannelName name, size_t count);
+bool draft_pad(MeshDraft *draft, ChannelName name, size_t count);
 /* One of fewer than three corners only counts as a stroke. */
-bool draft_add_face(Draft *draft, const uint32_t *corners, size_t count, size_t place);
+bool draft_add_face(MeshDraft *draft, const uint32_t *corners, size_t count, size_t place);
 /* These give values to the face that was just added, which has `count` corners. */
-bool draft_attach_face(Draft *draft, ChannelName name, const uint32_t *indices, size_t count);
-bool draft_color_face(Draft *draft, const double color[3], size_t count);
+bool draft_attach_face(MeshDraft *draft, ChannelName name, const uint32_t *indices, size_t count);
+bool draft_color_face(MeshDraft *draft, const double color[3], size_t count);
 /* Lists the corners of the first `count` triangles in full. */
-bool draft_spell_out(Draft *draft, ChannelName name, size_t count);
+bool draft_spell_out(MeshDraft *draft, ChannelName name, size_t count);
 /* Says that the channel has a value for each vertex. After the last face. */
-void draft_share(Draft *draft, ChannelName name);
+void draft_share(MeshDraft *draft, ChannelName name);
 
 /* Empties it, but keeps its memory. */
-void draft_clear(Draft *draft);
-void draft_free(Draft *draft);
+void draft_clear(MeshDraft *draft);
+void draft_free(MeshDraft *draft);
 
 /* Moves the draft's arrays into a mesh, or gives NULL. The draft has a triangle, and is still to be freed. */
-Mesh *draft_finish(Draft *draft, Context *context);
+Mesh *draft_finish(MeshDraft *draft, Context *context);
 
 static inline size_t channel_width(ChannelName name) {
     return name == CHANNEL_UV ? 2 : 3;
 }
 
-static inline size_t draft_value_count(const Draft *draft, ChannelName name) {
+static inline size_t draft_value_count(const MeshDraft *draft, ChannelName name) {
     return draft->channels[name].values.count / channel_width(name);
 }
 

@@ -10,7 +10,7 @@
 #define TAKE(to, array) ((to) = (array).items, (array).items = NULL, (array).count = 0)
 
 /* Of the vertices that faces use. */
-static bool find_bounds(Draft *draft, Bounds *bounds) {
+static bool find_bounds(MeshDraft *draft, Bounds *bounds) {
     bool *used = calloc(draft->vertices.count, sizeof *used);
     if (!used) return fault_memory(&draft->fault);
     for (size_t i = 0, count = draft->triangles.count; i < count; i++) {
@@ -37,7 +37,7 @@ static double find_rounding(Precision precision, Bounds bounds) {
     return lesser(single, 1e-5 * vec_reach(bounds_size(bounds)));
 }
 
-static bool is_complete(const Draft *draft, ChannelName name, MeshCorners corners) {
+static bool is_complete(const MeshDraft *draft, ChannelName name, MeshCorners corners) {
     size_t count = draft_value_count(draft, name), width = channel_width(name);
     for (int k = 0; k < 3; k++)
         if (corners.at[k] >= count || isnan(draft->channels[name].values.items[corners.at[k] * width]))
@@ -52,7 +52,7 @@ static void drop_channel(DraftChannel *channel) {
 }
 
 /* Leaves the channel empty, or going by the vertices' numbers, or with corners for every triangle. */
-static bool settle_channel(Draft *draft, ChannelName name) {
+static bool settle_channel(MeshDraft *draft, ChannelName name) {
     DraftChannel *channel = &draft->channels[name];
     size_t count = draft->triangles.count;
     if (channel->values.count == 0 || (channel->same == 0 && channel->corners.count == 0)) {
@@ -64,7 +64,7 @@ static bool settle_channel(Draft *draft, ChannelName name) {
     return draft_spell_out(draft, name, count);
 }
 
-static void drop_incomplete(Draft *draft, ChannelName name) {
+static void drop_incomplete(MeshDraft *draft, ChannelName name) {
     DraftChannel *channel = &draft->channels[name];
     if (!channel->patchy) return;
     for (size_t i = 0; i < channel->corners.count; i++)
@@ -79,7 +79,7 @@ static bool varies(const DraftChannel *colors) {
 }
 
 /* Programs that write both kinds of colour fill the one that they do not use with a constant. */
-static void choose_colors(Draft *draft) {
+static void choose_colors(MeshDraft *draft) {
     DraftChannel *of_vertices = &draft->channels[CHANNEL_COLOR];
     DraftChannel *of_faces = &draft->channels[CHANNEL_FACE_COLOR];
     if (of_faces->values.count > 0 &&
@@ -125,7 +125,7 @@ static void recut(MeshCorners *fan, uint32_t count, const MeshCorners *cut, uint
         fan[i] = (MeshCorners){{ring[cut[i].at[0]], ring[cut[i].at[1]], ring[cut[i].at[2]]}};
 }
 
-static bool cut_fan(Draft *draft, Context *context, DraftFan fan, Polygon *polygon, uint32_t *ring) {
+static bool cut_fan(MeshDraft *draft, Context *context, DraftFan fan, Polygon *polygon, uint32_t *ring) {
     MeshCorners *triangles = draft->triangles.items + fan.first_triangle;
     for (uint32_t i = 0; i < fan.corner_count; i++) ring[i] = fan_corner(triangles, i);
     if (fan.corner_count == 4 && polygon_quad_is_fan(draft->vertices.items, ring)) return true;
@@ -143,7 +143,7 @@ static bool cut_fan(Draft *draft, Context *context, DraftFan fan, Polygon *polyg
     return true;
 }
 
-static bool cut_fans(Draft *draft, Context *context) {
+static bool cut_fans(MeshDraft *draft, Context *context) {
     uint32_t most = 0;
     for (size_t i = 0; i < draft->fans.count; i++)
         if (draft->fans.items[i].corner_count > most) most = draft->fans.items[i].corner_count;
@@ -158,7 +158,7 @@ static bool cut_fans(Draft *draft, Context *context) {
     return ok;
 }
 
-static bool take_materials(Draft *draft, Mesh *mesh) {
+static bool take_materials(MeshDraft *draft, Mesh *mesh) {
     if (draft->materials.count == 0) return true;
     mesh->material_of = malloc(draft->triangles.count * sizeof *mesh->material_of);
     if (!mesh->material_of) return fault_memory(&draft->fault);
@@ -182,7 +182,7 @@ static MeshChannel take_channel(DraftChannel *channel) {
     return taken;
 }
 
-static bool fill(Draft *draft, Context *context, Mesh *mesh) {
+static bool fill(MeshDraft *draft, Context *context, Mesh *mesh) {
     choose_colors(draft);
     for (ChannelName name = 0; name < CHANNEL_COUNT; name++)
         if (!settle_channel(draft, name)) return false;
@@ -203,7 +203,7 @@ static bool fill(Draft *draft, Context *context, Mesh *mesh) {
     return true;
 }
 
-Mesh *draft_finish(Draft *draft, Context *context) {
+Mesh *draft_finish(MeshDraft *draft, Context *context) {
     Mesh *mesh = calloc(1, sizeof *mesh);
     if (mesh ? fill(draft, context, mesh) : fault_memory(&draft->fault)) return mesh;
     mesh_free(mesh);

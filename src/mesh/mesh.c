@@ -13,7 +13,7 @@ typedef struct Head {
     size_t size;
 } Head;
 
-static bool read_head(Reader *reader, Head *head) {
+static bool read_head(MeshReader *reader, Head *head) {
     *head = (Head){.size = reader->input.size < HEAD_BYTES ? reader->input.size : HEAD_BYTES};
     return input_copy(&reader->input, 0, head->bytes, head->size, &reader->draft.fault);
 }
@@ -52,11 +52,11 @@ static const char *foreign_format(const Head *head) {
     return NULL;
 }
 
-static bool refuse(Reader *reader, const char *why, const char *what) {
+static bool refuse(MeshReader *reader, const char *why, const char *what) {
     return fault_at(&reader->draft.fault, 0, "not an OFF, OBJ, PLY or STL mesh: %s%s", why, what);
 }
 
-static bool read_by_ending(Reader *reader, Word first) {
+static bool read_by_ending(MeshReader *reader, Word first) {
     Word ending = word_ending(reader->path);
     if (word_is(ending, "obj")) return obj_read(reader);
     if (word_is(ending, "stl")) return stl_read_text(reader);
@@ -67,7 +67,7 @@ static bool read_by_ending(Reader *reader, Word first) {
 }
 
 /* The content decides, and the name's ending only where the content leaves it open. */
-static bool read_any(Reader *reader) {
+static bool read_any(MeshReader *reader) {
     Head head;
     Fault *fault = &reader->draft.fault;
     if (reader->input.size == 0) return fault_at(fault, 0, "the file is empty");
@@ -99,8 +99,8 @@ static bool read_any(Reader *reader) {
     return obj_starts_with(first) ? obj_read(reader) : read_by_ending(reader, first);
 }
 
-static bool check_faces(Reader *reader) {
-    Draft *draft = &reader->draft;
+static bool check_faces(MeshReader *reader) {
+    MeshDraft *draft = &reader->draft;
     if (draft->fault.kind != FAULT_NONE) return false;
     if (draft->triangles.count == 0 && draft->vertices.count == 0)
         return fault_at(&draft->fault, 0, "the file has no faces and no vertices");
@@ -119,8 +119,8 @@ static bool check_faces(Reader *reader) {
 }
 
 Mesh *mesh_load(Context *context, const char *path, Span span) {
-    Reader reader = {.context = context, .path = path, .span = span};
-    Draft *draft = &reader.draft;
+    MeshReader reader = {.context = context, .path = path, .span = span};
+    MeshDraft *draft = &reader.draft;
     draft->most_triangles = context->limits.of[LIMIT_TRIANGLES];
     bool read = input_open(&reader.input, context, path, span, &draft->fault) && read_any(&reader) &&
                 check_faces(&reader);
@@ -135,7 +135,7 @@ Mesh *mesh_load(Context *context, const char *path, Span span) {
 
 Mesh *mesh_from_faces(Context *context, const Vec3 *vertices, size_t vertex_count, MeshFaces faces,
                       Span span) {
-    Draft draft = {.precision = PRECISION_DOUBLE, .most_triangles = context->limits.of[LIMIT_TRIANGLES]};
+    MeshDraft draft = {.precision = PRECISION_DOUBLE, .most_triangles = context->limits.of[LIMIT_TRIANGLES]};
     bool ok = true;
     for (size_t i = 0; ok && i < vertex_count; i++) ok = draft_add_vertex(&draft, vertices[i], 0);
     for (size_t i = 0, first = 0; ok && i < faces.count; first += faces.sizes[i++])

@@ -16,20 +16,20 @@ typedef struct Wanted {
 } Wanted;
 
 typedef struct Shelf {
-    Reader *reader;
+    MeshReader *reader;
     Wanted *wanted; /* by name */
     size_t count;
     unsigned libraries_read, libraries_missing;
 } Shelf;
 
-static bool find_exactly(Reader *reader, const char *named_in, const char *name, char **path) {
+static bool find_exactly(MeshReader *reader, const char *named_in, const char *name, char **path) {
     unsigned errors = reader->context->diagnostics.errors;
     *path = file_find(reader->context, name, named_in, FILE_OPTIONAL, reader->span);
     return reader->context->diagnostics.errors == errors || fault_set(&reader->draft.fault, FAULT_QUIET);
 }
 
 /* A path from the author's own disk is cut down, folder by folder, to the part that came with the mesh. */
-static bool find_file(Reader *reader, const char *named_in, Word name, char **path) {
+static bool find_file(MeshReader *reader, const char *named_in, Word name, char **path) {
     enum { LONGEST = 1024 };
     *path = NULL;
     if (name.length >= 2 && name.text[0] == '"' && name.text[name.length - 1] == '"')
@@ -43,7 +43,7 @@ static bool find_file(Reader *reader, const char *named_in, Word name, char **pa
     return true;
 }
 
-bool mtl_find_picture(Reader *reader, const char *named_in, uint32_t line, Word name, char **path) {
+bool mtl_find_picture(MeshReader *reader, const char *named_in, uint32_t line, Word name, char **path) {
     if (!find_file(reader, named_in, name, path)) return false;
     if (!*path)
         diag_file_warning(reader->context, named_in, line,
@@ -110,7 +110,7 @@ static bool read_definitions(Shelf *shelf, const char *path, Scan *scan) {
 }
 
 static bool read_library(Shelf *shelf, Word name, bool *found) {
-    Reader *reader = shelf->reader;
+    MeshReader *reader = shelf->reader;
     Fault *fault = &reader->draft.fault;
     char *path;
     if (!find_file(reader, reader->path, name, &path)) return false;
@@ -193,8 +193,8 @@ static bool list_wanted(Shelf *shelf, const MtlMentions *uses) {
 }
 
 static bool hand_over_materials(Shelf *shelf) {
-    Reader *reader = shelf->reader;
-    Draft *draft = &reader->draft;
+    MeshReader *reader = shelf->reader;
+    MeshDraft *draft = &reader->draft;
     unsigned warnings = 0;
     for (Wanted *wanted = shelf->wanted; wanted < shelf->wanted + shelf->count; wanted++) {
         Word name = wanted->first_use.name;
@@ -213,7 +213,7 @@ static bool hand_over_materials(Shelf *shelf) {
 }
 
 /* Gives the triangles texture coordinates of their own, moved as the material's picture asks. */
-static bool move_uvs(Draft *draft, const MtlDefinition *definition, size_t first, size_t end) {
+static bool move_uvs(MeshDraft *draft, const MtlDefinition *definition, size_t first, size_t end) {
     const double *scale = definition->uv_scale, *offset = definition->uv_offset;
     DraftChannel *uvs = &draft->channels[CHANNEL_UV];
     if (uvs->values.count == 0 || (scale[0] == 1 && scale[1] == 1 && offset[0] == 0 && offset[1] == 0))
@@ -233,7 +233,7 @@ static bool move_uvs(Draft *draft, const MtlDefinition *definition, size_t first
 }
 
 static bool assign(Shelf *shelf, const MtlMentions *uses) {
-    Draft *draft = &shelf->reader->draft;
+    MeshDraft *draft = &shelf->reader->draft;
     for (size_t i = 0; i < uses->count; i++) {
         const Wanted *wanted = find_wanted(shelf, without_comment(uses->items[i].name));
         DraftRun run = {uses->items[i].triangle, wanted->material};
@@ -244,7 +244,7 @@ static bool assign(Shelf *shelf, const MtlMentions *uses) {
     return true;
 }
 
-bool mtl_apply(Reader *reader, MtlMentions *libraries, const MtlMentions *uses) {
+bool mtl_apply(MeshReader *reader, MtlMentions *libraries, const MtlMentions *uses) {
     if (uses->count == 0 && libraries->count == 0) return true;
     Shelf shelf = {.reader = reader};
     bool ok = list_wanted(&shelf, uses) || fault_memory(&reader->draft.fault);

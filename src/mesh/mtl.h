@@ -23,14 +23,14 @@ typedef struct MtlDefinition {
 /* Those that give false have set the draft's fault. */
 
 /* Gives the draft the materials that `uses` name and `libraries` define. It reorders `libraries`. */
-bool mtl_apply(Reader *reader, MtlMentions *libraries, const MtlMentions *uses);
+bool mtl_apply(MeshReader *reader, MtlMentions *libraries, const MtlMentions *uses);
 
 /* Gives the picture's path, from malloc, or warns and gives NULL. */
-bool mtl_find_picture(Reader *reader, const char *named_in, uint32_t line, Word name, char **path);
+bool mtl_find_picture(MeshReader *reader, const char *named_in, uint32_t line, Word name, char **path);
 
 MtlDefinition mtl_blank_definition(void);
 /* Reads the rest of a line of the MTL file `path`. What it cannot make out earns a warning. */
-bool mtl_read_statement(Reader *reader, const char *path, Scan *scan, Word keyword,
+bool mtl_read_statement(MeshReader *reader, const char *path, Scan *scan, Word keyword,
                         MtlDefinition *definition);
 /* The result shares the definition's paths. */
 MeshMaterial mtl_material(const MtlDefinition *definition);

@@ -54,7 +54,7 @@ static bool take_color(Scan *scan, Color *color) {
     return true;
 }
 
-static bool read_map(Reader *reader, const char *path, Scan *scan, MtlDefinition *definition, bool bump) {
+static bool read_map(MeshReader *reader, const char *path, Scan *scan, MtlDefinition *definition, bool bump) {
     for (Scan ahead = *scan;; ahead = *scan) {
         Word option = scan_word(&ahead);
         double values[3];
@@ -83,7 +83,7 @@ static bool read_map(Reader *reader, const char *path, Scan *scan, MtlDefinition
     return *map || name.length == 0 || mtl_find_picture(reader, path, scan->line, name, map);
 }
 
-bool mtl_read_statement(Reader *reader, const char *path, Scan *scan, Word keyword,
+bool mtl_read_statement(MeshReader *reader, const char *path, Scan *scan, Word keyword,
                         MtlDefinition *definition) {
     if (word_is(keyword, "map_kd")) return read_map(reader, path, scan, definition, false);
     if (word_among(keyword, "bump map_bump")) return read_map(reader, path, scan, definition, true);

@@ -6,18 +6,18 @@
 #include <string.h>
 
 #include "base/arena.h"
-#include "base/threads.h"
-#include "base/turns.h"
+#include "base/os/lock.h"
+#include "base/os/threads.h"
 #include "mesh/mtl.h"
 
 /* Reading and joining are one at a time, and take about an eighth of the work. */
 enum { MOST_THREADS = 8, BYTES_FOR_A_THREAD = 1 << 19 };
 
 typedef struct Obj {
-    Reader *reader;
+    MeshReader *reader;
     pthread_mutex_t reading;
     size_t pieces_read;
-    Turns joining;
+    TicketLock joining;
     /* The rest belongs to the thread whose turn it is to join. */
     size_t bytes_to_come; /* from the start of the piece at hand */
     double pieces_to_come;
@@ -57,7 +57,7 @@ static size_t triangles_with(const DraftChannel *channel) {
 
 /* Turns corners that count backward into plain numbers. */
 static bool resolve_piece(Obj *obj, ObjPiece *piece) {
-    Draft *whole = &obj->reader->draft, *draft = &piece->draft;
+    MeshDraft *whole = &obj->reader->draft, *draft = &piece->draft;
     for (ObjPart part = OBJ_PARTS; part-- > 0;) {
         ObjReach back = piece->notes.backward[part];
         size_t base = obj_count(whole, part);
@@ -78,8 +78,8 @@ static bool resolve_piece(Obj *obj, ObjPiece *piece) {
 }
 
 /* The piece's triangles have been appended, at `first`. */
-static bool join_channel(Obj *obj, Draft *draft, ChannelName name, size_t first) {
-    Draft *whole = &obj->reader->draft;
+static bool join_channel(Obj *obj, MeshDraft *draft, ChannelName name, size_t first) {
+    MeshDraft *whole = &obj->reader->draft;
     DraftChannel *to = &whole->channels[name], *from = &draft->channels[name];
     if (!APPEND(obj, &to->values, &from->values)) return false;
     size_t count = triangles_with(from);
@@ -94,8 +94,8 @@ static bool join_channel(Obj *obj, Draft *draft, ChannelName name, size_t first)
     return draft_spell_out(whole, name, first) && APPEND(obj, &to->corners, &from->corners);
 }
 
-static bool join_geometry(Obj *obj, Draft *draft) {
-    Draft *whole = &obj->reader->draft;
+static bool join_geometry(Obj *obj, MeshDraft *draft) {
+    MeshDraft *whole = &obj->reader->draft;
     size_t first_vertex = whole->vertices.count, first_triangle = whole->triangles.count;
     if (first_triangle + draft->triangles.count > whole->most_triangles)
         return fault_set(&whole->fault, FAULT_TRIANGLES);
@@ -119,7 +119,7 @@ static bool join_geometry(Obj *obj, Draft *draft) {
 }
 
 static bool join_mentions(Obj *obj, const ObjPiece *piece) {
-    Draft *whole = &obj->reader->draft;
+    MeshDraft *whole = &obj->reader->draft;
     for (size_t i = 0; i < piece->mentions.count; i++) {
         ObjMention from = piece->mentions.items[i];
         MtlMention mention = {{arena_string(&obj->names, from.name.text, from.name.length), from.name.length},
@@ -169,7 +169,7 @@ static bool join_piece(Obj *obj, ObjPiece *piece, size_t bytes) {
 static bool do_next_piece(Obj *obj, ObjPiece *piece) {
     Input *input = &obj->reader->input;
     Fault *fault = &piece->draft.fault;
-    turns_lock(&obj->reading);
+    pthread_mutex_lock(&obj->reading);
     bool any = input_left(input) > 0;
     size_t turn = any ? obj->pieces_read++ : 0;
     bool read = any && input_lines(input, &piece->scan.piece, fault);
@@ -179,9 +179,9 @@ static bool do_next_piece(Obj *obj, ObjPiece *piece) {
     size_t bytes = piece->scan.piece.text.size;
     if (read && input_tidy(&piece->scan.piece, fault)) obj_parse_piece(piece);
 
-    turns_begin(&obj->joining, turn);
+    ticket_lock_acquire(&obj->joining, turn);
     bool ok = join_piece(obj, piece, bytes);
-    turns_end(&obj->joining);
+    ticket_lock_release(&obj->joining);
     return ok;
 }
 
@@ -198,8 +198,8 @@ static void work(void *argument) {
 
 /* A face may come before its vertices, so this waits for the end. */
 static bool check_reach(Obj *obj, ObjPart part) {
-    Reader *reader = obj->reader;
-    Draft *draft = &reader->draft;
+    MeshReader *reader = obj->reader;
+    MeshDraft *draft = &reader->draft;
     ObjReach forward = obj->notes.forward[part], backward = obj->notes.backward[part];
     size_t count = obj_count(draft, part);
     bool beyond = forward.distance > (int64_t)count;
@@ -215,8 +215,8 @@ static bool check_reach(Obj *obj, ObjPart part) {
 }
 
 static bool check(Obj *obj) {
-    Reader *reader = obj->reader;
-    Draft *draft = &reader->draft;
+    MeshReader *reader = obj->reader;
+    MeshDraft *draft = &reader->draft;
     const ObjNotes *notes = &obj->notes;
     if (draft->fault.kind != FAULT_NONE) return false;
     for (ObjPart part = 0; part < OBJ_PARTS; part++)
@@ -239,10 +239,10 @@ static bool check(Obj *obj) {
     return true;
 }
 
-bool obj_read(Reader *reader) {
+bool obj_read(MeshReader *reader) {
     Obj obj = {.reader = reader,
                .reading = PTHREAD_MUTEX_INITIALIZER,
-               .joining = TURNS_INITIALIZER,
+               .joining = TICKET_LOCK_INITIALIZER,
                .bytes_to_come = reader->input.size};
     reader->input.offset = 0;
     int threads = reader->context->threads < MOST_THREADS ? reader->context->threads : MOST_THREADS;
@@ -253,7 +253,7 @@ bool obj_read(Reader *reader) {
     bool ok =
         check(&obj) && (reader->draft.triangles.count == 0 || mtl_apply(reader, &obj.libraries, &obj.uses));
     pthread_mutex_destroy(&obj.reading);
-    turns_free(&obj.joining);
+    ticket_lock_free(&obj.joining);
     arena_free(&obj.names);
     free(obj.uses.items);
     free(obj.libraries.items);

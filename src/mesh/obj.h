@@ -35,7 +35,7 @@ typedef struct ObjNotes {
 /* Lines count from the start of the piece. */
 typedef struct ObjPiece {
     Scan scan;
-    Draft draft;
+    MeshDraft draft;
     ObjNotes notes;
     ARRAY(ObjMention) mentions;
     ARRAY(uint32_t) corners[OBJ_PARTS]; /* of the face at hand */
@@ -49,7 +49,7 @@ static inline ChannelName obj_channel(ObjPart part) {
     return part == OBJ_UV ? CHANNEL_UV : CHANNEL_NORMAL;
 }
 
-static inline size_t obj_count(const Draft *draft, ObjPart part) {
+static inline size_t obj_count(const MeshDraft *draft, ObjPart part) {
     return part == OBJ_VERTEX ? draft->vertices.count : draft_value_count(draft, obj_channel(part));
 }
 

@@ -20,7 +20,7 @@ static bool fail(ObjPiece *piece, const char *cause) {
 
 /* A fourth number is a weight for free-form surfaces. Three more are a colour. */
 static bool parse_vertex(ObjPiece *piece) {
-    Draft *draft = &piece->draft;
+    MeshDraft *draft = &piece->draft;
     double values[6];
     size_t count;
     if (!scan_numbers(&piece->scan, values, 6, &count)) return false;
@@ -121,7 +121,7 @@ static bool parse_face(ObjPiece *piece) {
     bool uneven = (uvs > 0 && uvs < count) || (normals > 0 && normals < count);
     if ((count < 3 || uneven) && scan_on_cut_line(&piece->scan))
         return fail(piece, "the last face is not whole");
-    Draft *draft = &piece->draft;
+    MeshDraft *draft = &piece->draft;
     return draft_add_face(draft, piece->corners[OBJ_VERTEX].items, count, piece->scan.line) &&
            (uvs < count || draft_attach_face(draft, CHANNEL_UV, piece->corners[OBJ_UV].items, count)) &&
            (normals < count ||

@@ -59,7 +59,7 @@ static void skip_wrapping(Scan *scan) {
     }
 }
 
-static bool read_count(Reader *reader, const OffHeader *header, const char *name, size_t *count) {
+static bool read_count(MeshReader *reader, const OffHeader *header, const char *name, size_t *count) {
     Records records = {.name = "header", .count = 1, .big_endian = header->big_endian};
     double number;
     char text[NUMBER_TEXT_SIZE];
@@ -76,7 +76,7 @@ static bool read_count(Reader *reader, const OffHeader *header, const char *name
 
 /* The data follows the keyword's line. Geomview's is big-endian. Some libraries write their own byte order,
  * and the first count gives them away by being the smaller when it is read that way. */
-static bool enter_binary(Reader *reader, OffHeader *header) {
+static bool enter_binary(MeshReader *reader, OffHeader *header) {
     Input *input = &reader->input;
     Fault *fault = &reader->draft.fault;
     reader->draft.binary = true;
@@ -94,7 +94,7 @@ static bool enter_binary(Reader *reader, OffHeader *header) {
     return true;
 }
 
-static bool read_keyword(Reader *reader, OffHeader *header) {
+static bool read_keyword(MeshReader *reader, OffHeader *header) {
     Scan *scan = &reader->scan;
     skip_wrapping(scan);
     Scan ahead = *scan;
@@ -113,7 +113,7 @@ static bool read_keyword(Reader *reader, OffHeader *header) {
     return !word_is(scan_word(&ahead), "binary") || enter_binary(reader, header);
 }
 
-static bool read_header(Reader *reader, OffHeader *header) {
+static bool read_header(MeshReader *reader, OffHeader *header) {
     if (!read_keyword(reader, header)) return false;
     header->dimension = 3;
     if (header->any_dimension && !read_count(reader, header, "dimensions", &header->dimension)) return false;
@@ -132,7 +132,7 @@ static bool read_header(Reader *reader, OffHeader *header) {
     return true;
 }
 
-static bool read_values(Reader *reader, const Records *records, double *values, size_t count) {
+static bool read_values(MeshReader *reader, const Records *records, double *values, size_t count) {
     for (size_t i = 0; i < count; i++)
         if (!record_value(reader, records, SCALAR_FLOAT32, &values[i])) return false;
     return true;
@@ -148,9 +148,9 @@ static bool read_extras(Scan *scan, double *values, size_t most, size_t *count) 
 
 /* A colour has three or four numbers, or one for a place in a viewer's own table. The length of the line
  * tells which, and also gives away colours that the keyword does not announce. */
-static bool read_color_and_uv(Reader *reader, const OffHeader *header, const Records *records) {
+static bool read_color_and_uv(MeshReader *reader, const OffHeader *header, const Records *records) {
     enum { MOST = 8 };
-    Draft *draft = &reader->draft;
+    MeshDraft *draft = &reader->draft;
     double values[MOST];
     size_t uv_count = header->uvs ? 2 : 0, count = (header->colors ? 4 : 0) + uv_count;
     if (draft->binary || header->flowing ? !read_values(reader, records, values, count)
@@ -167,8 +167,8 @@ static bool read_color_and_uv(Reader *reader, const OffHeader *header, const Rec
                             draft_add_value(draft, CHANNEL_UV, values + color_count));
 }
 
-static bool read_vertex(Reader *reader, const OffHeader *header, const Records *records) {
-    Draft *draft = &reader->draft;
+static bool read_vertex(MeshReader *reader, const OffHeader *header, const Records *records) {
+    MeshDraft *draft = &reader->draft;
     double values[4] = {0};
     if (!read_values(reader, records, values, header->dimension + header->weights)) return false;
     double weight = header->weights ? values[header->dimension] : 1;
@@ -182,8 +182,8 @@ static bool read_vertex(Reader *reader, const OffHeader *header, const Records *
            read_color_and_uv(reader, header, records);
 }
 
-static bool read_face_color(Reader *reader, const OffHeader *header, const Records *records, double color[4],
-                            size_t *count) {
+static bool read_face_color(MeshReader *reader, const OffHeader *header, const Records *records,
+                            double color[4], size_t *count) {
     *count = 0;
     if (!reader->draft.binary)
         return header->flowing ||
@@ -196,7 +196,7 @@ static bool read_face_color(Reader *reader, const OffHeader *header, const Recor
     return read_values(reader, records, color, *count);
 }
 
-static bool read_face(Reader *reader, const OffHeader *header, const Records *records) {
+static bool read_face(MeshReader *reader, const OffHeader *header, const Records *records) {
     size_t count, color_count;
     double number, color[4];
     if (!record_length(reader, records, SCALAR_INT32, &count)) return false;
@@ -209,9 +209,9 @@ static bool read_face(Reader *reader, const OffHeader *header, const Records *re
            (color_count < 3 || draft_color_face(&reader->draft, color, count));
 }
 
-bool off_read(Reader *reader) {
+bool off_read(MeshReader *reader) {
     OffHeader header = {0};
-    Draft *draft = &reader->draft;
+    MeshDraft *draft = &reader->draft;
     if (!read_header(reader, &header) || !reader_expect(reader, header.vertex_count, header.face_count))
         return false;
     Records vertices = {.name = "vertex", .count = header.vertex_count, .big_endian = header.big_endian};

@@ -7,7 +7,7 @@
 #define RESTART UINT32_MAX
 
 typedef struct Ply {
-    Reader *reader;
+    MeshReader *reader;
     PlyHeader header;
     const PlyElement *element;
     Records records;
@@ -18,7 +18,7 @@ typedef struct Ply {
 } Ply;
 
 static bool read_list(Ply *ply, const PlyProperty *property) {
-    Reader *reader = ply->reader;
+    MeshReader *reader = ply->reader;
     /* Some programs declare a list that they never write. */
     if (property->role == PLY_UNUSED && !reader->draft.binary && !scan_more(&reader->scan)) return true;
     size_t length;
@@ -45,7 +45,7 @@ static double full_color(Scalar type) {
 }
 
 static bool read_record(Ply *ply) {
-    Reader *reader = ply->reader;
+    MeshReader *reader = ply->reader;
     if (!record_begin(reader, &ply->records)) return false;
     ply->corner_uvs.count = 0;
     for (size_t i = 0; i < ply->element->property_count; i++) {
@@ -63,7 +63,7 @@ static bool read_record(Ply *ply) {
 }
 
 static bool add_vertex(Ply *ply) {
-    Draft *draft = &ply->reader->draft;
+    MeshDraft *draft = &ply->reader->draft;
     const double *value = ply->value;
     return draft_add_vertex(draft, vec_from(value + PLY_X), ply->records.place) &&
            (!ply_has(ply->element, PLY_NX, 3) || draft_add_value(draft, CHANNEL_NORMAL, value + PLY_NX)) &&
@@ -73,7 +73,7 @@ static bool add_vertex(Ply *ply) {
 }
 
 static bool attach_uvs(Ply *ply, size_t count) {
-    Draft *draft = &ply->reader->draft;
+    MeshDraft *draft = &ply->reader->draft;
     if (!draft_reserve(draft, &ply->indices, count)) return false;
     for (size_t i = 0; i < count; i++) {
         ply->indices.items[i] = (uint32_t)draft_value_count(draft, CHANNEL_UV);
@@ -83,7 +83,7 @@ static bool attach_uvs(Ply *ply, size_t count) {
 }
 
 static bool choose_picture(Ply *ply) {
-    Draft *draft = &ply->reader->draft;
+    MeshDraft *draft = &ply->reader->draft;
     double number = ply->value[PLY_PICTURE];
     DraftRun run = {(uint32_t)draft->triangles.count,
                     is_index(number, draft->materials.count) ? (uint32_t)number : MESH_NONE};
@@ -93,7 +93,7 @@ static bool choose_picture(Ply *ply) {
 }
 
 static bool add_face(Ply *ply, const uint32_t *corners, size_t count) {
-    Draft *draft = &ply->reader->draft;
+    MeshDraft *draft = &ply->reader->draft;
     return (draft->materials.count == 0 || choose_picture(ply)) &&
            draft_add_face(draft, corners, count, ply->records.place) &&
            (!ply_has(ply->element, PLY_RED, 3) || draft_color_face(draft, ply->value + PLY_RED, count)) &&
@@ -115,7 +115,7 @@ static bool add_strips(Ply *ply) {
 }
 
 static bool add_record(Ply *ply) {
-    Reader *reader = ply->reader;
+    MeshReader *reader = ply->reader;
     switch (ply->element->kind) {
     case PLY_VERTICES: return add_vertex(ply);
     case PLY_FACES: return add_face(ply, reader->corners.items, reader->corners.count);
@@ -126,7 +126,7 @@ static bool add_record(Ply *ply) {
 }
 
 static bool read_element(Ply *ply, const PlyElement *element) {
-    Reader *reader = ply->reader;
+    MeshReader *reader = ply->reader;
     if (element->property_count == 0) return true;
     ply->element = element;
     ply->records =
@@ -148,7 +148,7 @@ static bool read_element(Ply *ply, const PlyElement *element) {
 }
 
 static bool prepare(Ply *ply) {
-    Draft *draft = &ply->reader->draft;
+    MeshDraft *draft = &ply->reader->draft;
     size_t faces = 0;
     for (size_t i = 0; i < ply->header.elements.count; i++) {
         const PlyElement *element = &ply->header.elements.items[i];
@@ -164,7 +164,7 @@ static bool prepare(Ply *ply) {
 }
 
 static bool read_data(Ply *ply) {
-    Draft *draft = &ply->reader->draft;
+    MeshDraft *draft = &ply->reader->draft;
     for (size_t i = 0; i < ply->header.elements.count; i++)
         if (!read_element(ply, &ply->header.elements.items[i])) return false;
     reader_check_end(ply->reader);
@@ -174,7 +174,7 @@ static bool read_data(Ply *ply) {
     return true;
 }
 
-bool ply_read(Reader *reader) {
+bool ply_read(MeshReader *reader) {
     Ply ply = {.reader = reader};
     bool ok = ply_read_header(reader, &ply.header) && prepare(&ply) && read_data(&ply);
     free(ply.header.elements.items);

@@ -47,7 +47,7 @@ typedef struct PlyHeader {
 } PlyHeader;
 
 /* Leaves the reader at the start of the data. Each picture that the header names becomes a material. */
-bool ply_read_header(Reader *reader, PlyHeader *header);
+bool ply_read_header(MeshReader *reader, PlyHeader *header);
 
 /* Whether the element has the `count` roles from `first` on. */
 static inline bool ply_has(const PlyElement *element, PlyRole first, int count) {

@@ -5,7 +5,7 @@
 #include "mesh/mtl.h"
 #include "mesh/ply.h"
 
-static bool parse_type(Reader *reader, Word word, Scalar *type) {
+static bool parse_type(MeshReader *reader, Word word, Scalar *type) {
     static const char *const names[SCALAR_NONE] = {
         "char int8",   "uchar uint8", "short int16", "ushort uint16", "int int32",
         "uint uint32", "int64",       "uint64",      "float float32", "double float64"};
@@ -35,7 +35,7 @@ static PlyRole role_of(Word name, bool list) {
     return PLY_UNUSED;
 }
 
-static bool read_property(Reader *reader, PlyHeader *header) {
+static bool read_property(MeshReader *reader, PlyHeader *header) {
     Scan *scan = &reader->scan;
     if (header->elements.count == 0)
         return draft_fail(&reader->draft, scan->line, "a property comes before any element");
@@ -54,7 +54,7 @@ static bool read_property(Reader *reader, PlyHeader *header) {
     return array_push(&header->properties, property) || fault_memory(&reader->draft.fault);
 }
 
-static bool read_element(Reader *reader, PlyHeader *header) {
+static bool read_element(MeshReader *reader, PlyHeader *header) {
     static const char *const names[PLY_OTHER] = {"vertex vertices", "face faces polygon triangle",
                                                  "tristrips tristrip", "edge"};
     Scan *scan = &reader->scan;
@@ -71,10 +71,10 @@ static bool read_element(Reader *reader, PlyHeader *header) {
 }
 
 /* MeshLab and most scanners' programs name a picture in a comment. */
-static bool read_comment(Reader *reader) {
+static bool read_comment(MeshReader *reader) {
     if (!word_is(scan_word(&reader->scan), "texturefile")) return true;
     MeshMaterial material = mtl_plain_material();
-    Draft *draft = &reader->draft;
+    MeshDraft *draft = &reader->draft;
     if (!draft_reserve(draft, &draft->materials, draft->materials.count + 1) ||
         !mtl_find_picture(reader, reader->path, reader->scan.line, scan_rest(&reader->scan),
                           &material.color_map))
@@ -84,7 +84,7 @@ static bool read_comment(Reader *reader) {
     return true;
 }
 
-static bool check_elements(Reader *reader, PlyHeader *header) {
+static bool check_elements(MeshReader *reader, PlyHeader *header) {
     for (size_t i = 0; i < header->elements.count; i++) {
         const PlyElement *element = &header->elements.items[i];
         const char *lack = NULL;
@@ -103,7 +103,7 @@ static bool check_elements(Reader *reader, PlyHeader *header) {
 
 /* Reads past the end of the line that starts with "end_header". After a \r, a \n is data only if the first
  * line ended in a bare \r too. */
-static bool find_binary_data(Reader *reader) {
+static bool find_binary_data(MeshReader *reader) {
     static const char last[] = "end_header";
     Input *input = &reader->input;
     Fault *fault = &reader->draft.fault;
@@ -131,9 +131,9 @@ static bool find_binary_data(Reader *reader) {
     return fault->kind == FAULT_NONE;
 }
 
-bool ply_read_header(Reader *reader, PlyHeader *header) {
+bool ply_read_header(MeshReader *reader, PlyHeader *header) {
     Scan *scan = &reader->scan;
-    Draft *draft = &reader->draft;
+    MeshDraft *draft = &reader->draft;
     if (!word_is(scan_word(scan), "ply"))
         return draft_fail(draft, scan->line, "a PLY file starts with 'ply'");
     bool binary = false, ok = true;

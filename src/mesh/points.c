@@ -8,9 +8,9 @@
 enum { LEAF_POINTS = 8 };
 #define REMOVED UINT32_MAX
 
-typedef struct Box {
+typedef struct PointBox {
     Point low, high;
-} Box;
+} PointBox;
 
 typedef struct Entry {
     uint64_t key;
@@ -22,7 +22,7 @@ struct PointTree {
     const Point *points;
     Entry *entries;
     uint32_t *entry_of;
-    Box *boxes;
+    PointBox *boxes;
     size_t count, leaves;
 };
 
@@ -51,18 +51,18 @@ void points_free(PointTree *tree) {
     free(tree);
 }
 
-static Box box_empty(void) {
-    return (Box){{HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL}};
+static PointBox box_empty(void) {
+    return (PointBox){{HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL}};
 }
 
-static Box box_union(Box a, Box b) {
-    return (Box){{lesser(a.low.x, b.low.x), lesser(a.low.y, b.low.y)},
-                 {greater(a.high.x, b.high.x), greater(a.high.y, b.high.y)}};
+static PointBox box_union(PointBox a, PointBox b) {
+    return (PointBox){{lesser(a.low.x, b.low.x), lesser(a.low.y, b.low.y)},
+                      {greater(a.high.x, b.high.x), greater(a.high.y, b.high.y)}};
 }
 
-static Box box_around(const Point *points, size_t count) {
-    Box box = box_empty();
-    for (size_t i = 0; i < count; i++) box = box_union(box, (Box){points[i], points[i]});
+static PointBox box_around(const Point *points, size_t count) {
+    PointBox box = box_empty();
+    for (size_t i = 0; i < count; i++) box = box_union(box, (PointBox){points[i], points[i]});
     return box;
 }
 
@@ -90,10 +90,10 @@ static void fit_box(PointTree *tree, size_t node) {
         tree->boxes[node] = box_union(tree->boxes[2 * node], tree->boxes[2 * node + 1]);
         return;
     }
-    Box box = box_empty();
+    PointBox box = box_empty();
     for (size_t i = (node - tree->leaves) * LEAF_POINTS, end = leaf_end(tree, i); i < end; i++) {
         uint32_t index = tree->entries[i].index;
-        if (index != REMOVED) box = box_union(box, (Box){tree->points[index], tree->points[index]});
+        if (index != REMOVED) box = box_union(box, (PointBox){tree->points[index], tree->points[index]});
     }
     tree->boxes[node] = box;
 }
@@ -102,7 +102,7 @@ void points_build(PointTree *tree, const Point *points, uint32_t count) {
     tree->points = points;
     tree->count = count;
     tree->leaves = leaves_for(count);
-    Box all = box_around(points, count);
+    PointBox all = box_around(points, count);
     for (uint32_t i = 0; i < count; i++) {
         uint64_t x = spread(points[i].x, all.low.x, all.high.x);
         uint64_t y = spread(points[i].y, all.low.y, all.high.y);
@@ -120,7 +120,7 @@ void points_remove(PointTree *tree, uint32_t index) {
 }
 
 /* Testing the triangle's sides as well as its box keeps long thin triangles cheap. */
-static bool may_meet(Box box, const Point triangle[3], Box around, double slack) {
+static bool may_meet(PointBox box, const Point triangle[3], PointBox around, double slack) {
     if (box.low.x > around.high.x + slack || box.high.x < around.low.x - slack ||
         box.low.y > around.high.y + slack || box.high.y < around.low.y - slack)
         return false;
@@ -134,7 +134,7 @@ static bool may_meet(Box box, const Point triangle[3], Box around, double slack)
 
 bool points_any(const PointTree *tree, const Point triangle[3], double slack,
                 bool (*visit)(void *user, uint32_t index), void *user) {
-    Box around = box_around(triangle, 3);
+    PointBox around = box_around(triangle, 3);
     size_t stack[64] = {1};
     for (int depth = 1; depth > 0;) {
         size_t node = stack[--depth];

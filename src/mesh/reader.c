@@ -1,21 +1,21 @@
 /* Reading records that a header has counted, from text or from bytes. */
 #include "mesh/reader.h"
 
-static bool ends_early(Reader *reader, const Records *records) {
+static bool ends_early(MeshReader *reader, const Records *records) {
     size_t place = reader->draft.binary ? reader->input.size : reader->scan.line;
     return draft_fail(&reader->draft, place,
                       "the file ends early, at %s %zu of %zu; it seems to be truncated", records->name,
                       records->index + 1, records->count);
 }
 
-bool record_begin(Reader *reader, Records *records) {
+bool record_begin(MeshReader *reader, Records *records) {
     if (!reader->draft.binary && !scan_seek(&reader->scan)) return ends_early(reader, records);
     records->place = reader_place(reader);
     reader->corners.count = 0;
     return true;
 }
 
-bool record_value(Reader *reader, const Records *records, Scalar type, double *value) {
+bool record_value(MeshReader *reader, const Records *records, Scalar type, double *value) {
     *value = 0;
     if (!reader->draft.binary)
         return scan_seek(&reader->scan) ? scan_number(&reader->scan, value) : ends_early(reader, records);
@@ -25,7 +25,7 @@ bool record_value(Reader *reader, const Records *records, Scalar type, double *v
     return true;
 }
 
-bool record_length(Reader *reader, const Records *records, Scalar type, size_t *length) {
+bool record_length(MeshReader *reader, const Records *records, Scalar type, size_t *length) {
     double number;
     char text[NUMBER_TEXT_SIZE];
     if (!record_value(reader, records, type, &number)) return false;
@@ -35,7 +35,7 @@ bool record_length(Reader *reader, const Records *records, Scalar type, size_t *
                       records->name, records->index + 1, records->count, number_format(text, number, 10));
 }
 
-bool record_corner(Reader *reader, const Records *records, double number, size_t vertex_count) {
+bool record_corner(MeshReader *reader, const Records *records, double number, size_t vertex_count) {
     char text[NUMBER_TEXT_SIZE];
     if (!is_index(number, vertex_count))
         return draft_fail(&reader->draft, records->place,
@@ -44,14 +44,14 @@ bool record_corner(Reader *reader, const Records *records, double number, size_t
     return array_push(&reader->corners, (uint32_t)number) || fault_memory(&reader->draft.fault);
 }
 
-bool record_check_lines(Reader *reader, const Records *records) {
+bool record_check_lines(MeshReader *reader, const Records *records) {
     if (reader->draft.binary || reader->scan.line == records->place || !scan_more(&reader->scan)) return true;
     return draft_fail(&reader->draft, records->place, "%s %zu of %zu has too few values", records->name,
                       records->index + 1, records->count);
 }
 
-bool reader_expect(Reader *reader, size_t vertices, size_t triangles) {
-    Draft *draft = &reader->draft;
+bool reader_expect(MeshReader *reader, size_t vertices, size_t triangles) {
+    MeshDraft *draft = &reader->draft;
     /* No more than the file's own size, for each array. Terser files make them grow. */
     size_t most_vertices = reader->input.size / sizeof(Vec3);
     size_t most_triangles = reader->input.size / sizeof(MeshCorners);
@@ -59,7 +59,7 @@ bool reader_expect(Reader *reader, size_t vertices, size_t triangles) {
            draft_reserve(draft, &draft->triangles, triangles < most_triangles ? triangles : most_triangles);
 }
 
-void reader_check_end(Reader *reader) {
+void reader_check_end(MeshReader *reader) {
     enum { PADDING = 12 }; /* too short for a triangle */
     if (reader->draft.binary && input_left(&reader->input) > PADDING)
         diag_file_warning(reader->context, reader->path, 0,

@@ -7,8 +7,8 @@
 enum { TITLE_BYTES = 80, HEADER_BYTES = 84, FACET_BYTES = 50 };
 
 /* STL repeats a vertex for each facet. Sharing them as they come takes a sixth of the memory. */
-static bool add_corner(Reader *reader, Welder *welder, Vec3 point, size_t place) {
-    Draft *draft = &reader->draft;
+static bool add_corner(MeshReader *reader, Welder *welder, Vec3 point, size_t place) {
+    MeshDraft *draft = &reader->draft;
     if (!isfinite(point.x) || !isfinite(point.y) || !isfinite(point.z))
         return draft_fail(draft, place, "a vertex has a coordinate that is not a finite number");
     uint32_t fresh = (uint32_t)draft->vertices.count;
@@ -19,7 +19,7 @@ static bool add_corner(Reader *reader, Welder *welder, Vec3 point, size_t place)
     return array_push(&reader->corners, vertex) || fault_memory(&draft->fault);
 }
 
-static bool read_vertex(Reader *reader, Welder *welder) {
+static bool read_vertex(MeshReader *reader, Welder *welder) {
     uint32_t line = reader->scan.line;
     Vec3 point;
     for (int k = 0; k < 3; k++) {
@@ -31,7 +31,7 @@ static bool read_vertex(Reader *reader, Welder *welder) {
     return add_corner(reader, welder, point, line);
 }
 
-static bool close_facet(Reader *reader) {
+static bool close_facet(MeshReader *reader) {
     size_t count = reader->corners.count;
     reader->corners.count = 0;
     if (count == 1 || count == 2)
@@ -54,7 +54,7 @@ static void skip_remark(Scan *scan) {
     }
 }
 
-static bool read_facets(Reader *reader, Welder *welder) {
+static bool read_facets(MeshReader *reader, Welder *welder) {
     Scan *scan = &reader->scan;
     bool in_facet = false, ended = false;
     /* Some programs pad the file with NULs. */
@@ -88,7 +88,7 @@ static bool read_facets(Reader *reader, Welder *welder) {
     return true;
 }
 
-bool stl_read_text(Reader *reader) {
+bool stl_read_text(MeshReader *reader) {
     Welder welder = {0};
     bool ok = read_facets(reader, &welder);
     weld_free(&welder);
@@ -108,7 +108,7 @@ bool stl_size_fits(const unsigned char *head, size_t size, size_t spare) {
 /* A facet's last two bytes may hold five bits of each primary. Materialise's files have "COLOR=" and the
  * part's colour in the title, red lowest, and the top bit set to use the part's colour. VisCAM's have blue
  * lowest, and the top bit set where there is a colour. */
-static bool add_color(Draft *draft, const unsigned char *part_color, unsigned bits, bool blank_is_black) {
+static bool add_color(MeshDraft *draft, const unsigned char *part_color, unsigned bits, bool blank_is_black) {
     bool flag = bits >> 15, use_part = part_color && (flag || (bits == 0 && !blank_is_black));
     if (!part_color && !flag) return true;
     double color[3];
@@ -117,8 +117,9 @@ static bool add_color(Draft *draft, const unsigned char *part_color, unsigned bi
     return draft_color_face(draft, color, 3);
 }
 
-static bool read_binary_facets(Reader *reader, Welder *welder, const unsigned char *header, size_t count) {
-    Draft *draft = &reader->draft;
+static bool read_binary_facets(MeshReader *reader, Welder *welder, const unsigned char *header,
+                               size_t count) {
+    MeshDraft *draft = &reader->draft;
     const unsigned char *part_color = memmem(header, TITLE_BYTES - 3, "COLOR=", 6);
     if (part_color) part_color += 6;
     bool any_bits = false;
@@ -142,8 +143,8 @@ static bool read_binary_facets(Reader *reader, Welder *welder, const unsigned ch
     return true;
 }
 
-bool stl_read_binary(Reader *reader) {
-    Draft *draft = &reader->draft;
+bool stl_read_binary(MeshReader *reader) {
+    MeshDraft *draft = &reader->draft;
     Input *input = &reader->input;
     draft->binary = true;
     draft->precision = PRECISION_SINGLE;

@@ -9,7 +9,7 @@
 typedef struct Asset {
     char *path; /* without links or dots, where the file is on this machine */
     Model *model;
-    Texture *texture;
+    MipMap *mipmap;
 } Asset;
 
 struct Assets {
@@ -26,7 +26,7 @@ void assets_free(Assets *assets) {
         Asset *asset = &assets->loaded.items[i];
         free(asset->path);
         model_free(asset->model);
-        if (asset->texture) texture_free(asset->texture);
+        if (asset->mipmap) mipmap_free(asset->mipmap);
     }
     free(assets->loaded.items);
     free(assets);
@@ -72,8 +72,8 @@ Model *assets_model(Assets *assets, Context *context, const char *path, Span spa
     return asset ? asset->model : NULL;
 }
 
-const Texture *assets_texture(Assets *assets, Context *context, const char *path, Span span) {
+const MipMap *assets_mipmap(Assets *assets, Context *context, const char *path, Span span) {
     Asset *asset = find_or_add(assets, context, path);
-    if (asset && !asset->texture) asset->texture = texture_load(context, path, span);
-    return asset ? asset->texture : NULL;
+    if (asset && !asset->mipmap) asset->mipmap = mipmap_load(context, path, span);
+    return asset ? asset->mipmap : NULL;
 }

@@ -2,7 +2,7 @@
 #ifndef SCENE_ASSETS_H
 #define SCENE_ASSETS_H
 
-#include "image/texture.h"
+#include "image/mipmap.h"
 #include "shapes/shape.h"
 
 typedef struct Assets Assets;
@@ -13,6 +13,6 @@ void assets_free(Assets *assets);
 
 /* `path` is from file_find. These report a fault at `span`, and give NULL. */
 Model *assets_model(Assets *assets, Context *context, const char *path, Span span);
-const Texture *assets_texture(Assets *assets, Context *context, const char *path, Span span);
+const MipMap *assets_mipmap(Assets *assets, Context *context, const char *path, Span span);
 
 #endif

@@ -12,7 +12,8 @@ Scene *scene_new(Context *context, Assets *assets) {
         scene->assets = assets;
         scene->settings = settings_default();
         scene->world.bounds = bounds_empty();
-        if (palette_init(&scene->palette) && array_push(&scene->drafts, (Draft){.group = &scene->world}))
+        if (material_table_init(&scene->materials) &&
+            array_push(&scene->drafts, (Draft){.group = &scene->world}))
             return scene;
     }
     scene_free(scene);
@@ -41,7 +42,7 @@ void scene_free(Scene *scene) {
     free(scene->csgs.items);
     free(scene->models.items);
     free(scene->own_models.items);
-    palette_free(&scene->palette);
+    material_table_free(&scene->materials);
     arena_free(&scene->arena);
     free(scene);
 }
@@ -54,8 +55,8 @@ Assets *scene_assets(Scene *scene) {
     return scene->assets;
 }
 
-bool scene_add_surface(Scene *scene, const Surface *surface, SurfaceId *id) {
-    return palette_add(&scene->palette, surface, id) || diag_out_of_memory(scene->context);
+bool scene_add_material(Scene *scene, const Material *material, MaterialId *id) {
+    return material_table_add(&scene->materials, material, id) || diag_out_of_memory(scene->context);
 }
 
 bool scene_add_pattern(Scene *scene, const Pattern *pattern, PatternId *id) {
@@ -64,9 +65,9 @@ bool scene_add_pattern(Scene *scene, const Pattern *pattern, PatternId *id) {
     if (!copy ||
         !(copy->ramp =
               arena_copy(&scene->arena, pattern->ramp, pattern->ramp_count * sizeof *pattern->ramp)) ||
-        !array_push(&scene->palette.patterns, (PlacedPattern){copy, transform_identity()}))
+        !array_push(&scene->materials.patterns, (PlacedPattern){copy, transform_identity()}))
         return diag_out_of_memory(scene->context);
-    *id = (PatternId)scene->palette.patterns.count;
+    *id = (PatternId)scene->materials.patterns.count;
     return true;
 }
 
@@ -92,9 +93,9 @@ ShapeName scene_shape_name(const Scene *scene, const Object *object) {
 
 /* One short line may make a shape of thousands of parts, so counting them is not enough. */
 static uint64_t bytes_held(const Scene *scene) {
-    const Palette *palette = &scene->palette;
+    const MaterialTable *materials = &scene->materials;
     return scene->arena.total + scene->entry_count * sizeof(Object) +
-           palette->surfaces.count * sizeof(Surface) + palette->patterns.count * sizeof(PlacedPattern);
+           materials->materials.count * sizeof(Material) + materials->patterns.count * sizeof(PlacedPattern);
 }
 
 bool scene_count_entry(Scene *scene, Span span) {
@@ -126,7 +127,7 @@ static bool end_entry(Scene *scene) {
 
 /* Patterns are tied to the block here, so that whatever moves the entry from now on moves them too. */
 static bool apply_style(Scene *scene, Object *entry, BlockStyle style) {
-    entry->surface = style.surface;
+    entry->material = style.material;
     if (!style.transform) return true;
     Transform to_local;
     if (!transform_invert(style.transform, &to_local))
@@ -137,7 +138,8 @@ static bool apply_style(Scene *scene, Object *entry, BlockStyle style) {
 
 bool scene_move_object(Scene *scene, Object *object, const Transform *to_local, bool copy) {
     if (!to_local) return true;
-    if (!palette_move(&scene->palette, &object->surface, to_local)) return diag_out_of_memory(scene->context);
+    if (!material_table_move(&scene->materials, &object->material, to_local))
+        return diag_out_of_memory(scene->context);
     Transform both;
     if (object->to_local) {
         both = transform_then(to_local, object->to_local);
@@ -163,13 +165,13 @@ bool scene_add_shape(Scene *scene, ShapeKind kind, const ShapeArguments *argumen
             return diag_out_of_memory(scene->context);
         memset(object->pointer, 0, type->size);
     }
-    Workshop workshop;
-    workshop.context = scene->context;
-    workshop.arena = &scene->arena;
-    workshop.trees = &scene->part_trees;
-    workshop.has_frame = false;
-    return type->make(object_own_shape(object), arguments, &workshop) &&
-           (!workshop.has_frame || scene_move_object(scene, object, &workshop.to_local, true)) &&
+    ShapeBuilder builder;
+    builder.context = scene->context;
+    builder.arena = &scene->arena;
+    builder.trees = &scene->part_trees;
+    builder.has_frame = false;
+    return type->make(object_own_shape(object), arguments, &builder) &&
+           (!builder.has_frame || scene_move_object(scene, object, &builder.to_local, true)) &&
            apply_style(scene, object, style) && end_entry(scene);
 }
 
@@ -224,7 +226,7 @@ bool scene_close_prototype(Scene *scene, BlockStyle style, PrototypeId *prototyp
     Draft *draft = open_draft(scene);
     *prototype = draft->id;
     if (!close_block(scene, style)) return false;
-    draft->group->surface = draft->group->objects.items[0].surface;
+    draft->group->material = draft->group->objects.items[0].material;
     return close_draft(scene);
 }
 
@@ -234,7 +236,7 @@ static bool orient_glass(Scene *scene, const Group *group) {
         const Object *object = &group->objects.items[i];
         Model *model = object->kind < SHAPE_KIND_COUNT ? object_model(object) : NULL;
         bool inherits = group != &scene->world &&
-                        !(palette_surface(&scene->palette, object->surface)->set & 1U << ATTRIBUTE_TRANSMIT);
+                        !(material_at(&scene->materials, object->material)->set & 1U << ATTRIBUTE_TRANSMIT);
         if (model && (object->is_clear || inherits) && !model_orient(model, scene->context)) return false;
     }
     return true;
@@ -242,7 +244,7 @@ static bool orient_glass(Scene *scene, const Group *group) {
 
 bool scene_finish(Scene *scene) {
     if (!close_draft(scene)) return false;
-    if (scene->palette.has_glass && scene->models.count) {
+    if (scene->materials.has_glass && scene->models.count) {
         for (size_t i = 0; i < scene->prototypes.count; i++)
             if (!orient_glass(scene, scene->prototypes.items[i])) return false;
         if (!orient_glass(scene, &scene->world)) return false;

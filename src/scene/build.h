@@ -4,17 +4,17 @@
 #define SCENE_BUILD_H
 
 #include "accel/options.h"
+#include "materials/material.h"
+#include "materials/pattern.h"
 #include "mesh/mesh.h"
 #include "scene/assets.h"
-#include "scene/pattern.h"
 #include "scene/settings.h"
-#include "scene/surface.h"
 #include "shapes/shape.h"
 
 typedef struct Scene Scene;
 
 /* 0 is the surface that sets nothing. */
-typedef uint32_t SurfaceId;
+typedef uint32_t MaterialId;
 typedef uint32_t PrototypeId;
 
 typedef enum BlockKind { BLOCK_GROUP, BLOCK_UNION, BLOCK_INTERSECTION, BLOCK_DIFFERENCE } BlockKind;
@@ -22,7 +22,7 @@ typedef enum BlockKind { BLOCK_GROUP, BLOCK_UNION, BLOCK_INTERSECTION, BLOCK_DIF
 /* What a block says of all that it holds. */
 typedef struct BlockStyle {
     const Transform *transform; /* NULL for none */
-    SurfaceId surface;
+    MaterialId material;
 } BlockStyle;
 
 /* The context and the assets must outlive the scene. */
@@ -34,7 +34,7 @@ Settings *scene_settings(Scene *scene);
 Assets *scene_assets(Scene *scene);
 
 /* Equal surfaces get one id. */
-bool scene_add_surface(Scene *scene, const Surface *surface, SurfaceId *id);
+bool scene_add_material(Scene *scene, const Material *material, MaterialId *id);
 /* Copies the pattern and its ramp. It will move with each block whose surface names it. */
 bool scene_add_pattern(Scene *scene, const Pattern *pattern, PatternId *id);
 /* Takes over a mesh that is from no file, even on failure. */
@@ -58,13 +58,13 @@ bool scene_finish(Scene *scene);
 /* Call it once, after that. */
 bool scene_build_trees(Scene *scene, AccelOptions options);
 
-typedef struct SceneFigures {
+typedef struct SceneStatistics {
     uint64_t objects, triangles; /* counting those of every placed OBJECT */
     double area;                 /* of the triangles */
     Bounds bounds;               /* of the shapes that have an end; may be empty */
-} SceneFigures;
+} SceneStatistics;
 
 /* Of a finished scene. It visits every triangle, so ask only when the figures are wanted. */
-SceneFigures scene_figures(const Scene *scene);
+SceneStatistics scene_statistics(const Scene *scene);
 
 #endif

@@ -49,8 +49,8 @@ static void frame_shapes(const Scene *scene, Camera *camera) {
         seen = bounds_around(transform_point(&to_view, camera->at), vec3(2, 2, 2));
     Vec3 centre = camera->has_at ? transform_point(&to_view, camera->at) : bounds_centre(seen);
     Vec3 half = vec_max(vec_sub(seen.high, centre), vec_sub(centre, seen.low));
-    const Film *film = &scene->settings.film;
-    double half_height = MARGIN * greater(half.y, half.x * film->height / film->width);
+    const RenderSettings *render = &scene->settings.render;
+    double half_height = MARGIN * greater(half.y, half.x * render->height / render->width);
     double distance = half.z + greater(half_height / tan(radians(camera->fov) / 2), 0.2 * half.z);
     if (!camera->has_at) camera->at = in_view(view, centre.x, centre.y, centre.z);
     camera->from = vec_sub(camera->at, vec_scale(view.ahead, distance));
@@ -58,7 +58,7 @@ static void frame_shapes(const Scene *scene, Camera *camera) {
 
 static bool emits(const Scene *scene) {
     const Surroundings *surroundings = &scene->settings.surroundings;
-    return scene->palette.has_emission || surroundings->backdrop != BACKDROP_COLOR ||
+    return scene->materials.has_emission || surroundings->backdrop != BACKDROP_COLOR ||
            color_largest(surroundings->background) > 0;
 }
 
@@ -93,6 +93,6 @@ bool scene_frame(Scene *scene) {
           1e6 * OBJECT_FARTHEST))
         return diag_error(scene->context, camera->span,
                           "the camera's numbers are too large to compute with; the limit is 1e30");
-    return scene->world.lights.count || (scene->settings.film.bounces > 0 && emits(scene)) ||
+    return scene->world.lights.count || (scene->settings.render.bounces > 0 && emits(scene)) ||
            add_key_and_fill(scene);
 }

@@ -50,7 +50,7 @@ static bool add_shape(Scene *scene, Csg *csg, uint32_t parent, Object object) {
 static bool take_out(Scene *scene, Object *object, const Object *holder) {
     return scene_count_entry(scene, object_span(holder)) &&
            scene_move_object(scene, object, holder->to_local, false) &&
-           (palette_inherit(&scene->palette, &object->surface, holder->surface) ||
+           (material_table_inherit(&scene->materials, &object->material, holder->material) ||
             diag_out_of_memory(scene->context));
 }
 

@@ -10,21 +10,21 @@
 #define TOUCH_OF_SIZE 0x1p-18
 
 /* A block that is open. */
-typedef struct Level {
+typedef struct OpenBlock {
     const Transform *to_local;
-    SurfaceId surface; /* for its next entry to inherit */
-    bool awaits_first; /* its first operand's surface will go to the later ones */
-    uint32_t node;     /* inside CSG */
-} Level;
+    MaterialId material; /* for its next entry to inherit */
+    bool awaits_first;   /* its first operand's surface will go to the later ones */
+    uint32_t node;       /* inside CSG */
+} OpenBlock;
 
 typedef struct Resolver {
     Scene *scene;
     Group *group;
     size_t kept; /* the objects overwrite the entries that have been read */
-    ARRAY(Level) levels;
-    Level outside;    /* of all blocks */
-    Object csg;       /* the one being built, if its pointer is set */
-    size_t csg_level; /* how many blocks are around it */
+    ARRAY(OpenBlock) levels;
+    OpenBlock outside; /* of all blocks */
+    Object csg;        /* the one being built, if its pointer is set */
+    size_t csg_level;  /* how many blocks are around it */
 } Resolver;
 
 static bool beyond_range(Scene *scene, const Object *object) {
@@ -65,12 +65,13 @@ static bool set_reach(Scene *scene, Object *object, double reach, const Transfor
 }
 
 /* Glass from a file of floats stands a hair off what it rests on, and that air would reflect totally. So its
- * reach is raised until its slack closes the gap, even for a slanting ray, but stays small beside its size.
+ * reach is raised until its error bound closes the gap, even for a slanting ray, but stays small beside its
+ * size.
  */
 static void allow_for_rounding(Object *object, double rounding, Bounds bounds) {
     if (rounding == 0 || !bounds_is_finite(bounds)) return;
     double gap = lesser(TOUCH_ROUNDINGS * rounding, TOUCH_OF_SIZE * vec_reach(bounds_size(bounds)));
-    object->reach = fmaxf(object->reach, (float)(gap / SLACK_OF_REACH));
+    object->reach = fmaxf(object->reach, (float)(gap / ERROR_PER_REACH));
 }
 
 static double rounding_of(const Object *shape) {
@@ -95,7 +96,7 @@ bool scene_settle_shape(Scene *scene, Object *object, Bounds *bounds) {
     Transform to_world;
     if (!find_to_world(scene, object, &to_world)) return false;
     const Model *model = object_model(object);
-    object->is_clear = palette_use(&scene->palette, object->surface) || (model && model->is_clear);
+    object->is_clear = material_table_use(&scene->materials, object->material) || (model && model->is_clear);
     *bounds = shape_types[object->kind]->bounds(object_shape(object), &to_world);
     double reach = object->kind == SHAPE_PLANE
                        ? fabs(((const Plane *)object_shape(object))->distance) * transform_gain(&to_world)
@@ -133,7 +134,7 @@ static bool keep_instance(Resolver *resolver, Object *instance) {
     Transform to_world;
     if (!find_to_world(scene, instance, &to_world)) return false;
     Bounds bounds = transform_bounds(&to_world, prototype->bounds);
-    instance->is_clear = palette_use(&scene->palette, instance->surface);
+    instance->is_clear = material_table_use(&scene->materials, instance->material);
     if (!set_reach(scene, instance, bounds_is_finite(bounds) ? bounds_reach(bounds) : 0, &to_world))
         return false;
     if (prototype->rounding > 0) {
@@ -146,7 +147,7 @@ static bool keep_instance(Resolver *resolver, Object *instance) {
     return keep(resolver, instance, bounds, prototype->id_count);
 }
 
-static bool add_object(Resolver *resolver, Object *object, const Level *level) {
+static bool add_object(Resolver *resolver, Object *object, const OpenBlock *level) {
     if (object->kind == OBJECT_INSTANCE) {
         const Group *prototype = object->pointer;
         for (size_t i = 0; i < prototype->lights.count; i++)
@@ -176,7 +177,7 @@ static bool open_block(Resolver *resolver, const Object *entry, uint32_t parent)
         resolver->csg = (Object){.kind = OBJECT_CSG, .place = entry->place, .pointer = csg};
         resolver->csg_level = resolver->levels.count;
     }
-    Level level = {entry->to_local, entry->surface, operations[kind] != CSG_UNION, 0};
+    OpenBlock level = {entry->to_local, entry->material, operations[kind] != CSG_UNION, 0};
     bool added = !resolver->csg.pointer ||
                  csg_add_operation(resolver->csg.pointer, parent, operations[kind], &level.node);
     return (added && array_push(&resolver->levels, level)) || diag_out_of_memory(scene->context);
@@ -198,19 +199,19 @@ static bool close_block(Resolver *resolver) {
 }
 
 /* The later operands of a difference or an intersection look to the first one's own block. */
-static bool inherit(Scene *scene, Object *entry, Level *level) {
-    Palette *palette = &scene->palette;
-    if (!palette_inherit(palette, &entry->surface, level->surface)) return false;
+static bool inherit(Scene *scene, Object *entry, OpenBlock *level) {
+    MaterialTable *materials = &scene->materials;
+    if (!material_table_inherit(materials, &entry->material, level->material)) return false;
     if (!level->awaits_first) return true;
     level->awaits_first = false;
-    level->surface = entry->kind == OBJECT_INSTANCE ? ((const Group *)entry->pointer)->surface : 0;
-    return palette_move(palette, &level->surface, entry->to_local) &&
-           palette_inherit(palette, &level->surface, entry->surface);
+    level->material = entry->kind == OBJECT_INSTANCE ? ((const Group *)entry->pointer)->material : 0;
+    return material_table_move(materials, &level->material, entry->to_local) &&
+           material_table_inherit(materials, &level->material, entry->material);
 }
 
 static bool resolve_entry(Resolver *resolver, Object *entry) {
     Scene *scene = resolver->scene;
-    Level *level =
+    OpenBlock *level =
         resolver->levels.count ? &resolver->levels.items[resolver->levels.count - 1] : &resolver->outside;
     if (entry->kind == ENTRY_CLOSE) return close_block(resolver);
     if (entry->kind == ENTRY_LIGHT)

@@ -2,8 +2,8 @@
 #ifndef SCENE_SCENE_H
 #define SCENE_SCENE_H
 
+#include "materials/material_table.h"
 #include "scene/build.h"
-#include "scene/palette.h"
 #include "shapes/csg.h"
 
 /* The objects of the whole scene, or of one OBJECT. An instance's pointer leads to a Group. */
@@ -11,16 +11,16 @@ typedef struct Group {
     ARRAY(Object) objects; /* in the order of their ids */
     ARRAY(Light) lights;
     Span span;
-    SurfaceId surface; /* of its own block */
-    Bounds bounds;     /* endless if any object is */
-    uint64_t id_count; /* its shapes, with those inside CSG and instances */
-    int nesting;       /* how deep instances lie inside it */
-    size_t weight;     /* its own shapes, placements and triangles: the work of going through it */
+    MaterialId material; /* of its own block */
+    Bounds bounds;       /* endless if any object is */
+    uint64_t id_count;   /* its shapes, with those inside CSG and instances */
+    int nesting;         /* how deep instances lie inside it */
+    size_t weight;       /* its own shapes, placements and triangles: the work of going through it */
     /* The largest rounding in the files of its meshes, and in those of the clear ones. */
     double rounding, clear_rounding;
     Tree tree;
     bool is_measured;
-    SceneFigures figures;
+    SceneStatistics statistics;
 } Group;
 
 struct Scene {
@@ -28,7 +28,7 @@ struct Scene {
     Assets *assets;
     Arena arena;
     Settings settings;
-    Palette palette;
+    MaterialTable materials;
     Group world;
     ARRAY(Group *) prototypes;
     ARRAY(Csg *) csgs;

@@ -4,7 +4,7 @@
 Settings settings_default(void) {
     return (Settings){
         .camera = {.up = vec3(0, 1, 0), .fov = 45},
-        .film = {.width = 800, .height = 600, .depth = 10, .cutoff = 0.002, .bits = 8},
+        .render = {.width = 800, .height = 600, .depth = 10, .cutoff = 0.002, .bits = 8},
         .surroundings = {.ambient = color_grey(1),
                          .picture_intensity = 1,
                          .to_picture = transform_identity()},

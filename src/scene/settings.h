@@ -3,7 +3,7 @@
 #define SCENE_SETTINGS_H
 
 #include "base/transform.h"
-#include "image/texture.h"
+#include "image/mipmap.h"
 
 typedef struct Camera {
     Span span; /* of the last CAMERA */
@@ -17,7 +17,7 @@ typedef struct Camera {
 
 typedef enum ToneCurve { TONE_LINEAR, TONE_FILMIC } ToneCurve;
 
-typedef struct Film {
+typedef struct RenderSettings {
     int width, height;
     int samples; /* 0 is adaptive */
     int depth, bounces;
@@ -27,7 +27,7 @@ typedef struct Film {
     ToneCurve tone;
     bool transparent; /* the background has no alpha, in formats that keep it */
     int bits;         /* 8 or 16, in formats that have the choice */
-} Film;
+} RenderSettings;
 
 typedef enum Backdrop { BACKDROP_COLOR, BACKDROP_SKY, BACKDROP_PICTURE } Backdrop;
 
@@ -35,7 +35,7 @@ typedef struct Surroundings {
     Color ambient;
     Backdrop backdrop;
     Color background, horizon, zenith;
-    const Texture *picture; /* latitude and longitude, its middle toward -z */
+    const MipMap *picture; /* latitude and longitude, its middle toward -z */
     double picture_intensity;
     Transform to_picture; /* the inverse of its rotation */
     Color fog_color;
@@ -60,7 +60,7 @@ typedef struct Light {
 
 typedef struct Settings {
     Camera camera;
-    Film film;
+    RenderSettings render;
     Surroundings surroundings;
 } Settings;
 

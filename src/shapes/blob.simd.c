@@ -3,7 +3,7 @@
  *
  * Between one ball's edge and the next, the field along a ray is a quartic. In Bernstein's form its
  * coefficients change sign at least as often as it does, so halving finds every crossing. */
-#include "shapes/sink.h"
+#include "shapes/collector.h"
 
 enum { ORDER = 5, MOST_HALVINGS = 40, MOST_STEPS = 80 };
 
@@ -54,24 +54,24 @@ static Bounds bounds(const void *shape, const Transform *to_world) {
     return all;
 }
 
-static bool make(void *shape, const ShapeArguments *arguments, Workshop *workshop) {
+static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *builder) {
     Blob *blob = shape;
     blob->threshold = arguments->numbers[0];
     blob->count = (uint32_t)(arguments->count / 5);
-    if (!shape_check_positive(arguments, 0, "the threshold", workshop->context)) return false;
+    if (!shape_check_positive(arguments, 0, "the threshold", builder->context)) return false;
     double strongest = 0;
     for (size_t i = 0; i < blob->count; i++) {
-        if (!shape_check_positive(arguments, 5 * i + 4, "a ball's reach", workshop->context)) return false;
+        if (!shape_check_positive(arguments, 5 * i + 4, "a ball's reach", builder->context)) return false;
         strongest += greater(arguments->numbers[5 * i + 5], 0);
     }
     if (strongest <= blob->threshold)
-        return diag_error(workshop->context, arguments->span,
+        return diag_error(builder->context, arguments->span,
                           "this blob is empty: its balls together are not stronger than its threshold");
-    blob->balls = arena_copy(workshop->arena, arguments->numbers + 1, blob->count * sizeof(Ball));
-    if (!blob->balls) return diag_out_of_memory(workshop->context);
+    blob->balls = arena_copy(builder->arena, arguments->numbers + 1, blob->count * sizeof(Ball));
+    if (!blob->balls) return diag_out_of_memory(builder->context);
     Transform identity = transform_identity();
     blob->centre = bounds_centre(bounds(blob, &identity));
-    return (blob->tree = workshop_add_tree(workshop, (TreeItems){blob->count, ball_bounds, blob})) != NULL;
+    return (blob->tree = shape_add_tree(builder, (TreeItems){blob->count, ball_bounds, blob})) != NULL;
 }
 
 /* By de Casteljau's method; the two halves share their value at the cut. */
@@ -102,17 +102,18 @@ static double lone_root(const Quartic *quartic) {
     return quartic->from + at * (quartic->to - quartic->from);
 }
 
-static void report_roots(const Quartic *quartic, int halvings, int ray, Sink *sink) {
+static void report_roots(const Quartic *quartic, int halvings, int ray, HitCollector *collector) {
     int changes = 0;
     for (int i = 1; i < ORDER; i++)
         changes += (quartic->coefficient[i] > 0) != (quartic->coefficient[i - 1] > 0);
     if (changes > 1 && halvings < MOST_HALVINGS) {
         Quartic near, far;
         split(quartic, 0.5, &near, &far);
-        report_roots(&near, halvings + 1, ray, sink);
-        report_roots(&far, halvings + 1, ray, sink);
+        report_roots(&near, halvings + 1, ray, collector);
+        report_roots(&far, halvings + 1, ray, collector);
     } else if (changes % 2) {
-        sink_add(sink, ray / LANE_COUNT, 1U << ray % LANE_COUNT, lanes(lone_root(quartic)), lanes(0));
+        collector_add(collector, ray / LANE_COUNT, 1U << ray % LANE_COUNT, lanes(lone_root(quartic)),
+                      lanes(0));
     }
 }
 
@@ -130,11 +131,11 @@ static int sooner_first(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
-static void sweep(const Blob *blob, Chord *chords, size_t count, int ray, Sink *sink) {
+static void sweep(const Blob *blob, Chord *chords, size_t count, int ray, HitCollector *collector) {
     qsort(chords, count, sizeof *chords, sooner_first);
     double value = -blob->threshold, t = chords->in;
     for (size_t open = 0, next = 0;
-         open < count && t < sink->search.far.ray[ray] && sink->search.alive >> ray & 1;) {
+         open < count && t < collector->traversal.far.ray[ray] && collector->traversal.alive >> ray & 1;) {
         while (next < count && chords[next].in <= t) next++;
         Quartic quartic = {t, next < count ? chords[next].in : HUGE_VAL, {0}};
         for (size_t i = open; i < next; i++)
@@ -146,7 +147,7 @@ static void sweep(const Blob *blob, Chord *chords, size_t count, int ray, Sink *
         quartic.coefficient[0] = value;
         value = quartic.coefficient[ORDER - 1];
         t = quartic.to;
-        if (t > 0) report_roots(&quartic, 0, ray, sink);
+        if (t > 0) report_roots(&quartic, 0, ray, collector);
         while (open < next && chords[open].out <= t) open++;
     }
 }
@@ -170,26 +171,28 @@ static size_t find_chords(const Blob *blob, const Rays *rays, int ray, Scratch *
 }
 
 static void note_ball(void *user, uint32_t ball, Mask mask) {
-    Sink *sink = user;
-    if (!array_push(&sink->scratch->ball_visits, (BallVisit){mask, ball})) sink->search.out_of_memory = true;
+    HitCollector *collector = user;
+    if (!array_push(&collector->scratch->ball_visits, (BallVisit){mask, ball}))
+        collector->traversal.out_of_memory = true;
 }
 
 /* The balls beyond the search's range are wanted too: they decide where the pieces end, and so the rounding.
  */
-static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
+static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
     const Blob *blob = shape;
-    Scratch *scratch = sink->scratch;
-    Search endless;
-    search_begin(&endless, &sink->search, mask, RAY_ENDLESS);
+    Scratch *scratch = collector->scratch;
+    Traversal endless;
+    traversal_begin(&endless, &collector->traversal, mask, RAY_ENDLESS);
     scratch->ball_visits.count = 0;
-    tree_walk(blob->tree, rays, mask, &endless, (Visitor){note_ball, sink, false, blob->balls, sizeof(Ball)});
+    tree_traverse(blob->tree, rays, mask, &endless,
+                  (Visitor){note_ball, collector, false, blob->balls, sizeof(Ball)});
     if (endless.out_of_memory || !array_reserve(&scratch->chords, scratch->ball_visits.count)) {
-        sink->search.out_of_memory = true;
+        collector->traversal.out_of_memory = true;
         return;
     }
     FOR_BITS (ray, mask) {
         size_t count = find_chords(blob, rays, ray, scratch);
-        if (count) sweep(blob, scratch->chords.items, count, ray, sink);
+        if (count) sweep(blob, scratch->chords.items, count, ray, collector);
     }
 }
 
@@ -202,16 +205,16 @@ static void add_gradient(void *user, uint32_t index, Mask mask) {
 }
 
 /* A ray of no length finds the balls around a point. */
-static void touch(const void *shape, Contact *contact) {
-    Gradient gradient = {shape, contact_point(contact), vecs_grey(lanes(0))};
+static void normal_at_hit(const void *shape, NormalQuery *query) {
+    Gradient gradient = {shape, query_point(query), vecs_grey(lanes(0))};
     Rays here;
     here.origin[0] = gradient.point;
     here.direction[0] = vecs_grey(lanes(1));
-    Search search;
-    search_begin(&search, &(Search){.context = contact->context}, contact->bits, 0);
-    tree_walk(gradient.blob->tree, &here, contact->bits, &search,
-              (Visitor){add_gradient, &gradient, false, gradient.blob->balls, sizeof(Ball)});
-    contact->normal = gradient.sum;
+    Traversal traversal;
+    traversal_begin(&traversal, &(Traversal){.context = query->context}, query->bits, 0);
+    tree_traverse(gradient.blob->tree, &here, query->bits, &traversal,
+                  (Visitor){add_gradient, &gradient, false, gradient.blob->balls, sizeof(Ball)});
+    query->normal = gradient.sum;
 }
 
 static Uv uv(const void *shape, uint32_t part, Vec3 point) {
@@ -223,8 +226,8 @@ const ShapeType SIMD_NAME(blob_type) = {
     .size = sizeof(Blob),
     .make = make,
     .bounds = bounds,
-    .cross = cross,
-    .touch = touch,
+    .intersect = intersect,
+    .normal = normal_at_hit,
     .uv = uv,
     .is_solid = shape_always,
 };

@@ -1,8 +1,8 @@
 /* The box. A crossing's part is the axis that its face is square to. */
-#include "shapes/sink.h"
+#include "shapes/collector.h"
 
-static bool make(void *shape, const ShapeArguments *arguments, Workshop *workshop) {
-    (void)workshop;
+static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *builder) {
+    (void)builder;
     Vec3 a = vec_from(arguments->numbers), b = vec_from(arguments->numbers + 3);
     *(Bounds *)shape = (Bounds){vec_min(a, b), vec_max(a, b)};
     return true;
@@ -17,7 +17,7 @@ ALWAYS_INLINE Lanes axis_of(Lanes distance, Vecs of_axis) {
                         lanes_select(lanes_equal(distance, of_axis.y), lanes(1), lanes(2)));
 }
 
-static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
+static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
     const Bounds box = *(const Bounds *)shape;
     FOR_CHUNKS (c, mask) {
         Vecs d = rays->direction[c];
@@ -28,16 +28,17 @@ static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
         Vecs out = {lanes_max(low.x, high.x), lanes_max(low.y, high.y), lanes_max(low.z, high.z)};
         Lanes enter = vecs_largest(in), leave = lanes_min(out.x, lanes_min(out.y, out.z));
         Bits bits = mask_chunk(mask, c) & lanes_at_most(enter, leave);
-        if (bits) sink_add_span(sink, c, bits, enter, axis_of(enter, in), leave, axis_of(leave, out));
+        if (bits)
+            collector_add_span(collector, c, bits, enter, axis_of(enter, in), leave, axis_of(leave, out));
     }
 }
 
-static void touch(const void *shape, Contact *contact) {
-    Vecs p = vecs_sub(contact_point(contact), vecs(bounds_centre(*(const Bounds *)shape)));
-    Lanes one = lanes(1), zero = lanes(0), part = contact->part;
-    contact->normal = (Vecs){lanes_select(lanes_equal(part, zero), lanes_flip(one, p.x), zero),
-                             lanes_select(lanes_equal(part, one), lanes_flip(one, p.y), zero),
-                             lanes_select(lanes_less(one, part), lanes_flip(one, p.z), zero)};
+static void normal_at_hit(const void *shape, NormalQuery *query) {
+    Vecs p = vecs_sub(query_point(query), vecs(bounds_centre(*(const Bounds *)shape)));
+    Lanes one = lanes(1), zero = lanes(0), part = query->part;
+    query->normal = (Vecs){lanes_select(lanes_equal(part, zero), lanes_flip(one, p.x), zero),
+                           lanes_select(lanes_equal(part, one), lanes_flip(one, p.y), zero),
+                           lanes_select(lanes_less(one, part), lanes_flip(one, p.z), zero)};
 }
 
 /* Each face holds the whole picture. */
@@ -55,8 +56,8 @@ const ShapeType SIMD_NAME(box_type) = {
     .size = sizeof(Bounds),
     .make = make,
     .bounds = bounds,
-    .cross = cross,
-    .touch = touch,
+    .intersect = intersect,
+    .normal = normal_at_hit,
     .uv = uv,
     .is_solid = shape_always,
 };

@@ -1,6 +1,6 @@
 /* The cone, cut off square at both ends. A cylinder is a cone with no slope. */
-#include "shapes/frustum.h"
-#include "shapes/sink.h"
+#include "shapes/collector.h"
+#include "shapes/cone_span.h"
 
 enum { PART_SIDE, PART_CAP };
 
@@ -17,12 +17,12 @@ static bool check_radii(const ShapeArguments *arguments, Context *context) {
     return diag_error(context, shape_span(arguments, first < 0 ? 3 : 7, 1), "a radius cannot be negative");
 }
 
-static bool make(void *shape, const ShapeArguments *arguments, Workshop *workshop) {
+static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *builder) {
     const double *n = arguments->numbers;
     Vec3 start = vec_from(n), end = vec_from(n + 4), along = vec_sub(end, start);
     double length = vec_length(along);
     if (length == 0)
-        return diag_error(workshop->context, shape_span(arguments, 4, 3),
+        return diag_error(builder->context, shape_span(arguments, 4, 3),
                           "both ends are at the same point, so the shape has no length");
     *(Cone *)shape = (Cone){vec_scale(vec_add(start, end), 0.5),
                             vec_unit(along),
@@ -30,7 +30,7 @@ static bool make(void *shape, const ShapeArguments *arguments, Workshop *worksho
                             (n[3] + n[7]) / 2,
                             (n[7] - n[3]) / length,
                             arguments->open};
-    return check_radii(arguments, workshop->context);
+    return check_radii(arguments, builder->context);
 }
 
 static Bounds bounds(const void *shape, const Transform *to_world) {
@@ -46,7 +46,7 @@ static Bounds bounds(const void *shape, const Transform *to_world) {
 }
 
 /* The stretch of the ray inside the endless cone is cut to the stretch between the caps. */
-static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
+static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
     const Cone *cone = shape;
     const Vecs axis = vecs(cone->axis);
     const double widest = (cone->radius + fabs(cone->slope) * cone->half_length) * (1 + 1e-6);
@@ -63,7 +63,7 @@ static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
         o = vecs_step(o, axis, -height);
         d = vecs_step(d, axis, -climb);
         Lanes in, out;
-        bits = frustum_span(o, d, cone->radius + cone->slope * height, cone->slope * climb, bits, &in, &out);
+        bits = cone_span(o, d, cone->radius + cone->slope * height, cone->slope * climb, bits, &in, &out);
         if (!bits) continue;
 
         Lanes per_climb = 1 / lanes_nonzero(climb);
@@ -76,22 +76,23 @@ static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
         bits &= lanes_less(in, out);
         if (!bits) continue;
         if (cone->open) {
-            sink_add(sink, chunk, bits & side_in, in, lanes(PART_SIDE));
-            sink_add(sink, chunk, bits & side_out, out, lanes(PART_SIDE));
+            collector_add(collector, chunk, bits & side_in, in, lanes(PART_SIDE));
+            collector_add(collector, chunk, bits & side_out, out, lanes(PART_SIDE));
         } else {
-            sink_add_span(sink, chunk, bits, in, lanes_select(side_in, lanes(PART_SIDE), lanes(PART_CAP)),
-                          out, lanes_select(side_out, lanes(PART_SIDE), lanes(PART_CAP)));
+            collector_add_span(collector, chunk, bits, in,
+                               lanes_select(side_in, lanes(PART_SIDE), lanes(PART_CAP)), out,
+                               lanes_select(side_out, lanes(PART_SIDE), lanes(PART_CAP)));
         }
     }
 }
 
-static void touch(const void *shape, Contact *contact) {
+static void normal_at_hit(const void *shape, NormalQuery *query) {
     const Cone *cone = shape;
     Vecs axis = vecs(cone->axis);
-    Vecs p = vecs_step(vecs_sub(contact->origin, vecs(cone->centre)), contact->direction, contact->distance);
+    Vecs p = vecs_step(vecs_sub(query->origin, vecs(cone->centre)), query->direction, query->distance);
     Lanes height = vecs_dot(p, axis);
     Vecs side = vecs_step(p, axis, -height - cone->slope * (cone->radius + cone->slope * height));
-    contact->normal = vecs_select(lanes_equal(contact->part, lanes(PART_CAP)), vecs_flip(axis, height), side);
+    query->normal = vecs_select(lanes_equal(query->part, lanes(PART_CAP)), vecs_flip(axis, height), side);
 }
 
 static Uv uv(const void *shape, uint32_t part, Vec3 point) {
@@ -113,8 +114,8 @@ const ShapeType SIMD_NAME(cone_type) = {
     .size = sizeof(Cone),
     .make = make,
     .bounds = bounds,
-    .cross = cross,
-    .touch = touch,
+    .intersect = intersect,
+    .normal = normal_at_hit,
     .uv = uv,
     .is_solid = is_solid,
 };

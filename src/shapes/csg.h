@@ -48,9 +48,9 @@ bool csg_finish(Csg *csg);
 bool csg_build_tree(Csg *csg, Context *context, AccelOptions options);
 void csg_free(Csg *csg);
 
-/* Reports the crossings of the result's surface. Each has the rank of the sink plus its member's index. Its
- * part is the member's own where the ray enters the result, and -1 - part where it leaves. */
-#define csg_cross SIMD_NAME(csg_cross)
-void csg_cross(const Csg *csg, const struct Rays *rays, uint64_t mask, struct Sink *sink);
+/* Reports the crossings of the result's surface. Each has the rank of the collector plus its member's index.
+ * Its part is the member's own where the ray enters the result, and -1 - part where it leaves. */
+#define csg_intersect SIMD_NAME(csg_intersect)
+void csg_intersect(const Csg *csg, const struct Rays *rays, uint64_t mask, struct HitCollector *collector);
 
 #endif

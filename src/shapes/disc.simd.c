@@ -1,21 +1,21 @@
 /* The disc, with or without a hole. */
-#include "shapes/sink.h"
+#include "shapes/collector.h"
 
 typedef struct Disc {
     Vec3 centre, normal;
     double radius, hole;
 } Disc;
 
-static bool make(void *shape, const ShapeArguments *arguments, Workshop *workshop) {
+static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *builder) {
     Disc *disc = shape;
     *disc = (Disc){.centre = vec_from(arguments->numbers),
                    .radius = arguments->numbers[6],
                    .hole = arguments->numbers[7]};
-    if (!shape_read_normal(arguments, 3, workshop->context, &disc->normal) ||
-        !shape_check_positive(arguments, 6, "the radius", workshop->context))
+    if (!shape_read_normal(arguments, 3, builder->context, &disc->normal) ||
+        !shape_check_positive(arguments, 6, "the radius", builder->context))
         return false;
     if (disc->hole >= 0 && disc->hole < disc->radius) return true;
-    return diag_error(workshop->context, shape_span(arguments, 7, 1),
+    return diag_error(builder->context, shape_span(arguments, 7, 1),
                       "the hole's radius must be from zero up to less than the disc's");
 }
 
@@ -24,7 +24,7 @@ static Bounds bounds(const void *shape, const Transform *to_world) {
     return shape_circle_bounds(disc->centre, disc->normal, disc->radius, to_world);
 }
 
-static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
+static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
     const Disc disc = *(const Disc *)shape;
     FOR_CHUNKS (c, mask) {
         Vecs o = vecs_sub(rays->origin[c], vecs(disc.centre)), d = rays->direction[c];
@@ -33,12 +33,12 @@ static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
         Lanes square = vecs_dot(p, p);
         Bits within = lanes_at_most(square, lanes(disc.radius * disc.radius)) &
                       lanes_at_most(lanes(disc.hole * disc.hole), square);
-        sink_add(sink, c, mask_chunk(mask, c) & within, distance, lanes(0));
+        collector_add(collector, c, mask_chunk(mask, c) & within, distance, lanes(0));
     }
 }
 
-static void touch(const void *shape, Contact *contact) {
-    contact->normal = vecs(((const Disc *)shape)->normal);
+static void normal_at_hit(const void *shape, NormalQuery *query) {
+    query->normal = vecs(((const Disc *)shape)->normal);
 }
 
 static Uv uv(const void *shape, uint32_t part, Vec3 point) {
@@ -52,8 +52,8 @@ const ShapeType SIMD_NAME(disc_type) = {
     .size = sizeof(Disc),
     .make = make,
     .bounds = bounds,
-    .cross = cross,
-    .touch = touch,
+    .intersect = intersect,
+    .normal = normal_at_hit,
     .uv = uv,
     .is_flat = shape_always,
 };

@@ -6,7 +6,7 @@
 #ifndef SHAPES_FACET_H
 #define SHAPES_FACET_H
 
-#include "shapes/sink.h"
+#include "shapes/collector.h"
 
 typedef struct Sight {
     Vecs origin, right, up;
@@ -36,8 +36,8 @@ ALWAYS_INLINE Bits edge_passes_right(Seen from, Seen to) {
     return (from_above ^ to_above) & lanes_less(lanes(0), lanes_flip(edge_turn(from, to), to.y - from.y));
 }
 
-ALWAYS_INLINE void facet_cross(Vec3 a, Vec3 b, Vec3 c, uint32_t part, const Rays *rays, Mask mask,
-                               Sink *sink) {
+ALWAYS_INLINE void facet_intersect(Vec3 a, Vec3 b, Vec3 c, uint32_t part, const Rays *rays, Mask mask,
+                                   HitCollector *collector) {
     FOR_CHUNKS (chunk, mask) {
         Sight sight = sight_along(rays, chunk);
         Seen p = sight_project(&sight, a), q = sight_project(&sight, b), r = sight_project(&sight, c);
@@ -54,37 +54,37 @@ ALWAYS_INLINE void facet_cross(Vec3 a, Vec3 b, Vec3 c, uint32_t part, const Rays
         Lanes whole = u + v + w;
         Vecs direction = rays->direction[chunk], offset = vecs_scale(vecs_sub(vecs(a), sight.origin), whole);
         offset = vecs_step(vecs_step(offset, vecs(vec_sub(b, a)), v), vecs(vec_sub(c, a)), w);
-        sink_add(sink, chunk, bits, vecs_dot(offset, direction) / (whole * vecs_dot(direction, direction)),
-                 lanes(part));
+        collector_add(collector, chunk, bits,
+                      vecs_dot(offset, direction) / (whole * vecs_dot(direction, direction)), lanes(part));
     }
 }
 
 /* Adds a corner's share to a smooth normal, and to the bulge of the curved surface that the normals describe
  * (Hanika, "Hacking the shadow terminator", 2021). */
-ALWAYS_INLINE void facet_blend_corner(Contact *contact, Vecs to_corner, Vecs normal, Lanes weight) {
-    contact->smooth_normal = vecs_step(contact->smooth_normal, normal, weight);
-    contact->bulge += weight * vecs_dot(to_corner, normal);
+ALWAYS_INLINE void facet_blend_corner(NormalQuery *query, Vecs to_corner, Vecs normal, Lanes weight) {
+    query->smooth_normal = vecs_step(query->smooth_normal, normal, weight);
+    query->bulge += weight * vecs_dot(to_corner, normal);
 }
 
-ALWAYS_INLINE void facet_begin_blend(Contact *contact) {
-    contact->is_smooth = true;
-    contact->smooth_normal = vecs_grey(lanes(0));
-    contact->bulge = lanes(0);
+ALWAYS_INLINE void facet_begin_blend(NormalQuery *query) {
+    query->is_smooth = true;
+    query->smooth_normal = vecs_grey(lanes(0));
+    query->bulge = lanes(0);
 }
 
 /* `normals` may be NULL. */
-ALWAYS_INLINE void facet_touch(const Vecs corners[3], const Vecs *normals, Contact *contact) {
+ALWAYS_INLINE void facet_normal(const Vecs corners[3], const Vecs *normals, NormalQuery *query) {
     Vecs u = vecs_sub(corners[1], corners[0]), v = vecs_sub(corners[2], corners[0]);
-    Vecs normal = contact->normal = vecs_cross(u, v);
+    Vecs normal = query->normal = vecs_cross(u, v);
     if (!normals) return;
-    Vecs p = vecs_sub(contact_point(contact), corners[0]);
+    Vecs p = vecs_sub(query_point(query), corners[0]);
     Lanes per_whole = 1 / vecs_dot(normal, normal);
     Lanes second = vecs_dot(vecs_cross(p, v), normal) * per_whole,
           third = vecs_dot(vecs_cross(u, p), normal) * per_whole;
-    facet_begin_blend(contact);
-    facet_blend_corner(contact, vecs_scale(p, lanes(-1)), normals[0], 1 - second - third);
-    facet_blend_corner(contact, vecs_sub(u, p), normals[1], second);
-    facet_blend_corner(contact, vecs_sub(v, p), normals[2], third);
+    facet_begin_blend(query);
+    facet_blend_corner(query, vecs_scale(p, lanes(-1)), normals[0], 1 - second - third);
+    facet_blend_corner(query, vecs_sub(u, p), normals[1], second);
+    facet_blend_corner(query, vecs_sub(v, p), normals[2], third);
 }
 
 static inline double facet_area(Vec3 a, Vec3 b, Vec3 c, const Transform *to_world) {
@@ -94,11 +94,11 @@ static inline double facet_area(Vec3 a, Vec3 b, Vec3 c, const Transform *to_worl
 }
 
 /* The unit normals that a scene gave to a polygon's corners, or NULL. False when memory runs out. */
-static inline bool facet_copy_normals(const ShapeArguments *arguments, Workshop *workshop,
+static inline bool facet_copy_normals(const ShapeArguments *arguments, ShapeBuilder *builder,
                                       const Vec3 **copy) {
     if (!arguments->normals) return true;
-    Vec3 *normals = arena_alloc(workshop->arena, arguments->count * sizeof(double));
-    if (!normals) return diag_out_of_memory(workshop->context);
+    Vec3 *normals = arena_alloc(builder->arena, arguments->count * sizeof(double));
+    if (!normals) return diag_out_of_memory(builder->context);
     for (size_t i = 0; i < arguments->count / 3; i++)
         normals[i] = vec_unit(vec_from(arguments->normals + 3 * i));
     *copy = normals;

@@ -1,7 +1,7 @@
 /* A profile turned about the y axis. Each step of it sweeps a band of a cone, and is a crossing's part. */
-#include "shapes/frustum.h"
+#include "shapes/collector.h"
+#include "shapes/cone_span.h"
 #include "shapes/profile.h"
-#include "shapes/sink.h"
 
 enum { DEEPEST = 32 };
 
@@ -12,8 +12,8 @@ typedef struct Turned {
     Lanes closest; /* the distance at which it is nearest to the axis */
 } Turned;
 
-static bool make(void *shape, const ShapeArguments *arguments, Workshop *workshop) {
-    return profile_make(shape, arguments, workshop);
+static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *builder) {
+    return profile_make(shape, arguments, builder);
 }
 
 static Bounds bounds(const void *shape, const Transform *to_world) {
@@ -52,14 +52,14 @@ ALWAYS_INLINE Bits meets_ring(const Turned *ray, const Bounds *box, Lanes far) {
 
 /* Two steps that meet decide alike whether a ray passes inside their common circle, and those decisions fix
  * how many times it crosses each: so no ray slips between them. */
-ALWAYS_INLINE void cross_step(const Turned *ray, const ProfileStep *step, Lanes part, int chunk, Bits bits,
-                              Sink *sink) {
+ALWAYS_INLINE void intersect_step(const Turned *ray, const ProfileStep *step, Lanes part, int chunk,
+                                  Bits bits, HitCollector *collector) {
     Lanes at_from = at_height(ray, step->from.y), at_to = at_height(ray, step->to.y);
     Bits within_from = lanes_less(radius_squared(ray, at_from), lanes(step->from.x * step->from.x));
     Bits within_to = lanes_less(radius_squared(ray, at_to), lanes(step->to.x * step->to.x));
     double rise = step->to.y - step->from.y, widening = step->to.x - step->from.x;
     if (fabs(rise) <= 1e-14 * fabs(widening)) {
-        sink_add(sink, chunk, bits & (within_from ^ within_to), at_from, part);
+        collector_add(collector, chunk, bits & (within_from ^ within_to), at_from, part);
         return;
     }
     Bits forward = lanes_less(at_from, at_to);
@@ -67,17 +67,16 @@ ALWAYS_INLINE void cross_step(const Turned *ray, const ProfileStep *step, Lanes 
          ends_inside = starts_inside ^ within_from ^ within_to;
     Lanes first = lanes_min(at_from, at_to), last = lanes_max(at_from, at_to), in, out;
     double slope = widening / rise;
-    Bits spans =
-        frustum_span(ray->origin, ray->direction, step->from.x + slope * (ray->height - step->from.y),
-                     slope * ray->climb, bits, &in, &out);
+    Bits spans = cone_span(ray->origin, ray->direction, step->from.x + slope * (ray->height - step->from.y),
+                           slope * ray->climb, bits, &in, &out);
     in = lanes_min(lanes_max(in, first), last);
     out = lanes_min(lanes_max(out, first), last);
     bits &= starts_inside | ends_inside | (spans & lanes_less(in, out));
-    sink_add(sink, chunk, bits & ~starts_inside, in, part);
-    sink_add(sink, chunk, bits & ~ends_inside, out, part);
+    collector_add(collector, chunk, bits & ~starts_inside, in, part);
+    collector_add(collector, chunk, bits & ~ends_inside, out, part);
 }
 
-static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
+static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
     const Profile *profile = shape;
     FOR_CHUNKS (c, mask) {
         Turned ray = {rays->origin[c],
@@ -94,12 +93,12 @@ static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
             uint32_t node = stack[--top];
             const Bounds *box = &profile->boxes[node];
             if (box->low.y > box->high.y) continue;
-            Bits bits =
-                mask_chunk(mask & sink->search.alive, c) & meets_ring(&ray, box, sink->search.far.chunk[c]);
+            Bits bits = mask_chunk(mask & collector->traversal.alive, c) &
+                        meets_ring(&ray, box, collector->traversal.far.chunk[c]);
             if (!bits) continue;
             if (node >= profile->first_leaf) {
-                cross_step(&ray, &profile->steps[node - profile->first_leaf],
-                           lanes(node - profile->first_leaf), c, bits, sink);
+                intersect_step(&ray, &profile->steps[node - profile->first_leaf],
+                               lanes(node - profile->first_leaf), c, bits, collector);
             } else {
                 const Bounds *halves = &profile->boxes[(size_t)2 * node];
                 uint32_t nearer = (halves[0].low.y < halves[1].low.y) != (ray.climb[first_bit(bits)] > 0);
@@ -121,21 +120,21 @@ static Vec3 turn_to(Vec3 in_profile, Vec3 point, double radius) {
     return vec3(point.x * share, in_profile.y, point.z * share);
 }
 
-static void touch(const void *shape, Contact *contact) {
+static void normal_at_hit(const void *shape, NormalQuery *query) {
     const Profile *profile = shape;
-    Vecs points = contact_point(contact);
-    contact->normal = contact->smooth_normal = points;
-    contact->is_smooth = profile->is_smooth;
-    contact->bulge = lanes(0);
-    FOR_BITS (lane, contact->bits) {
-        const ProfileStep *step = &profile->steps[(uint32_t)contact->part[lane]];
+    Vecs points = query_point(query);
+    query->normal = query->smooth_normal = points;
+    query->is_smooth = profile->is_smooth;
+    query->bulge = lanes(0);
+    FOR_BITS (lane, query->bits) {
+        const ProfileStep *step = &profile->steps[(uint32_t)query->part[lane]];
         Vec3 point = vecs_lane(&points, lane), along = vec_sub(step->to, step->from);
         double radius = sqrt(point.x * point.x + point.z * point.z), t = along_step(step, point, radius);
         Vec3 change = vec_sub(step->to_normal, step->from_normal);
-        vecs_set_lane(&contact->normal, lane, turn_to(vec3(along.y, -along.x, 0), point, radius));
-        vecs_set_lane(&contact->smooth_normal, lane,
+        vecs_set_lane(&query->normal, lane, turn_to(vec3(along.y, -along.x, 0), point, radius));
+        vecs_set_lane(&query->smooth_normal, lane,
                       turn_to(vec_add(step->from_normal, vec_scale(change, t)), point, radius));
-        contact->bulge[lane] = t * (1 - t) * vec_dot(along, change);
+        query->bulge[lane] = t * (1 - t) * vec_dot(along, change);
     }
 }
 
@@ -150,8 +149,8 @@ const ShapeType SIMD_NAME(lathe_type) = {
     .size = sizeof(Profile),
     .make = make,
     .bounds = bounds,
-    .cross = cross,
-    .touch = touch,
+    .intersect = intersect,
+    .normal = normal_at_hit,
     .uv = uv,
     .is_solid = shape_always,
 };

@@ -5,36 +5,35 @@
 /* So many vertices may be gone through for tight bounds, over all the placements of a model. */
 #define TIGHT_BOUNDS_BUDGET 4000000
 
-typedef struct Pass {
+typedef struct MeshVisit {
     const Mesh *mesh;
     const Rays *rays;
-    Sink *sink;
-} Pass;
+    HitCollector *collector;
+} MeshVisit;
 
-static bool fit(const Mesh *mesh, const ShapeArguments *arguments, Workshop *workshop) {
+static bool fit(const Mesh *mesh, const ShapeArguments *arguments, ShapeBuilder *builder) {
     double shrink = vec_reach(bounds_size(mesh->bounds)) / arguments->fit;
     if (!(shrink > 0))
-        return diag_error(workshop->context, arguments->span,
-                          "this mesh has no size, so it cannot be fitted");
+        return diag_error(builder->context, arguments->span, "this mesh has no size, so it cannot be fitted");
     Transform scaling = transform_scaling(vec3(shrink, shrink, shrink)),
               move = transform_translation(bounds_centre(mesh->bounds));
-    workshop->to_local = transform_then(&scaling, &move);
-    return workshop->has_frame = true;
+    builder->to_local = transform_then(&scaling, &move);
+    return builder->has_frame = true;
 }
 
-static bool make(void *shape, const ShapeArguments *arguments, Workshop *workshop) {
+static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *builder) {
     Model *model = arguments->model;
     const MeshChannel *normals = NULL;
     if (arguments->smoothing == SMOOTHING_SMOOTH) {
-        normals = model_smooth_normals(model, workshop->context, arguments->crease);
+        normals = model_smooth_normals(model, builder->context, arguments->crease);
         if (!normals) return false;
     } else if (arguments->smoothing == SMOOTHING_AS_GIVEN && model->mesh->normals.values) {
         normals = &model->mesh->normals;
     }
     model->vertices_placed += model->mesh->triangle_count / 2;
-    *(MeshShape *)shape = (MeshShape){model, normals, model->surface_of_material,
-                                      model->vertices_placed <= TIGHT_BOUNDS_BUDGET};
-    return arguments->fit == 0 || fit(model->mesh, arguments, workshop);
+    *(MeshShape *)shape =
+        (MeshShape){model, normals, model->material_ids, model->vertices_placed <= TIGHT_BOUNDS_BUDGET};
+    return arguments->fit == 0 || fit(model->mesh, arguments, builder);
 }
 
 static bool keeps_axes(const Transform *t) {
@@ -54,19 +53,20 @@ static Bounds bounds(const void *shape, const Transform *to_world) {
                           shape_points_bounds(mesh->vertices, mesh->vertex_count, to_world));
 }
 
-static void cross_triangle(void *user, uint32_t triangle, Mask mask) {
-    const Pass *pass = user;
-    const uint32_t *at = pass->mesh->triangles[triangle].at;
-    const Vec3 *vertices = pass->mesh->vertices;
-    facet_cross(vertices[at[0]], vertices[at[1]], vertices[at[2]], triangle, pass->rays, mask, pass->sink);
+static void intersect_triangle(void *user, uint32_t triangle, Mask mask) {
+    const MeshVisit *visit = user;
+    const uint32_t *at = visit->mesh->triangles[triangle].at;
+    const Vec3 *vertices = visit->mesh->vertices;
+    facet_intersect(vertices[at[0]], vertices[at[1]], vertices[at[2]], triangle, visit->rays, mask,
+                    visit->collector);
 }
 
-static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
+static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
     const Model *model = ((const MeshShape *)shape)->model;
-    Pass pass = {model->mesh, rays, sink};
-    tree_walk(&model->tree, rays, mask, &sink->search,
-              (Visitor){cross_triangle, &pass, sink->mode == SINK_NEAREST, model->mesh->triangles,
-                        sizeof(MeshCorners)});
+    MeshVisit visit = {model->mesh, rays, collector};
+    tree_traverse(&model->tree, rays, mask, &collector->traversal,
+                  (Visitor){intersect_triangle, &visit, collector->mode == COLLECT_NEAREST,
+                            model->mesh->triangles, sizeof(MeshCorners)});
 }
 
 ALWAYS_INLINE Vec3 normal_at(const MeshChannel *normals, uint32_t index) {
@@ -75,15 +75,15 @@ ALWAYS_INLINE Vec3 normal_at(const MeshChannel *normals, uint32_t index) {
 }
 
 /* A triangle with no normals gets zeros, and the tracer then takes its flat normal. */
-static void touch(const void *shape, Contact *contact) {
+static void normal_at_hit(const void *shape, NormalQuery *query) {
     const MeshShape *placed = shape;
     const Mesh *mesh = placed->model->mesh;
     const Vecs zero = vecs_grey(lanes(0));
     Vecs corners[3] = {zero, zero, zero}, normals[3] = {zero, zero, zero};
-    for (Bits left = contact->bits, same; left; left &= ~same) {
-        double part = contact->part[first_bit(left)];
+    for (Bits left = query->bits, same; left; left &= ~same) {
+        double part = query->part[first_bit(left)];
         uint32_t triangle = (uint32_t)part;
-        same = lanes_equal(contact->part, lanes(part));
+        same = lanes_equal(query->part, lanes(part));
         const uint32_t *at = placed->normals ? model_channel_corners(mesh, placed->normals, triangle) : NULL;
 #pragma GCC unroll 3
         for (int i = 0; i < 3; i++) {
@@ -91,7 +91,7 @@ static void touch(const void *shape, Contact *contact) {
             if (at) vecs_put(&normals[i], same, vecs(normal_at(placed->normals, at[i])));
         }
     }
-    facet_touch(corners, placed->normals ? normals : NULL, contact);
+    facet_normal(corners, placed->normals ? normals : NULL, query);
 }
 
 /* Without coordinates of its own, the mesh gets the picture from the side of its box that it most faces. */
@@ -142,8 +142,8 @@ const ShapeType SIMD_NAME(mesh_type) = {
     .size = sizeof(MeshShape),
     .make = make,
     .bounds = bounds,
-    .cross = cross,
-    .touch = touch,
+    .intersect = intersect,
+    .normal = normal_at_hit,
     .uv = uv,
     .is_solid = is_solid,
     .measure = measure,

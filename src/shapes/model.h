@@ -21,7 +21,7 @@ struct Model {
     double area; /* 0 until it is asked for */
     /* The scene's notes, for the one scene that is being built. */
     const void *user;
-    const uint32_t *surface_of_material;
+    const uint32_t *material_ids;
     bool is_clear;
     uint64_t vertices_placed;
 };
@@ -29,9 +29,9 @@ struct Model {
 /* A model as one shape uses it. */
 typedef struct MeshShape {
     Model *model;
-    const MeshChannel *normals;          /* NULL if it is flat */
-    const uint32_t *surface_of_material; /* NULL if the file has no materials */
-    bool tight_bounds;                   /* worth a pass over the vertices */
+    const MeshChannel *normals;   /* NULL if it is flat */
+    const uint32_t *material_ids; /* NULL if the file has no materials */
+    bool tight_bounds;            /* worth a pass over the vertices */
 } MeshShape;
 
 /* Takes over the mesh, even on failure. NULL when memory runs out. */

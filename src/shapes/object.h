@@ -10,17 +10,17 @@ enum { OBJECT_CSG = SHAPE_KIND_COUNT, OBJECT_INSTANCE };
 /* No coordinate may be larger: products of several must still fit in a double. */
 #define OBJECT_FARTHEST 1e30
 
-/* Slack, as a share of the size of the coordinates and of the distance along the ray. The second is larger
- * because it must also cover glancing rays. */
-#define SLACK_OF_REACH 0x1p-45
-#define SLACK_OF_DISTANCE 0x1p-38
+/* Error bounds, as a share of the size of the coordinates and of the distance along the ray. The second is
+ * larger because it must also cover glancing rays. */
+#define ERROR_PER_REACH 0x1p-45
+#define ERROR_PER_DISTANCE 0x1p-38
 
 /* 64 bytes, with room for a sphere inside it. */
 typedef struct Object {
     uint8_t kind;
     bool is_inline;
-    bool is_clear;    /* shadow rays may pass */
-    uint32_t surface; /* a number that means something to the scene */
+    bool is_clear;     /* shadow rays may pass */
+    uint32_t material; /* a number that means something to the scene */
     SourcePlace place;
     float reach; /* the largest coordinate that goes into meeting it, which sets the rounding error */
     /* Shapes are numbered through a whole group, with those inside CSG and instances; this is its first.

@@ -3,7 +3,7 @@
 #ifndef SHAPES_PARALLELOGRAM_H
 #define SHAPES_PARALLELOGRAM_H
 
-#include "shapes/sink.h"
+#include "shapes/collector.h"
 
 /* The third corner may be this far from its place, as a share of the sides. */
 #define PARALLELOGRAM_MOST_SKEW 0.01
@@ -28,8 +28,8 @@ ALWAYS_INLINE bool parallelogram_fit(const Vec3 corners[4], Vec3 normal, double 
     double gain = vec_dot(vec_add(vec_abs(fit->across[0]), vec_abs(fit->across[1])), vec3(1, 1, 1));
     double reach = vec_reach(corners[0]) + vec_reach(first) + vec_reach(last);
     /* A direction is up to root three times as long as its reach. */
-    fit->doubt = 2 * (skew + gain * (bend + reach * SLACK_OF_REACH));
-    fit->doubt_per_length = 2 * gain * SLACK_OF_DISTANCE;
+    fit->doubt = 2 * (skew + gain * (bend + reach * ERROR_PER_REACH));
+    fit->doubt_per_length = 2 * gain * ERROR_PER_DISTANCE;
     return skew < PARALLELOGRAM_MOST_SKEW;
 }
 

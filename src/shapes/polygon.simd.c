@@ -52,19 +52,19 @@ static bool find_plane(Polygon *polygon, const ShapeArguments *arguments, Contex
     return false;
 }
 
-static bool make(void *shape, const ShapeArguments *arguments, Workshop *workshop) {
+static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *builder) {
     Polygon *polygon = shape;
     polygon->count = arguments->count / 3;
-    polygon->corners = arena_copy(workshop->arena, arguments->numbers, arguments->count * sizeof(double));
-    if (!polygon->corners) return diag_out_of_memory(workshop->context);
-    if (!find_plane(polygon, arguments, workshop->context) ||
-        !facet_copy_normals(arguments, workshop, &polygon->normals))
+    polygon->corners = arena_copy(builder->arena, arguments->numbers, arguments->count * sizeof(double));
+    if (!polygon->corners) return diag_out_of_memory(builder->context);
+    if (!find_plane(polygon, arguments, builder->context) ||
+        !facet_copy_normals(arguments, builder, &polygon->normals))
         return false;
     if (polygon->count <= FEW_CORNERS) return true;
     int axis = 0;
     while (axis < 2 && fabs(polygon->normal.axis[axis]) < vec_reach(polygon->normal)) axis++;
-    polygon->outline = outline_make(workshop->arena, polygon->corners, polygon->count, axis);
-    return polygon->outline || diag_out_of_memory(workshop->context);
+    polygon->outline = outline_make(builder->arena, polygon->corners, polygon->count, axis);
+    return polygon->outline || diag_out_of_memory(builder->context);
 }
 
 static Bounds bounds(const void *shape, const Transform *to_world) {
@@ -85,7 +85,7 @@ ALWAYS_INLINE Bits inside_corners(const Polygon *polygon, const Rays *rays, int 
     return inside ^ edge_passes_right(from, first);
 }
 
-ALWAYS_INLINE void cross_rays(const void *shape, const Rays *rays, Sink *sink, Mask mask) {
+ALWAYS_INLINE void intersect_rays(const void *shape, const Rays *rays, HitCollector *collector, Mask mask) {
     const Polygon *polygon = shape;
     const Vecs normal = vecs(polygon->normal), anchor = vecs(polygon->anchor);
     /* Made afresh, as keeping it would add a third to a quad's memory. */
@@ -95,18 +95,18 @@ ALWAYS_INLINE void cross_rays(const void *shape, const Rays *rays, Sink *sink, M
     FOR_CHUNKS (c, mask) {
         Vecs to_anchor = vecs_sub(anchor, rays->origin[c]), direction = rays->direction[c];
         Lanes climb = vecs_dot(direction, normal), distance = vecs_dot(to_anchor, normal) / climb;
-        Bits bits = mask_chunk(mask, c) & sink_in_range(sink, c, distance);
+        Bits bits = mask_chunk(mask, c) & collector_in_range(collector, c, distance);
         if (!bits) continue;
         if (polygon->outline)
             bits = outline_holds(polygon->outline, vecs_step(rays->origin[c], direction, distance), bits);
         else if (!is_like || !parallelogram_settles(&like, to_anchor, direction, distance, climb, &bits))
             bits &= inside_corners(polygon, rays, c);
-        sink_add(sink, c, bits, distance, lanes(0));
+        collector_add(collector, c, bits, distance, lanes(0));
     }
 }
 
-static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
-    CALL_MASKED(cross_rays, mask, shape, rays, sink);
+static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
+    CALL_MASKED(intersect_rays, mask, shape, rays, collector);
 }
 
 /* The tangent of half the angle from one corner to the next, as a point sees them. */
@@ -116,25 +116,24 @@ ALWAYS_INLINE Lanes half_tangent(Vecs from, Vecs to, Vecs normal) {
 }
 
 /* Normals are blended by mean value coordinates (Floater, 2003), which suit concave outlines too. */
-static void touch(const void *shape, Contact *contact) {
+static void normal_at_hit(const void *shape, NormalQuery *query) {
     const Polygon *polygon = shape;
-    contact->normal = vecs(polygon->normal);
+    query->normal = vecs(polygon->normal);
     if (!polygon->normals) return;
-    Vecs point = contact_point(contact), here = vecs_sub(vecs(polygon->corners[0]), point);
+    Vecs point = query_point(query), here = vecs_sub(vecs(polygon->corners[0]), point);
     Lanes before =
-        half_tangent(vecs_sub(vecs(polygon->corners[polygon->count - 1]), point), here, contact->normal);
+        half_tangent(vecs_sub(vecs(polygon->corners[polygon->count - 1]), point), here, query->normal);
     Lanes whole = lanes(0);
-    facet_begin_blend(contact);
+    facet_begin_blend(query);
     for (size_t i = 0; i < polygon->count; i++) {
         Vecs next = vecs_sub(vecs(polygon->corners[(i + 1) % polygon->count]), point);
-        Lanes after = half_tangent(here, next, contact->normal),
-              weight = (before + after) / vecs_length(here);
-        facet_blend_corner(contact, here, vecs(polygon->normals[i]), weight);
+        Lanes after = half_tangent(here, next, query->normal), weight = (before + after) / vecs_length(here);
+        facet_blend_corner(query, here, vecs(polygon->normals[i]), weight);
         whole += weight;
         here = next;
         before = after;
     }
-    contact->bulge /= whole;
+    query->bulge /= whole;
 }
 
 /* The first corner is the picture's bottom left, the second its bottom right, and the last its top left. */
@@ -164,8 +163,8 @@ const ShapeType SIMD_NAME(polygon_type) = {
     .size = sizeof(Polygon),
     .make = make,
     .bounds = bounds,
-    .cross = cross,
-    .touch = touch,
+    .intersect = intersect,
+    .normal = normal_at_hit,
     .uv = uv,
     .is_flat = is_flat,
     .measure = measure,

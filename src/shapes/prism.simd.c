@@ -13,11 +13,11 @@ typedef struct Prism {
     const Tree *walls;
 } Prism;
 
-typedef struct Pass {
+typedef struct WallVisit {
     const Prism *prism;
     const Rays *rays;
-    Sink *sink;
-} Pass;
+    HitCollector *collector;
+} WallVisit;
 
 static Vec3 corner_at(const Prism *prism, uint32_t i, double y) {
     return vec3(prism->corners[i].x, y, prism->corners[i].z);
@@ -51,7 +51,7 @@ static void place_corners(Prism *prism, const double *pairs, bool reversed) {
     for (uint32_t i = 0; i <= prism->count; i++) prism->corners[i].y /= way_round;
 }
 
-static bool make(void *shape, const ShapeArguments *arguments, Workshop *workshop) {
+static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *builder) {
     const double *n = arguments->numbers;
     Prism *prism = shape;
     *prism = (Prism){.low = lesser(n[0], n[1]),
@@ -59,56 +59,57 @@ static bool make(void *shape, const ShapeArguments *arguments, Workshop *worksho
                      .count = (uint32_t)(arguments->count / 2 - 1)};
     double area = signed_area(n + 2, prism->count);
     if (n[0] == n[1])
-        return diag_error(workshop->context, shape_span(arguments, 0, 2),
+        return diag_error(builder->context, shape_span(arguments, 0, 2),
                           "the bottom and the top are at the same height");
     if (area == 0)
-        return diag_error(workshop->context, arguments->span,
+        return diag_error(builder->context, arguments->span,
                           "this outline has no area; are its corners in order, and not all in line?");
-    prism->corners = arena_alloc(workshop->arena, (prism->count + (size_t)1) * sizeof(Vec3));
-    if (!prism->corners) return diag_out_of_memory(workshop->context);
+    prism->corners = arena_alloc(builder->arena, (prism->count + (size_t)1) * sizeof(Vec3));
+    if (!prism->corners) return diag_out_of_memory(builder->context);
     place_corners(prism, n + 2, area < 0);
-    prism->outline = outline_make(workshop->arena, prism->corners, prism->count, 1);
-    if (!prism->outline) return diag_out_of_memory(workshop->context);
-    return (prism->walls = workshop_add_tree(workshop, (TreeItems){prism->count, wall_bounds, prism})) !=
-           NULL;
+    prism->outline = outline_make(builder->arena, prism->corners, prism->count, 1);
+    if (!prism->outline) return diag_out_of_memory(builder->context);
+    return (prism->walls = shape_add_tree(builder, (TreeItems){prism->count, wall_bounds, prism})) != NULL;
 }
 
 static Bounds bounds(const void *shape, const Transform *to_world) {
     return transform_bounds(to_world, ((const Prism *)shape)->bounds);
 }
 
-static void cross_wall(void *user, uint32_t wall, Mask mask) {
-    const Pass *pass = user;
-    const Prism *prism = pass->prism;
+static void intersect_wall(void *user, uint32_t wall, Mask mask) {
+    const WallVisit *visit = user;
+    const Prism *prism = visit->prism;
     Vec3 a = corner_at(prism, wall, prism->low), b = corner_at(prism, wall + 1, prism->low),
          c = corner_at(prism, wall + 1, prism->high);
-    facet_cross(a, b, c, wall, pass->rays, mask, pass->sink);
-    facet_cross(a, c, corner_at(prism, wall, prism->high), wall, pass->rays, mask, pass->sink);
+    facet_intersect(a, b, c, wall, visit->rays, mask, visit->collector);
+    facet_intersect(a, c, corner_at(prism, wall, prism->high), wall, visit->rays, mask, visit->collector);
 }
 
-static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
+static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
     const Prism *prism = shape;
     FOR_CHUNKS (c, mask)
         for (int top = 0; top < 2; top++) {
             Lanes distance = ((top ? prism->high : prism->low) - rays->origin[c].y) / rays->direction[c].y;
-            Bits bits = mask_chunk(mask, c) &
-                        (sink->mode == SINK_EACH ? ALL_LANES : sink_in_range(sink, c, distance));
-            sink_add(
-                sink, c,
+            Bits bits =
+                mask_chunk(mask, c) &
+                (collector->mode == COLLECT_EACH ? ALL_LANES : collector_in_range(collector, c, distance));
+            collector_add(
+                collector, c,
                 outline_holds(prism->outline, vecs_step(rays->origin[c], rays->direction[c], distance), bits),
                 distance, lanes(prism->count));
         }
-    Pass pass = {prism, rays, sink};
-    tree_walk(prism->walls, rays, mask, &sink->search,
-              (Visitor){cross_wall, &pass, sink->mode == SINK_NEAREST, prism->corners, sizeof(Vec3)});
+    WallVisit visit = {prism, rays, collector};
+    tree_traverse(
+        prism->walls, rays, mask, &collector->traversal,
+        (Visitor){intersect_wall, &visit, collector->mode == COLLECT_NEAREST, prism->corners, sizeof(Vec3)});
 }
 
-static void touch(const void *shape, Contact *contact) {
+static void normal_at_hit(const void *shape, NormalQuery *query) {
     const Prism *prism = shape;
-    contact->normal = (Vecs){lanes(0), contact_point(contact).y - (prism->low + prism->high) / 2, lanes(0)};
-    FOR_BITS (lane, contact->bits & lanes_less(contact->part, lanes(prism->count))) {
-        const Vec3 *from = &prism->corners[(uint32_t)contact->part[lane]];
-        vecs_set_lane(&contact->normal, lane, vec3(from[0].z - from[1].z, 0, from[1].x - from[0].x));
+    query->normal = (Vecs){lanes(0), query_point(query).y - (prism->low + prism->high) / 2, lanes(0)};
+    FOR_BITS (lane, query->bits & lanes_less(query->part, lanes(prism->count))) {
+        const Vec3 *from = &prism->corners[(uint32_t)query->part[lane]];
+        vecs_set_lane(&query->normal, lane, vec3(from[0].z - from[1].z, 0, from[1].x - from[0].x));
     }
 }
 
@@ -127,8 +128,8 @@ const ShapeType SIMD_NAME(prism_type) = {
     .size = sizeof(Prism),
     .make = make,
     .bounds = bounds,
-    .cross = cross,
-    .touch = touch,
+    .intersect = intersect,
+    .normal = normal_at_hit,
     .uv = uv,
     .is_solid = shape_always,
 };

@@ -148,12 +148,12 @@ static bool store(Profile *profile, const Maker *maker, Arena *arena) {
     return true;
 }
 
-bool profile_make(Profile *profile, const ShapeArguments *arguments, Workshop *workshop) {
+bool profile_make(Profile *profile, const ShapeArguments *arguments, ShapeBuilder *builder) {
     profile->is_smooth = arguments->smoothing == SMOOTHING_SMOOTH;
     Maker maker = {.least_cosine = profile->is_smooth ? cos_degrees(arguments->crease) - 1e-9 : 2};
-    bool ok = read_points(&maker, arguments, workshop->context) &&
-              ((add_steps(&maker) && store(profile, &maker, workshop->arena)) ||
-               diag_out_of_memory(workshop->context));
+    bool ok = read_points(&maker, arguments, builder->context) &&
+              ((add_steps(&maker) && store(profile, &maker, builder->arena)) ||
+               diag_out_of_memory(builder->context));
     free(maker.points.items);
     free(maker.steps.items);
     return ok;

@@ -22,6 +22,6 @@ typedef struct Profile {
 } Profile;
 
 /* From pairs of radius and height. Reports a fault. */
-bool profile_make(Profile *profile, const ShapeArguments *arguments, Workshop *workshop);
+bool profile_make(Profile *profile, const ShapeArguments *arguments, ShapeBuilder *builder);
 
 #endif

@@ -1,14 +1,14 @@
 /* The sphere. */
-#include "shapes/sink.h"
+#include "shapes/collector.h"
 
 typedef struct Sphere {
     Vec3 centre;
     double radius;
 } Sphere;
 
-static bool make(void *shape, const ShapeArguments *arguments, Workshop *workshop) {
+static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *builder) {
     *(Sphere *)shape = (Sphere){vec_from(arguments->numbers), arguments->numbers[3]};
-    return shape_check_positive(arguments, 3, "the radius", workshop->context);
+    return shape_check_positive(arguments, 3, "the radius", builder->context);
 }
 
 static Bounds bounds(const void *shape, const Transform *to_world) {
@@ -19,10 +19,10 @@ static Bounds bounds(const void *shape, const Transform *to_world) {
 
 /* The cross product measures from the ray's closest approach, which keeps a far sphere's outline exact
  * (Haines and others, "Precision improvements for ray/sphere intersection", 2019). */
-ALWAYS_INLINE void cross_rays(const void *shape, const Rays *rays, Sink *sink, Mask mask) {
+ALWAYS_INLINE void intersect_rays(const void *shape, const Rays *rays, HitCollector *collector, Mask mask) {
     const Sphere sphere = *(const Sphere *)shape;
     const Lanes radius_squared = lanes(sphere.radius * sphere.radius);
-    const Bits wanted_behind = sink->mode == SINK_EACH ? ALL_LANES : 0;
+    const Bits wanted_behind = collector->mode == COLLECT_EACH ? ALL_LANES : 0;
     FOR_CHUNKS (c, mask) {
         Vecs to_centre = vecs_sub(vecs(sphere.centre), rays->origin[c]), direction = rays->direction[c];
         Vecs miss = vecs_cross(to_centre, direction);
@@ -33,18 +33,18 @@ ALWAYS_INLINE void cross_rays(const void *shape, const Rays *rays, Sink *sink, M
         bits &= wanted_behind | lanes_less(lanes(0), lanes_max(closest, room - closest * closest));
         if (!bits) continue;
         Lanes half_chord = lanes_sqrt(lanes_abs(room)), per_square = 1 / square;
-        sink_add_span(sink, c, bits, (closest - half_chord) * per_square, lanes(0),
-                      (closest + half_chord) * per_square, lanes(0));
+        collector_add_span(collector, c, bits, (closest - half_chord) * per_square, lanes(0),
+                           (closest + half_chord) * per_square, lanes(0));
     }
 }
 
-static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
-    CALL_MASKED(cross_rays, mask, shape, rays, sink);
+static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
+    CALL_MASKED(intersect_rays, mask, shape, rays, collector);
 }
 
-static void touch(const void *shape, Contact *contact) {
-    Vecs from_centre = vecs_sub(contact->origin, vecs(((const Sphere *)shape)->centre));
-    contact->normal = vecs_step(from_centre, contact->direction, contact->distance);
+static void normal_at_hit(const void *shape, NormalQuery *query) {
+    Vecs from_centre = vecs_sub(query->origin, vecs(((const Sphere *)shape)->centre));
+    query->normal = vecs_step(from_centre, query->direction, query->distance);
 }
 
 static Uv uv(const void *shape, uint32_t part, Vec3 point) {
@@ -68,8 +68,8 @@ const ShapeType SIMD_NAME(sphere_type) = {
     .size = sizeof(Sphere),
     .make = make,
     .bounds = bounds,
-    .cross = cross,
-    .touch = touch,
+    .intersect = intersect,
+    .normal = normal_at_hit,
     .uv = uv,
     .is_solid = shape_always,
     .absorb = absorb,

@@ -3,7 +3,7 @@
  * Closed formulas for a quartic lose their digits just where the outline is. So the quartic serves only to
  * find the turning points, which part the ray into stretches of at most one crossing. The crossings are then
  * found on the distance from the ring itself, which stays exact however thin the torus is. */
-#include "shapes/sink.h"
+#include "shapes/collector.h"
 
 enum { MOST_STEPS = 64 };
 
@@ -17,10 +17,10 @@ typedef struct Approach {
     double major, minor;
 } Approach;
 
-static bool make(void *shape, const ShapeArguments *arguments, Workshop *workshop) {
+static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *builder) {
     *(Torus *)shape = (Torus){arguments->numbers[0], arguments->numbers[1]};
-    return shape_check_positive(arguments, 0, "the major radius", workshop->context) &&
-           shape_check_positive(arguments, 1, "the minor radius", workshop->context);
+    return shape_check_positive(arguments, 0, "the major radius", builder->context) &&
+           shape_check_positive(arguments, 1, "the minor radius", builder->context);
 }
 
 static Bounds bounds(const void *shape, const Transform *to_world) {
@@ -94,7 +94,7 @@ ALWAYS_INLINE Lanes find_crossing(const Approach *ray, Lanes inside, Lanes outsi
     return lanes_select(bits, inside, t);
 }
 
-static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
+static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
     const Torus *torus = shape;
     double unit = torus->major + torus->minor;
     FOR_CHUNKS (c, mask) {
@@ -122,23 +122,24 @@ static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
         }
         for (int i = 0; i < 4; i++) {
             Bits crosses = inside[i] ^ inside[i + 1];
-            if (sink->mode != SINK_EACH)
-                crosses &= lanes_less(lanes(0), closest + stops[i + 1]) &
-                           lanes_less((closest + stops[i]) * per_speed * unit, sink->search.far.chunk[c]);
+            if (collector->mode != COLLECT_EACH)
+                crosses &=
+                    lanes_less(lanes(0), closest + stops[i + 1]) &
+                    lanes_less((closest + stops[i]) * per_speed * unit, collector->traversal.far.chunk[c]);
             if (!crosses) continue;
             Lanes t = find_crossing(&ray, lanes_select(inside[i], stops[i], stops[i + 1]),
                                     lanes_select(inside[i], stops[i + 1], stops[i]),
                                     lanes_select(inside[i], stops[i] + guess[i], stops[i + 1] - guess[i + 1]),
                                     crosses);
-            sink_add(sink, c, crosses, (closest + t) * per_speed * unit, lanes(0));
+            collector_add(collector, c, crosses, (closest + t) * per_speed * unit, lanes(0));
         }
     }
 }
 
-static void touch(const void *shape, Contact *contact) {
-    Vecs p = contact_point(contact);
+static void normal_at_hit(const void *shape, NormalQuery *query) {
+    Vecs p = query_point(query);
     Lanes share = 1 - ((const Torus *)shape)->major / lanes_sqrt(p.x * p.x + p.z * p.z);
-    contact->normal = (Vecs){p.x * share, p.y, p.z * share};
+    query->normal = (Vecs){p.x * share, p.y, p.z * share};
 }
 
 static Uv uv(const void *shape, uint32_t part, Vec3 point) {
@@ -151,8 +152,8 @@ const ShapeType SIMD_NAME(torus_type) = {
     .size = sizeof(Torus),
     .make = make,
     .bounds = bounds,
-    .cross = cross,
-    .touch = touch,
+    .intersect = intersect,
+    .normal = normal_at_hit,
     .uv = uv,
     .is_solid = shape_always,
 };

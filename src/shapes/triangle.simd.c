@@ -6,29 +6,29 @@ typedef struct Triangle {
     const Vec3 *normals; /* NULL if it is flat */
 } Triangle;
 
-static bool make(void *shape, const ShapeArguments *arguments, Workshop *workshop) {
+static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *builder) {
     Triangle *triangle = shape;
     for (size_t i = 0; i < 3; i++) triangle->corners[i] = vec_from(arguments->numbers + 3 * i);
-    return facet_copy_normals(arguments, workshop, &triangle->normals);
+    return facet_copy_normals(arguments, builder, &triangle->normals);
 }
 
 static Bounds bounds(const void *shape, const Transform *to_world) {
     return shape_points_bounds(((const Triangle *)shape)->corners, 3, to_world);
 }
 
-static void cross(const void *shape, const Rays *rays, Mask mask, Sink *sink) {
+static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
     const Vec3 *corners = ((const Triangle *)shape)->corners;
-    facet_cross(corners[0], corners[1], corners[2], 0, rays, mask, sink);
+    facet_intersect(corners[0], corners[1], corners[2], 0, rays, mask, collector);
 }
 
-static void touch(const void *shape, Contact *contact) {
+static void normal_at_hit(const void *shape, NormalQuery *query) {
     const Triangle *triangle = shape;
     const Vec3 *c = triangle->corners, *n = triangle->normals;
     Vecs corners[3] = {vecs(c[0]), vecs(c[1]), vecs(c[2])};
     if (n)
-        facet_touch(corners, (Vecs[3]){vecs(n[0]), vecs(n[1]), vecs(n[2])}, contact);
+        facet_normal(corners, (Vecs[3]){vecs(n[0]), vecs(n[1]), vecs(n[2])}, query);
     else
-        facet_touch(corners, NULL, contact);
+        facet_normal(corners, NULL, query);
 }
 
 static Uv uv(const void *shape, uint32_t part, Vec3 point) {
@@ -51,8 +51,8 @@ const ShapeType SIMD_NAME(triangle_type) = {
     .size = sizeof(Triangle),
     .make = make,
     .bounds = bounds,
-    .cross = cross,
-    .touch = touch,
+    .intersect = intersect,
+    .normal = normal_at_hit,
     .uv = uv,
     .is_flat = is_flat,
     .measure = measure,

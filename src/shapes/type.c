@@ -3,13 +3,13 @@
 
 #include "base/number.h"
 
-const Tree *workshop_add_tree(Workshop *workshop, TreeItems items) {
+const Tree *shape_add_tree(ShapeBuilder *builder, TreeItems items) {
     PartTree *added =
-        arena_copy(workshop->arena, &(PartTree){.next = *workshop->trees, .items = items}, sizeof *added);
+        arena_copy(builder->arena, &(PartTree){.next = *builder->trees, .items = items}, sizeof *added);
     if (added)
-        *workshop->trees = added;
+        *builder->trees = added;
     else
-        diag_out_of_memory(workshop->context);
+        diag_out_of_memory(builder->context);
     return added ? &added->tree : NULL;
 }
 

@@ -6,10 +6,10 @@
 #include "base/simd.h"
 #include "shapes/shape.h"
 
-/* These depend on the instruction set; see shapes/sink.h. */
+/* These depend on the instruction set; see shapes/collector.h. */
 struct Rays;
-struct Sink;
-struct Contact;
+struct HitCollector;
+struct NormalQuery;
 
 /* A tree over a shape's own parts. The scene builds and frees it. */
 typedef struct PartTree {
@@ -19,14 +19,14 @@ typedef struct PartTree {
 } PartTree;
 
 /* What a shape is made with. */
-typedef struct Workshop {
+typedef struct ShapeBuilder {
     Context *context;
     Arena *arena; /* lives as long as the scene */
     PartTree **trees;
     /* A shape that is best described somewhere else says here how to get there from the scene's numbers. */
     bool has_frame;
     Transform to_local;
-} Workshop;
+} ShapeBuilder;
 
 /* Where a picture is on a surface: u to the right and v upward, seen from outside. */
 typedef struct Uv {
@@ -37,14 +37,15 @@ typedef struct ShapeType {
     size_t size; /* of its struct */
 
     /* Checks the arguments, reporting a fault, and fills in the zeroed struct. */
-    bool (*make)(void *shape, const ShapeArguments *arguments, Workshop *workshop);
+    bool (*make)(void *shape, const ShapeArguments *arguments, ShapeBuilder *builder);
     /* A box around the shape as `to_world` places it. */
     Bounds (*bounds)(const void *shape, const Transform *to_world);
-    /* Gives the sink each crossing of the surface that is not behind the ray; others do no harm. A solid
+    /* Gives the collector each crossing of the surface that is not behind the ray; others do no harm. A solid
      * gives them in pairs: a ray that starts outside crosses an even number of times. */
-    void (*cross)(const void *shape, const struct Rays *rays, uint64_t mask, struct Sink *sink);
+    void (*intersect)(const void *shape, const struct Rays *rays, uint64_t mask,
+                      struct HitCollector *collector);
     /* Works out the normals at crossings that it gave. */
-    void (*touch)(const void *shape, struct Contact *contact);
+    void (*normal)(const void *shape, struct NormalQuery *query);
     /* For a point on or near that part of the surface. */
     Uv (*uv)(const void *shape, uint32_t part, Vec3 point);
 
@@ -73,7 +74,7 @@ extern const ShapeType *const shape_types[SHAPE_KIND_COUNT];
 /* For the shapes' own use. */
 
 /* A tree that will have been built before any ray comes. Reports running out of memory, and gives NULL. */
-const Tree *workshop_add_tree(Workshop *workshop, TreeItems items);
+const Tree *shape_add_tree(ShapeBuilder *builder, TreeItems items);
 /* For `is_solid` and `is_flat`. */
 bool shape_always(const void *shape);
 /* Where `count` numbers were written, from number `first` on. */

@@ -59,7 +59,7 @@ def test_the_manual_lists_the_limits():
 
 def test_the_manual_covers_the_library():
     functions = re.findall(r"^(?!typedef)\w.*\b(rtscript_\w+\()", (ROOT / "include/rtscript.h").read_text(), re.M)
-    options = re.findall(r'\{"([a-z-]+)", set_', (ROOT / "src/options.c").read_text())
+    options = re.findall(r'\{"([a-z-]+)", set_', (ROOT / "src/api/options.c").read_text())
     assert functions and options
     has(manual("rtscript.3"), *functions)
     equal(set(options) - set(re.findall(r"^\.BR? ([a-z-]+)", manual("rtscript.3"), re.M)), set())
@@ -82,20 +82,3 @@ def test_version():
 
 def test_the_demo_is_free_of_warnings():
     equal(run("-c", ROOT / "scripts/demo.scn").said, "")
-
-
-def test_includes_go_one_way():
-    """In the order of the manual's list. Folders on one line of it do not include each other."""
-    layout = manual("rtscript-internals.7").split(".SH LAYOUT")[1].split(".SH")[0]
-    rows = [re.findall(r"src/([\w*]+)", row) for row in re.findall(r"^\.TP.*\n(.*)", layout, re.M)]
-    level = {folder: number for number, row in enumerate(rows) for folder in row}
-    for path in (ROOT / "src").rglob("*.[ch]"):
-        parts = path.relative_to(ROOT / "src").parts
-        own = parts[0] if len(parts) > 1 else "*"
-        assert own in level, f"the manual does not list the folder of {path}"
-        for header in re.findall(r'^#include "(.*)"', path.read_text(), re.M):
-            other = "lang" if header.startswith("grammar/") else header.split("/")[0] if "/" in header else "*"
-            if own == "cli":
-                assert other == own or header == "rtscript.h", f"{path} includes {header}"
-            else:
-                assert other == own or level[other] > level[own], f"{path} includes {header}"

@@ -110,7 +110,7 @@ def test_stats():
     assert math.isclose(got.pop("area"), 1.5 + math.sqrt(3) / 2)
     equal([[round(n, 4) for n in corner] for corner in got.pop("bounds")], [[0, -2, -2], [7, 2, 2]])
     equal(sorted(got.pop("seconds")), ["build", "parse", "trace", "write"])
-    equal((got["rays"]["eye"], sorted(got.pop("rays"))), (32, ["eye", "eye_hit", "reflect", "refract", "shadow"]))
+    equal((got["rays"]["eye"], sorted(got.pop("rays"))), (32, ["bounce", "culled", "eye", "eye_hit", "reflect", "refract", "shadow"]))
     equal(got, {"objects": 2, "triangles": 4, "simd": "baseline", "threads": 3})
     assert re.search(r"^triangles +4$", run("-c", "--stats", "t.obj").said, re.M)
 

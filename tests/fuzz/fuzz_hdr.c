@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "image/formats.h"
-#include "image/texture.h"
+#include "image/mipmap.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
@@ -12,10 +12,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     context.limits.of[LIMIT_PIXELS] = 1 << 14;
     Image image = {0};
     if (image_decode_hdr(&(ImageFile){&context, "fuzz.hdr", NO_SPAN, bytes, size}, &image)) {
-        Texture *texture = texture_from_image(&context, image);
+        MipMap *texture = mipmap_from_image(&context, image);
         TexturePoint at = {0.3, 0.9}, across = {0.4, 0.1}, along = {0, 0.05};
-        if (texture && !(image_luminance(texture_sample(texture, at, across, along)) >= 0)) abort();
-        texture_free(texture);
+        if (texture && !(image_luminance(mipmap_sample(texture, at, across, along)) >= 0)) abort();
+        mipmap_free(texture);
     } else {
         free(image.pixels);
         if (context.diagnostics.errors != 1) abort();

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lang/script.h"
-#include "trace/render.h"
+#include "eval/script.h"
+#include "render/render.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
@@ -15,10 +15,10 @@ static void receive(void *user, const Diagnostic *diagnostic) {
 }
 
 static bool draw(Scene *scene, AccelKind accel) {
-    Film *film = &scene_settings(scene)->film;
+    RenderSettings *render = &scene_settings(scene)->render;
     unsigned char pixels[3 * 3 * 4];
-    Image image = {3, 3, film->transparent ? 4 : 3, SAMPLE_U8, film->gamma, pixels};
-    film->width = film->height = 3;
+    Image image = {3, 3, render->transparent ? 4 : 3, SAMPLE_U8, render->gamma, pixels};
+    render->width = render->height = 3;
     RenderOptions options = {.simd = simd_best(), .region = {0, 0, 3, 3}};
     return scene_finish(scene) && scene_build_trees(scene, (AccelOptions){accel, 0}) &&
            render_survey(scene, options.simd) && render_region(scene, &options, &image, &(RayCounts){0});

@@ -3,14 +3,14 @@
 
 #include <stdlib.h>
 
-#include "lang/script.h"
-#include "trace/tracer.h"
+#include "eval/script.h"
+#include "integrators/tracer.h"
 
-typedef struct Collector {
-    Sink sink;
+typedef struct Distances {
+    HitCollector collector;
     double *distances;
     size_t count, room;
-} Collector;
+} Distances;
 
 static void keep_message(void *user, const Diagnostic *diagnostic) {
     Rig *rig = user;
@@ -63,9 +63,10 @@ RigHit rig_cast(Rig *rig, Vec3 origin, Vec3 direction) {
     tracer_begin(&tracer, &stage);
     Rays rays = {.origin = {vecs(origin)}, .direction = {vecs(vec_unit(direction))}};
     Hits hits;
-    Points points;
+    Interactions points;
     find_nearest(&tracer, &rays, 1, &hits);
-    points_find(&tracer, &(Landing){&rays, &(Column){.ray = {0}}, &hits.distance, &hits.slack, &hits.best},
+    points_find(&tracer,
+                &(HitView){&rays, &(Column){.ray = {0}}, &hits.distance, &hits.error_bound, &hits.best},
                 hits.found, &points);
     scratch_free(&tracer.scratch);
     if (!hits.found) return (RigHit){0};
@@ -87,15 +88,15 @@ bool rig_packet_meets(Rig *rig, Vec3 origin, Vec3 direction) {
     return hits.found != 0;
 }
 
-static void collect(Sink *sink, const Crossings *crossings) {
-    Collector *collector = (Collector *)sink;
+static void collect(HitCollector *collector, const Intersections *crossings) {
+    Distances *found = (Distances *)collector;
     double distance = crossings->distance[0];
     if (!(distance > 0)) return;
-    assert_true(collector->count < collector->room);
-    size_t at = collector->count++;
-    for (; at > 0 && collector->distances[at - 1] > distance; at--)
-        collector->distances[at] = collector->distances[at - 1];
-    collector->distances[at] = distance;
+    assert_true(found->count < found->room);
+    size_t at = found->count++;
+    for (; at > 0 && found->distances[at - 1] > distance; at--)
+        found->distances[at] = found->distances[at - 1];
+    found->distances[at] = distance;
 }
 
 size_t rig_crossings(Rig *rig, Vec3 origin, Vec3 direction, double *distances, size_t room) {
@@ -103,9 +104,10 @@ size_t rig_crossings(Rig *rig, Vec3 origin, Vec3 direction, double *distances, s
     Tracer tracer;
     tracer_begin(&tracer, &stage);
     Rays rays = {.origin = {vecs(origin)}, .direction = {vecs(direction)}};
-    Collector collector = {.sink = {.each = collect, .search.far.chunk = {lanes(RAY_ENDLESS)}}, .room = room};
+    Distances collector = {.collector = {.each = collect, .traversal.far.chunk = {lanes(RAY_ENDLESS)}},
+                           .room = room};
     collector.distances = distances;
-    search_scene(&tracer, &rays, 1, &collector.sink, SINK_EACH, SINK_EACH);
+    search_scene(&tracer, &rays, 1, &collector.collector, COLLECT_EACH, COLLECT_EACH);
     scratch_free(&tracer.scratch);
     return collector.count;
 }
@@ -124,7 +126,7 @@ float *rig_render(Rig *rig, Simd simd, Region region) {
 }
 
 Region rig_whole(const Rig *rig) {
-    return (Region){0, 0, rig->scene->settings.film.width, rig->scene->settings.film.height};
+    return (Region){0, 0, rig->scene->settings.render.width, rig->scene->settings.render.height};
 }
 
 double draw_between(uint64_t *seed, double low, double high) {

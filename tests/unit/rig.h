@@ -2,7 +2,7 @@
 #ifndef TESTS_RIG_H
 #define TESTS_RIG_H
 
-#include "trace/stage.h"
+#include "render/context.h"
 #include "unit.h"
 
 typedef struct Rig {

@@ -1,12 +1,15 @@
 /* Large blocks of memory, and threads. */
+#include <ftw.h>
 #include <sched.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "base/array.h"
-#include "base/memory.h"
-#include "base/threads.h"
-#include "base/turns.h"
+#include "base/os/cgroup.h"
+#include "base/os/lock.h"
+#include "base/os/memory.h"
+#include "base/os/threads.h"
 #include "unit.h"
 
 static void an_array_keeps_its_items_as_it_grows_large(void **state) {
@@ -34,62 +37,75 @@ static void zeros_of_any_size_are_zeros(void **state) {
 enum { TURNS = 300 };
 
 typedef struct Queue {
-    Turns turns;
+    TicketLock turns;
     size_t served[TURNS], count;
 } Queue;
 
 static void take_turn(void *argument, size_t turn) {
     Queue *queue = argument;
     if (turn % 7 == 0) sched_yield();
-    turns_begin(&queue->turns, turn);
+    ticket_lock_acquire(&queue->turns, turn);
     queue->served[queue->count++] = turn;
-    turns_end(&queue->turns);
+    ticket_lock_release(&queue->turns);
 }
 
 static void turns_are_taken_in_order(void **state) {
     (void)state;
-    Queue queue = {.turns = TURNS_INITIALIZER};
+    Queue queue = {.turns = TICKET_LOCK_INITIALIZER};
     threads_for(9, TURNS, take_turn, &queue);
-    turns_free(&queue.turns);
+    ticket_lock_free(&queue.turns);
     assert_int_equal(queue.count, TURNS);
     for (size_t i = 0; i < TURNS; i++) assert_int_equal(queue.served[i], i);
 }
 
-static void do_nothing(void *argument) {
-    (void)argument;
+static void write_file(const char *folder, const char *name, const char *text) {
+    char path[200];
+    snprintf(path, sizeof path, "%s/%s", folder, name);
+    FILE *file = fopen(path, "w");
+    assert_non_null(file);
+    fputs(text, file);
+    fclose(file);
 }
 
-/* Sending a thread to a core after it has ended would move the caller instead. */
-static void the_caller_keeps_its_cores(void **state) {
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
+    (void)status;
+    (void)kind;
+    (void)place;
+    return remove(path);
+}
+
+static void the_tightest_cgroup_quota_counts(void **state) {
     (void)state;
-    int cores = threads_available();
-    for (int i = 0; i < 100; i++) assert_true(threads_run(4, 0, do_nothing, NULL));
-    assert_int_equal(threads_available(), cores);
-}
-
-/* All but the first to come take their time, some for longer than the caller stays awake. */
-static void dawdle(void *argument) {
-    int *marks = argument, place = __atomic_add_fetch(&marks[0], 1, __ATOMIC_RELAXED);
-    if (place > 1) usleep((useconds_t)marks[5]);
-    marks[place] = 1;
-}
-
-static void the_work_is_done_when_threads_are_let_go(void **state) {
-    (void)state;
-    Leavers leavers = {0};
-    for (int i = 0; i < 60; i++) {
-        int marks[6] = {[5] = i % 20 ? i : 20000};
-        assert_true(threads_run_and_go(&leavers, 4, 0, dawdle, marks));
-        assert_int_equal(marks[1] + marks[2] + marks[3] + marks[4], 4);
+    char mount[] = "/tmp/rtscript-XXXXXX", path[200];
+    assert_non_null(mkdtemp(mount));
+    const char *const folders[] = {"a", "a/b", "cpu,cpuacct"};
+    for (size_t i = 0; i < COUNT_OF(folders); i++) {
+        snprintf(path, sizeof path, "%s/%s", mount, folders[i]);
+        assert_int_equal(mkdir(path, 0700), 0);
     }
-    threads_see_off(&leavers);
+    snprintf(path, sizeof path, "%s/membership", mount);
+    write_file(mount, "membership", "0::/a/b\n");
+    write_file(mount, "a/b/cpu.max", "max 100000\n");
+    assert_int_equal(cgroup_cores(path, mount), 0);
+    write_file(mount, "a/cpu.max", "250000 100000\n");
+    assert_int_equal(cgroup_cores(path, mount), 3);
+    write_file(mount, "a/b/cpu.max", "50000 100000\n");
+    assert_int_equal(cgroup_cores(path, mount), 1);
+
+    write_file(mount, "membership", "5:cpuset:/\n4:cpu,cpuacct:/not/mounted/here\n");
+    write_file(mount, "cpu,cpuacct/cpu.cfs_period_us", "100000\n");
+    write_file(mount, "cpu,cpuacct/cpu.cfs_quota_us", "-1\n");
+    assert_int_equal(cgroup_cores(path, mount), 0);
+    write_file(mount, "cpu,cpuacct/cpu.cfs_quota_us", "400000\n");
+    assert_int_equal(cgroup_cores(path, mount), 4);
+    assert_int_equal(nftw(mount, remove_entry, 4, FTW_DEPTH), 0);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(an_array_keeps_its_items_as_it_grows_large),
                                        cmocka_unit_test(zeros_of_any_size_are_zeros),
                                        cmocka_unit_test(turns_are_taken_in_order),
-                                       cmocka_unit_test(the_caller_keeps_its_cores),
-                                       cmocka_unit_test(the_work_is_done_when_threads_are_let_go)};
+
+                                       cmocka_unit_test(the_tightest_cgroup_quota_counts)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

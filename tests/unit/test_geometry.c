@@ -6,7 +6,7 @@ static void assert_direction(Vec3 got, Vec3 wanted, double tolerance) {
 }
 
 /* A ray down the z axis from z = 5, moved across to x and y. A distance of 0 is a miss. */
-static void surfaces_are_met_where_they_are(void **state) {
+static void materials_are_met_where_they_are(void **state) {
     (void)state;
     static const struct {
         const char *shape;
@@ -209,7 +209,7 @@ static void figures_count_instances_and_find_what_planes_enclose(void **state) {
         &rig, ACCEL_BVH,
         "OBJECT tile { QUAD 0 0 0  1 0 0  0 1 0 }\ntile { SCALE 2 }\ntile { SCALE 3 1 1 }\nPLANE 0 1 0  -9\n"
         "INTERSECTION { PLANE -1 0 0  0  PLANE 0 -1 0  0  PLANE 0 0 -1  0  PLANE 1 1 1  4 / sqrt(3) }");
-    SceneFigures figures = scene_figures(rig.scene);
+    SceneStatistics figures = scene_statistics(rig.scene);
     assert_int_equal(figures.objects, 7);
     assert_int_equal(figures.triangles, 4);
     assert_near(figures.area, 7, 1e-12);
@@ -220,7 +220,7 @@ static void figures_count_instances_and_find_what_planes_enclose(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(surfaces_are_met_where_they_are),
+        cmocka_unit_test(materials_are_met_where_they_are),
         cmocka_unit_test(a_star_of_many_corners_has_its_outline),
         cmocka_unit_test(both_tests_of_a_parallelogram_agree),
         cmocka_unit_test(a_thin_torus_has_a_sharp_outline),

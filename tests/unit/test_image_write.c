@@ -115,19 +115,19 @@ static void failures_give_errno_values(void **state) {
     (void)state;
     for (ImageFormat format = IMAGE_PNG; format <= IMAGE_RAW; format++) {
         Image image = mixed_picture(600, 600, 4, format == IMAGE_PFM ? SAMPLE_FLOAT : SAMPLE_U8);
-        FILE *full = fopen("/dev/full", "wb"), *sink = fopen("/dev/null", "wb");
+        FILE *full = fopen("/dev/full", "wb"), *collector = fopen("/dev/null", "wb");
         assert_int_equal(image_write(&image, format, 3, full), ENOSPC);
         for (long n = 0;; n++) {
             allocation_fail_after(n);
-            int error = image_write(&image, format, 1, sink);
+            int error = image_write(&image, format, 1, collector);
             bool failed = allocation_restore();
             assert_int_equal(error, failed ? ENOMEM : 0);
             if (!failed) break;
         }
         image.type = format == IMAGE_PFM ? SAMPLE_U8 : SAMPLE_FLOAT;
-        assert_int_equal(image_write(&image, format, 1, sink), EINVAL);
+        assert_int_equal(image_write(&image, format, 1, collector), EINVAL);
         fclose(full);
-        fclose(sink);
+        fclose(collector);
         free(image.pixels);
     }
 }

@@ -245,7 +245,7 @@ enum { FILE_COUNT = sizeof everything / sizeof *everything };
 static bool do_everything(rtscript *rt, const char *folder, const char *accel, unsigned char *pixels,
                           size_t size) {
     char path[PATH_BYTES];
-    FILE *sink = fopen("/dev/null", "w");
+    FILE *collector = fopen("/dev/null", "w");
     bool failed = rtscript_set(rt, "threads", "1") || rtscript_set(rt, "accel", accel) ||
                   rtscript_set(rt, "safe", NULL) || rtscript_set(rt, "keep", "all") ||
                   rtscript_set(rt, "define", "n=1+2") || rtscript_set(rt, "include", folder) ||
@@ -253,8 +253,8 @@ static bool do_everything(rtscript *rt, const char *folder, const char *accel, u
                   rtscript_load_file(rt, path_in(path, folder, "t.obj")) || load(rt, "SPHERE 0.1") ||
                   rtscript_check(rt) || rtscript_sketch(rt, 2) ||
                   rtscript_render_area(rt, &(rtscript_area){1, 1, 2, 2}) || rtscript_render(rt) ||
-                  rtscript_probe(rt, 6, 4, sink) || rtscript_save(rt, path_in(path, folder, "out.png"));
-    fclose(sink);
+                  rtscript_probe(rt, 6, 4, collector) || rtscript_save(rt, path_in(path, folder, "out.png"));
+    fclose(collector);
     if (!failed) memcpy(pixels, pixels_of(rt), size);
     return !failed;
 }

@@ -135,7 +135,7 @@ static void glass_reflects_absorbs_and_touches(void **state) {
     check(cases, COUNT_OF(cases));
 }
 
-static void surfaces_are_inherited_and_patterns_move(void **state) {
+static void materials_are_inherited_and_patterns_move(void **state) {
     (void)state;
     const Case cases[] = {
         {"GROUP { DIFFERENCE { CUBE { EMIT 1 0 0 }  SPHERE 0 0 1  0.5  EMIT 0 1 0 }  COLOR 0 }",
@@ -164,7 +164,7 @@ static void cameras_and_samples_cover_the_pixel(void **state) {
         {"CAMERA { ORTHO 1 }  IMAGE { SAMPLES 5 }  SPHERE 0.1 { MATERIAL lamp }", grey(0.2), 0},
         {"CAMERA { ORTHO 1 }  IMAGE { SAMPLES 1000 }  SPHERE 0.5 { MATERIAL lamp }", grey(VEC_PI / 4), 0.01},
         {"CAMERA { NEAR 4 }  QUAD -1 -1 1  2 0 0  0 2 0  SPHERE 0.5 { MATERIAL lamp }", grey(1), 0},
-        /* Halfway to the focus the beam is half as wide as the lens. */
+        /* Halfway to the focus the frustum is half as wide as the lens. */
         {"CAMERA { APERTURE 1  FOCUS 4 }  IMAGE { SAMPLES 1024 }  DISC 0 0 3  0 0 1  0.25 { MATERIAL lamp }",
          grey(0.25), 0.005},
         {"CAMERA { APERTURE 1 }  IMAGE { SAMPLES 64 }  DISC 0 0 0  0 0 1  0.01 { MATERIAL lamp }", grey(1),
@@ -204,7 +204,7 @@ int main(void) {
         cmocka_unit_test(shadows_are_cast_and_dimmed),
         cmocka_unit_test(refraction_follows_snell_between_media),
         cmocka_unit_test(glass_reflects_absorbs_and_touches),
-        cmocka_unit_test(surfaces_are_inherited_and_patterns_move),
+        cmocka_unit_test(materials_are_inherited_and_patterns_move),
         cmocka_unit_test(cameras_and_samples_cover_the_pixel),
         cmocka_unit_test(bounced_light_is_unbiased),
     };

@@ -1,7 +1,7 @@
 /* Noise, and patterns held to areas worked out by hand and to their own averages over many points. */
 
 #include "base/noise.h"
-#include "scene/pattern.h"
+#include "materials/pattern.h"
 #include "unit.h"
 
 static void assert_near(double got, double wanted, double tolerance) {

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "allocation.h"
-#include "lang/script.h"
+#include "eval/script.h"
 #include "unit.h"
 
 typedef struct Trial {

@@ -133,10 +133,10 @@ static int add_solid(Trial *trial, const Solid *solid) {
     ShapeArguments arguments = {
         .numbers = solid->numbers, .count = solid->count, .smoothing = SMOOTHING_FLAT};
     if (solid->kind == SHAPE_MESH) arguments.model = add_octahedron(&trial->rig);
-    Surface glass = surface_default();
-    surface_set_paint(&glass, ATTRIBUTE_TRANSMIT, (Paint){color_grey(1), 0});
+    Material glass = material_default();
+    material_set_texture(&glass, ATTRIBUTE_TRANSMIT, (Texture){color_grey(1), 0});
     BlockStyle style = {&place, 0};
-    assert_true(scene_add_surface(trial->rig.scene, &glass, &style.surface));
+    assert_true(scene_add_material(trial->rig.scene, &glass, &style.material));
     assert_true(scene_add_shape(trial->rig.scene, solid->kind, &arguments, style));
     return trial->count++;
 }

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "allocation.h"
-#include "image/texture.h"
+#include "image/mipmap.h"
 #include "image/transfer.h"
 #include "unit.h"
 
@@ -16,29 +16,29 @@ static Image owned(Image image) {
     return image;
 }
 
-static Texture *texture_of(Image image) {
+static MipMap *texture_of(Image image) {
     Context context;
     context_init(&context);
-    Texture *texture = texture_from_image(&context, owned(image));
+    MipMap *texture = mipmap_from_image(&context, owned(image));
     assert_non_null(texture);
     return texture;
 }
 
-static float red_at(const Texture *texture, double u, double v) {
-    return texture_sample(texture, (TexturePoint){u, v}, none, none).r;
+static float red_at(const MipMap *texture, double u, double v) {
+    return mipmap_sample(texture, (TexturePoint){u, v}, none, none).r;
 }
 
 static void v_runs_upward_and_the_picture_repeats(void **state) {
     (void)state;
     uint8_t pixels[][4] = {{255, 0, 0, 0}, {128, 0, 0, 0}, {0, 255, 0, 0}, {0, 0, 255, 0}};
-    Texture *texture = texture_of((Image){2, 2, 4, SAMPLE_U8, 0, pixels});
+    MipMap *texture = texture_of((Image){2, 2, 4, SAMPLE_U8, 0, pixels});
     assert_float_equal(red_at(texture, 0.25, 0.75), 1, 1e-6);
     assert_float_equal(red_at(texture, 0.75, 0.75), 0.2158605, 1e-6); /* sRGB's 128 */
     assert_float_equal(red_at(texture, -6.75, 1000.75), 1, 1e-6);
     assert_float_equal(red_at(texture, 0.25, 0.375), 0.25, 1e-6);
     assert_float_equal(red_at(texture, 0.25, 0), 0.5, 1e-6);
-    assert_float_equal(texture_sample(texture, (TexturePoint){0.75, 0.25}, none, none).b, 1, 1e-6);
-    texture_free(texture);
+    assert_float_equal(mipmap_sample(texture, (TexturePoint){0.75, 0.25}, none, none).b, 1, 1e-6);
+    mipmap_free(texture);
 }
 
 static void a_wide_footprint_gives_the_linear_mean(void **state) {
@@ -52,10 +52,10 @@ static void a_wide_footprint_gives_the_linear_mean(void **state) {
                       {WIDTH, HEIGHT, 3, SAMPLE_U16, 1.8, words},
                       {WIDTH, HEIGHT, 3, SAMPLE_FLOAT, 0, floats}};
     for (size_t i = 0; i < COUNT_OF(images); i++) {
-        Texture *texture = texture_of(images[i]);
-        Color mean = texture_sample(texture, none, (TexturePoint){3, 0}, (TexturePoint){0, 3});
+        MipMap *texture = texture_of(images[i]);
+        Color mean = mipmap_sample(texture, none, (TexturePoint){3, 0}, (TexturePoint){0, 3});
         assert_float_equal(mean.r, (1.0 / (WIDTH * HEIGHT)), (i == 0 ? 1e-3 : 1e-5));
-        texture_free(texture);
+        mipmap_free(texture);
     }
 }
 
@@ -63,28 +63,27 @@ static void a_long_footprint_blurs_only_along_itself(void **state) {
     (void)state;
     uint8_t stripes[64 * 64][3];
     for (size_t i = 0; i < COUNT_OF(stripes); i++) memset(stripes[i], i % 4 < 2 ? 255 : 0, 3);
-    Texture *texture = texture_of((Image){64, 64, 3, SAMPLE_U8, 0, stripes});
+    MipMap *texture = texture_of((Image){64, 64, 3, SAMPLE_U8, 0, stripes});
     TexturePoint white = {1.0 / 64, 0.5};
-    assert_float_equal(texture_sample(texture, white, (TexturePoint){1.0 / 64, 0}, (TexturePoint){0, 0.2}).r,
+    assert_float_equal(mipmap_sample(texture, white, (TexturePoint){1.0 / 64, 0}, (TexturePoint){0, 0.2}).r,
                        1, 1e-5);
     assert_float_equal(
-        texture_sample(texture, white, (TexturePoint){0.005, 0.15}, (TexturePoint){-0.005, 0.15}).r, 1, 1e-5);
-    assert_float_equal(texture_sample(texture, white, (TexturePoint){0.25, 0}, (TexturePoint){0, 0.01}).r,
-                       0.5, 1e-2);
-    texture_free(texture);
+        mipmap_sample(texture, white, (TexturePoint){0.005, 0.15}, (TexturePoint){-0.005, 0.15}).r, 1, 1e-5);
+    assert_float_equal(mipmap_sample(texture, white, (TexturePoint){0.25, 0}, (TexturePoint){0, 0.01}).r, 0.5,
+                       1e-2);
+    mipmap_free(texture);
 }
 
 static void wild_coordinates_give_a_colour_of_the_picture(void **state) {
     (void)state;
     uint8_t white[5 * 3 * 3];
-    Texture *texture = texture_of((Image){5, 3, 3, SAMPLE_U8, 0, memset(white, 255, sizeof white)});
+    MipMap *texture = texture_of((Image){5, 3, 3, SAMPLE_U8, 0, memset(white, 255, sizeof white)});
     const double wild[] = {0, 1, -1e-300, 1e-160, -1e15, 1e300, HUGE_VAL, NAN};
     for (size_t i = 0; i < 1 << 15; i++) {
         TexturePoint at = {wild[i & 7], wild[i >> 3 & 7]}, across = {wild[i >> 6 & 7], wild[i >> 9 & 7]};
-        assert_true(fabsf(texture_sample(texture, at, across, (TexturePoint){0, wild[i >> 12]}).g - 1) <
-                    1e-5);
+        assert_true(fabsf(mipmap_sample(texture, at, across, (TexturePoint){0, wild[i >> 12]}).g - 1) < 1e-5);
     }
-    texture_free(texture);
+    mipmap_free(texture);
 }
 
 static void light_rounds_to_the_nearest_code(void **state) {
@@ -112,11 +111,11 @@ static void each_allocation_may_fail(void **state) {
         context_init(&context);
         Image image = owned((Image){4, 4, 3, SAMPLE_U8, 0, black});
         allocation_fail_after(n);
-        Texture *texture = texture_from_image(&context, image);
+        MipMap *texture = mipmap_from_image(&context, image);
         bool failed = allocation_restore();
         assert_int_equal(texture == NULL, failed);
         assert_int_equal(context.diagnostics.errors, failed);
-        texture_free(texture);
+        mipmap_free(texture);
         if (!failed) break;
     }
 }

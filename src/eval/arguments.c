@@ -1,0 +1,212 @@
+/* Evaluating a command's arguments, and checking their numbers. */
+#include "eval/arguments.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "eval/colors.h"
+#include "eval/forms.h"
+
+enum { BYTES_EACH = sizeof(double) + sizeof(Span) + 1, STEPS_PER_COLOR_NAME = 12 };
+
+/* Shading multiplies colours in floats. */
+#define BRIGHTEST 1e12
+
+/* The arguments so far, through pointers that may write. */
+typedef struct ArgumentList {
+    Script *script;
+    const Node *command;
+    Arguments *arguments;
+    double *numbers;
+    Span *spans;
+    uint8_t *origins;
+    unsigned all_origins; /* or-ed together */
+} ArgumentList;
+
+static bool grow(ArgumentList *into, Span span) {
+    Arguments *arguments = into->arguments;
+    Context *context = into->script->context;
+    size_t count = arguments->count, room = 4 * arguments->room;
+    if (count > 3 * context->limits.of[LIMIT_LIST]) return diag_limit(context, span, LIMIT_LIST);
+    double *numbers = malloc(room * BYTES_EACH);
+    if (!numbers) return diag_out_of_memory(context);
+    into->numbers = memcpy(numbers, into->numbers, count * sizeof *numbers);
+    into->spans = memcpy(numbers + room, into->spans, count * sizeof(Span));
+    into->origins = memcpy(into->spans + room, into->origins, count);
+    free(arguments->allocated);
+    arguments->allocated = numbers;
+    arguments->room = room;
+    return true;
+}
+
+static inline bool add_number(ArgumentList *into, double number, Span span, Origin origin) {
+    Arguments *arguments = into->arguments;
+    if (arguments->count == arguments->room && !grow(into, span)) return false;
+    size_t at = arguments->count++;
+    into->numbers[at] = number;
+    into->spans[at] = span;
+    into->origins[at] = (uint8_t)origin;
+    into->all_origins |= origin;
+    return true;
+}
+
+static bool add_triple(ArgumentList *into, Vec3 v, Span span) {
+    return add_number(into, v.x, span, ORIGIN_TRIPLE) && add_number(into, v.y, span, ORIGIN_PART) &&
+           add_number(into, v.z, span, ORIGIN_PART);
+}
+
+bool arguments_check_call(Script *script, const Node *argument, const Value *value) {
+    if (argument->kind != NODE_NAME || !value_is_function(value)) return true;
+    diag_error(script->context, argument->span, "%s is a function, and needs its arguments",
+               argument->symbol->name);
+    diag_hint(script->context, "write %s(...), with no space before the (", argument->symbol->name);
+    return false;
+}
+
+static bool refuse(const ArgumentList *into, const Node *argument, const Value *value) {
+    Script *script = into->script;
+    const Keyword *keyword = into->command->symbol->keyword;
+    if (!arguments_check_call(script, argument, value)) return false;
+    diag_error(script->context, argument->span, "%s cannot take %s here", keyword->name,
+               value_type_name(value->type));
+    if (value->type == VALUE_DEFINE || value->type == VALUE_OBJECT)
+        diag_hint(script->context, "to place it, start a new line, or put ; before it");
+    else if (value->type == VALUE_MATERIAL && argument->kind == NODE_NAME)
+        diag_hint(script->context, "a material is used in a shape's block: { MATERIAL %s }",
+                  argument->symbol->name);
+    else
+        forms_show(script, keyword);
+    return false;
+}
+
+static bool add_value(ArgumentList *into, const Node *argument, const Value *value) {
+    Script *script = into->script;
+    Span span = argument->span;
+    if (value->type == VALUE_NUMBER) return add_number(into, value->number, span, ORIGIN_NUMBER);
+    if (value->type == VALUE_VECTOR) return add_triple(into, value->vector, span);
+    if (value->type == VALUE_LIST) {
+        if (!machine_step(script, value->shared->count, span)) return false;
+        for (size_t i = 0; i < value->shared->count; i++)
+            if (!add_value(into, argument, &value_items(value)[i])) return false;
+        return true;
+    }
+    if (value->type == VALUE_STRING && into->command->symbol->forms->takes_color) {
+        Vec3 color;
+        script->heap.work += STEPS_PER_COLOR_NAME;
+        return color_read(script->context, value_text(value), span, &color) && add_triple(into, color, span);
+    }
+    bool may_fit = value->type == VALUE_STRING || value->type == VALUE_PATTERN ||
+                   (value_is_function(value) && forms_have(into->command->symbol->forms, SLOT_FUNCTION));
+    if (!may_fit || into->arguments->other.type != VALUE_NONE) return refuse(into, argument, value);
+    value_copy(&into->arguments->other, value);
+    return add_number(into, 0, span, ORIGIN_OTHER);
+}
+
+static bool add_argument(ArgumentList *into, const Node *argument) {
+    if (argument->kind == NODE_NUMBERS) {
+        for (size_t i = 0; i < argument->run.count; i++)
+            if (!add_number(into, argument->run.numbers[i], argument->run.spans[i], ORIGIN_NUMBER))
+                return false;
+        return true;
+    }
+    Value value;
+    if (!evaluate(into->script, argument, &value)) return false;
+    if (value.type == VALUE_NUMBER) return add_number(into, value.number, argument->span, ORIGIN_NUMBER);
+    bool ok = add_value(into, argument, &value);
+    value_release(&into->script->heap, &value);
+    return ok;
+}
+
+static bool gather(Script *script, const Node *command, Arguments *arguments) {
+    ArgumentList into = {script,
+                         command,
+                         arguments,
+                         arguments->in_place.numbers,
+                         arguments->in_place.spans,
+                         arguments->in_place.origins,
+                         ORIGIN_NUMBER};
+    arguments->room = ARGUMENTS_IN_PLACE;
+    for (const Node *argument = command->a; argument; argument = argument->next)
+        if (!add_argument(&into, argument)) return false;
+    arguments->numbers = into.numbers;
+    arguments->spans = into.spans;
+    arguments->origins = into.all_origins == ORIGIN_NUMBER ? NULL : into.origins;
+    return true;
+}
+
+bool arguments_read(Script *script, const Node *command, Arguments *arguments) {
+    if (!command->symbol->forms && !forms_parse(script, command->symbol)) return false;
+    const Node *first = command->a;
+    if (first && first->kind == NODE_NUMBERS && !first->next) {
+        arguments->numbers = first->run.numbers;
+        arguments->spans = first->run.spans;
+        arguments->origins = NULL;
+        arguments->count = first->run.count;
+    } else if (!gather(script, command, arguments)) {
+        return false;
+    }
+    script->heap.work += 1 + arguments->count / 2;
+    /* The count alone settles most commands. */
+    arguments->grey_width = 3;
+    for (const Form *form = command->symbol->forms; form && !arguments->origins; form = form->next)
+        if (form->numbers == arguments->count) return true;
+    return forms_fit(command->symbol->forms, arguments, command->has_block) ||
+           forms_complain(script, command, arguments);
+}
+
+void arguments_free(Script *script, Arguments *arguments) {
+    value_release(&script->heap, &arguments->other);
+    if (arguments->allocated) free(arguments->allocated);
+}
+
+bool arguments_within(Script *script, const Arguments *arguments, size_t index, Range range,
+                      const char *what) {
+    double number = arguments->numbers[index];
+    Span span = arguments->spans[index];
+    if (range.whole && number != floor(number))
+        return diag_error(script->context, span, "%s must be a whole number, not %s", what, SHOWN(number));
+    if (range.above ? number <= range.least : number < range.least)
+        return diag_error(script->context, span, "%s must be %s %s, not %s", what,
+                          range.above ? "more than" : "at least", SHOWN(range.least), SHOWN(number));
+    if (range.below ? number >= range.most : number > range.most)
+        return diag_error(script->context, span, "%s must be %s %s, not %s", what,
+                          range.below ? "less than" : "at most", SHOWN(range.most), SHOWN(number));
+    return true;
+}
+
+static Span span_over(const Arguments *arguments, size_t index, size_t count) {
+    return (Span){arguments->spans[index].start, arguments->spans[index + count - 1].end};
+}
+
+bool arguments_direction(Script *script, const Arguments *arguments, size_t index, const char *what) {
+    return vec_reach(vec_from(arguments->numbers + index)) > 0 ||
+           diag_error(script->context, span_over(arguments, index, 3), "%s cannot be zero", what);
+}
+
+static bool looks_like_codes(Vec3 color, bool may_be_bright) {
+    double most = vec_reach(color);
+    return (may_be_bright ? most == 255 : most > 10 && most <= 255) && color.x == floor(color.x) &&
+           color.y == floor(color.y) && color.z == floor(color.z);
+}
+
+bool arguments_color(Script *script, const Arguments *arguments, size_t *index, bool may_be_bright,
+                     Color *color) {
+    size_t at = *index,
+           width = arguments->origins && arguments->origins[at] == ORIGIN_TRIPLE ? 3 : arguments->grey_width;
+    Vec3 v;
+    for (size_t axis = 0; axis < 3; axis++) {
+        size_t from = width == 3 ? at + axis : at;
+        v.axis[axis] = arguments->numbers[from];
+        if (v.axis[axis] < 0 || v.axis[axis] > BRIGHTEST)
+            return arguments_within(script, arguments, from, RANGE_WITHIN(0, BRIGHTEST), "a colour's number");
+    }
+    Span span = span_over(arguments, at, width);
+    if (looks_like_codes(v, may_be_bright) && machine_may_warn(script, span.start)) {
+        diag_warning(script->context, span, "this colour looks as if it were from 0 to 255, but white is 1");
+        diag_hint(script->context, "write \"#%02x%02x%02x\" or rgb(%d, %d, %d)", (unsigned)v.x, (unsigned)v.y,
+                  (unsigned)v.z, (int)v.x, (int)v.y, (int)v.z);
+    }
+    *color = (Color){(float)v.x, (float)v.y, (float)v.z};
+    *index += width;
+    return true;
+}

@@ -1,0 +1,12 @@
+/* The built-in functions and constants. */
+#ifndef EVAL_BUILTINS_H
+#define EVAL_BUILTINS_H
+
+#include "eval/machine.h"
+
+bool builtins_define(Script *script, double frame, double time);
+/* The arguments stay the caller's. */
+bool builtin_call(Script *script, const Builtin *builtin, const Local *arguments, size_t count, Span span,
+                  Value *result);
+
+#endif

@@ -1,0 +1,212 @@
+/* Running a command: finding what its word means, checking where it stands, and running its block. */
+#include "eval/command.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "eval/forms.h"
+#include "eval/hints.h"
+
+enum { STEPS_PER_FILE = 200 };
+
+void command_init(Command *command, const Node *node, Command *outer, Place place) {
+    command->outer = outer;
+    command->node = node;
+    command->keyword = NULL;
+    command->place = place;
+    command->finish = NULL;
+    arguments_init(&command->arguments);
+    command->style.has_transform = command->style.has_material = false;
+    command->style.named.type = VALUE_NONE;
+    command->lists = NULL;
+    command->has_shape = false;
+    command->after_shape = command->named_material = NO_SPAN;
+}
+
+static const char *home_of(Place places) {
+    static const struct {
+        Place place;
+        const char *words;
+    } homes[] = {{IN_SURFACE, "a shape, a GROUP or a MATERIAL"},
+                 {IN_MOVABLE, "a shape or a GROUP"},
+                 {IN_LIGHTS | IN_IMAGE, "IMAGE, LIGHT or SUN"},
+                 {IN_LIGHTS, "LIGHT or SUN"},
+                 {IN_LIGHT, "LIGHT"},
+                 {IN_CONE, "CYLINDER or CONE"},
+                 {IN_POLY, "POLY"},
+                 {IN_MESH | IN_LATHE, "MESH or LATHE"},
+                 {IN_MESH | IN_FIELD, "MESH or HEIGHTFIELD"},
+                 {IN_MESH, "MESH"},
+                 {IN_BLOB, "BLOB"},
+                 {IN_CAMERA, "CAMERA"},
+                 {IN_IMAGE, "IMAGE"}};
+    for (size_t i = 0; i < COUNT_OF(homes); i++)
+        if ((places & homes[i].place) == homes[i].place) return homes[i].words;
+    return "a pattern, as in COLOR { CHECKER }";
+}
+
+/* For a keyword that is easily taken for another. */
+static const char *intended_keyword(const char *name, Place place) {
+    static const struct {
+        const char *name;
+        Place place;
+        const char *intended;
+    } pairs[] = {{"AMBIENT", IN_TOP, "AMBIENT_LIGHT"},
+                 {"TRANSPARENT", IN_SURFACE, "TRANSMIT"},
+                 {"SIZE", IN_SURFACE, "SCALE"},
+                 {"AT", IN_SURFACE, "TRANSLATE"},
+                 {"AT", IN_LIGHT, "SPOT"},
+                 {"TRANSLATE", IN_CAMERA, "FROM"},
+                 {"BALL", IN_SCENE, "SPHERE"},
+                 {"SPHERE", IN_BLOB, "BALL"},
+                 {"ROTATE", IN_CAMERA, "AT or UP"}};
+    for (size_t i = 0; i < COUNT_OF(pairs); i++)
+        if ((pairs[i].place & place) && strcmp(pairs[i].name, name) == 0) return pairs[i].intended;
+    return NULL;
+}
+
+bool command_misplaced(Script *script, const Node *node, const char *name, Place places,
+                       const Command *outer) {
+    Context *context = script->context;
+    if (outer->place == IN_TOP)
+        diag_error(context, node->mark, "%s means nothing outside a block", name);
+    else
+        diag_error(context, node->mark, "%s means nothing in the block of %s", name,
+                   outer->keyword ? outer->keyword->name : outer->node->symbol->name);
+    const char *intended = intended_keyword(name, outer->place);
+    if (intended)
+        diag_hint(context, "did you mean %s?", intended);
+    else if ((places & IN_TOP) && (outer->place & IN_SHAPES))
+        diag_hint(context, "close that block with } first; several shapes are gathered by GROUP { }");
+    else if (places & IN_TOP)
+        diag_hint(context, "close that block with } first");
+    else if (outer->place == IN_TOP && (places & IN_SHAPE) && outer->has_shape)
+        diag_hint(context, "move it inside the shape's braces, as in SPHERE 1 { %s ... }", name);
+    else
+        diag_hint(context, "it belongs between the { } of %s", home_of(places));
+    return false;
+}
+
+static bool unknown_word(Script *script, const Node *node) {
+    const Symbol *word = node->symbol;
+    const Value *value = machine_value(script, word);
+    if (!value) {
+        diag_error(script->context, node->mark, "%s is not a keyword, a DEFINE or an OBJECT", word->name);
+        if (!hint_at_later_definition(script->context, word, node->mark.start)) hint_at_keyword(script, word);
+        return false;
+    }
+    diag_error(script->context, node->mark, "%s is %s, so it cannot begin a statement", word->name,
+               value_type_name(value->type));
+    if (value->type == VALUE_MATERIAL)
+        diag_hint(script->context, "write MATERIAL %s", word->name);
+    else
+        diag_hint(script->context, "to go on with the statement before, end its line with a comma");
+    return false;
+}
+
+bool command_open(Script *script, const Node *node, Command *outer, Command *command) {
+    const Symbol *word = node->symbol;
+    const Value *maker = word->capitals ? NULL : machine_maker(script, word);
+    const Keyword *keyword = maker ? NULL : word->keyword;
+    command_init(command, node, outer, keyword ? keyword->holds : IN_GROUP);
+    if (maker)
+        return outer->place & IN_SCENE ? group_place(script, command, maker)
+                                       : command_misplaced(script, node, word->name, IN_SCENE, outer);
+    if (!keyword) return unknown_word(script, node);
+    command->keyword = keyword;
+    if (!(keyword->places & outer->place))
+        return command_misplaced(script, node, keyword->name, keyword->places, outer);
+    if (node->has_block && !keyword->holds) {
+        diag_error(script->context, node->span, "%s takes no block", keyword->name);
+        return forms_show(script, keyword);
+    }
+    return (keyword->forms[0] == '*' || arguments_read(script, node, &command->arguments)) &&
+           keyword->run(script, command);
+}
+
+bool command_close(Script *script, Command *command) {
+    return !command->finish || command->finish(script, command);
+}
+
+void command_discard(Script *script, Command *command) {
+    arguments_free(script, &command->arguments);
+    value_release(&script->heap, &command->style.named);
+    Lists *lists = command->lists;
+    if (!lists) return;
+    script->heap.bytes -= lists->bytes;
+    free(lists->numbers.items);
+    free(lists->vertices.items);
+    free(lists->corners.items);
+    free(lists->sizes.items);
+    free(lists->ramp.items);
+    free(lists);
+}
+
+bool command_run(Script *script, const Node *node, Command *outer) {
+    Command command;
+    bool ok = command_open(script, node, outer, &command) &&
+              (!node->b || statements_run(script, node->b, &command)) && command_close(script, &command);
+    command_discard(script, &command);
+    return ok;
+}
+
+Lists *command_lists(Script *script, Command *command, size_t more_bytes) {
+    if (!command->lists && !(command->lists = calloc(1, sizeof *command->lists))) {
+        diag_out_of_memory(script->context);
+        return NULL;
+    }
+    if (!value_charge(&script->heap, more_bytes, command->node->span)) return NULL;
+    command->lists->bytes += more_bytes;
+    return command->lists;
+}
+
+Symbol *command_name(Script *script, const Command *command) {
+    const Node *node = command->node, *name = node->a;
+    bool is_name = name && name->kind == NODE_NAME && !name->next;
+    if (is_name && node->has_block) return name->symbol;
+    diag_error(script->context, node->span, is_name ? "%s needs a block" : "%s needs one name here",
+               command->keyword->name);
+    if (is_name && command->keyword->run == run_object)
+        diag_hint(script->context, "an OBJECT is placed by its name alone: %s { ... }", name->symbol->name);
+    else if (is_name)
+        diag_hint(script->context, "a pattern is used by an attribute: COLOR %s", name->symbol->name);
+    else if (name && name->kind == NODE_CALL)
+        diag_hint(script->context, "only a DEFINE or a FUNCTION has parameters");
+    else
+        forms_show(script, command->keyword);
+    return NULL;
+}
+
+bool command_number(Script *script, const Command *command, Range range, double *number) {
+    *number = command->arguments.numbers[0];
+    return arguments_within(script, &command->arguments, 0, range, command->keyword->name);
+}
+
+bool command_count(Script *script, const Command *command, int least, Limit limit, int *count) {
+    double number;
+    if (!command_number(script, command, RANGE_WHOLE(least, HUGE_VAL), &number)) return false;
+    if (number > (double)script->context->limits.of[limit])
+        return diag_limit(script->context, command->arguments.spans[0], limit);
+    *count = (int)number;
+    return true;
+}
+
+bool command_switch(const Command *command) {
+    return command->arguments.count == 0 || command->arguments.numbers[0] != 0;
+}
+
+char *command_file(Script *script, const Command *command) {
+    Span span = command->arguments.spans[0];
+    return machine_step(script, STEPS_PER_FILE, span)
+               ? machine_find_file(script, &command->arguments.other, span)
+               : NULL;
+}
+
+const MipMap *command_mipmap(Script *script, const Command *command) {
+    char *path = command_file(script, command);
+    if (!path) return NULL;
+    const MipMap *mipmap =
+        assets_mipmap(scene_assets(script->scene), script->context, path, command->arguments.spans[0]);
+    free(path);
+    return mipmap;
+}

@@ -1,0 +1,200 @@
+/* The shapes, and the keywords of their blocks. A shape whose numbers are just as written needs only
+ * run_shape. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "eval/command.h"
+
+enum { ZERO = -1 };
+/* Steps also stand for the memory that the scene takes, so that an endless loop cannot use it all. */
+enum { STEPS_PER_SHAPE = 2, STEPS_PER_MESH = 150, STEPS_PER_NUMBER = 4, FEW_NUMBERS = 12 };
+
+/* A profile has far fewer points than a mesh, so it turns more sharply at each. */
+#define MESH_CREASE 60.0
+#define LATHE_CREASE 100.0
+
+bool finish_shape(Script *script, Command *command) {
+    BlockStyle style;
+    size_t count = command->shape.arguments.count;
+    script->heap.work += count > FEW_NUMBERS ? STEPS_PER_NUMBER * count : STEPS_PER_SHAPE;
+    return style_finish(script, command, &style) &&
+           scene_add_shape(script->scene, (ShapeKind)command->keyword->detail, &command->shape.arguments,
+                           style);
+}
+
+bool run_shape(Script *script, Command *command) {
+    const Arguments *given = &command->arguments;
+    block_note_shape(script, command->outer);
+    command->shape.arguments = (ShapeArguments){.span = command->node->mark,
+                                                .numbers = given->numbers,
+                                                .number_spans = given->spans,
+                                                .count = given->count};
+    command->finish = finish_shape;
+    return true;
+}
+
+/* Makes the shape from the command's numbers at these indices. */
+static bool rearranged(Script *script, Command *command, const int *indices, size_t count) {
+    ShapeDraft *draft = &command->shape;
+    const Arguments *given = &command->arguments;
+    run_shape(script, command);
+    for (size_t i = 0; i < count; i++) {
+        draft->numbers[i] = indices[i] == ZERO ? 0 : given->numbers[indices[i]];
+        draft->spans[i] = indices[i] == ZERO ? command->node->span : given->spans[indices[i]];
+    }
+    draft->arguments.numbers = draft->numbers;
+    draft->arguments.number_spans = draft->spans;
+    draft->arguments.count = count;
+    return true;
+}
+
+#define REARRANGED(...)                                                                                      \
+    rearranged(script, command, (const int[]){__VA_ARGS__}, COUNT_OF(((const int[]){__VA_ARGS__})))
+
+bool run_sphere(Script *script, Command *command) {
+    return command->arguments.count == 1 ? REARRANGED(ZERO, ZERO, ZERO, 0) : run_shape(script, command);
+}
+
+bool run_cylinder(Script *script, Command *command) {
+    return arguments_within(script, &command->arguments, 6, RANGE_ABOVE(0), "a CYLINDER's radius") &&
+           REARRANGED(0, 1, 2, 6, 3, 4, 5, 6);
+}
+
+bool run_disc(Script *script, Command *command) {
+    return command->arguments.count == 7 ? REARRANGED(0, 1, 2, 3, 4, 5, 6, ZERO) : run_shape(script, command);
+}
+
+bool run_cube(Script *script, Command *command) {
+    const Arguments *given = &command->arguments;
+    if (given->count && !arguments_within(script, given, 0, RANGE_ABOVE(0), "a CUBE's side")) return false;
+    double half = given->count ? given->numbers[0] / 2 : 1;
+    REARRANGED(ZERO, ZERO, ZERO, ZERO, ZERO, ZERO);
+    for (int i = 0; i < 6; i++) command->shape.numbers[i] = i < 3 ? -half : half;
+    return true;
+}
+
+bool run_quad(Script *script, Command *command) {
+    const double *given = command->arguments.numbers;
+    Vec3 corner = vec_from(given), u = vec_from(given + 3), v = vec_from(given + 6);
+    if (vec_reach(vec_cross(vec_unit(u), vec_unit(v))) == 0)
+        return diag_error(script->context, command->node->span,
+                          "this QUAD has no area: its edges are zero or parallel");
+    Vec3 corners[] = {corner, vec_add(corner, u), vec_add(vec_add(corner, u), v), vec_add(corner, v)};
+    REARRANGED(0, 1, 2, 3, 4, 5, 3, 4, 5, 6, 7, 8);
+    memcpy(command->shape.numbers, corners, sizeof corners);
+    return isfinite(vec_reach(corners[2]) + vec_reach(corners[3])) ||
+           diag_error(script->context, command->node->span, "this QUAD is too large to compute with");
+}
+
+bool run_open(Script *script, Command *command) {
+    (void)script;
+    command->outer->shape.arguments.open = true;
+    return true;
+}
+
+bool run_normals(Script *script, Command *command) {
+    const Arguments *given = &command->arguments;
+    ShapeDraft *draft = &command->outer->shape;
+    if (given->count != draft->arguments.count)
+        return diag_error(script->context, command->node->span, "there are %zu NORMALS for %zu corners",
+                          given->count / 3, draft->arguments.count / 3);
+    /* A POLY keeps its corners in its arguments, so the draft's own numbers are free. */
+    double *normals = draft->numbers;
+    if (given->count > COUNT_OF(draft->numbers)) {
+        Lists *lists = command_lists(script, command->outer, 0);
+        if (!lists) return false;
+        if (!array_reserve(&lists->numbers, given->count)) return diag_out_of_memory(script->context);
+        normals = lists->numbers.items;
+    }
+    draft->arguments.normals = memcpy(normals, given->numbers, given->count * sizeof *normals);
+    return true;
+}
+
+static Model *written_model(Script *script, const Command *command) {
+    const Lists *lists = command->lists;
+    Span span = command->node->mark;
+    if (!lists || lists->sizes.count == 0) {
+        diag_error(script->context, span, "this MESH has no faces");
+        diag_hint(script->context, "write MESH \"file\", or MESH { VERTEX x y z ...  FACE i j k ... }");
+        return NULL;
+    }
+    if (lists->highest_corner >= (double)lists->vertices.count) {
+        diag_error(script->context, lists->highest_span,
+                   "there is no vertex %s: the MESH has %zu, counted from 0", SHOWN(lists->highest_corner),
+                   lists->vertices.count);
+        return NULL;
+    }
+    MeshFaces faces = {lists->corners.items, lists->sizes.items, lists->sizes.count};
+    Mesh *mesh = mesh_from_faces(script->context, lists->vertices.items, lists->vertices.count, faces, span);
+    return mesh ? scene_add_model(script->scene, mesh) : NULL;
+}
+
+static bool finish_written_mesh(Script *script, Command *command) {
+    /* The scene keeps the triangles, so their memory is never given back. */
+    return (command->shape.arguments.model = written_model(script, command)) &&
+           value_charge(&script->heap, command->lists->bytes + sizeof(Mesh), command->node->span) &&
+           finish_shape(script, command);
+}
+
+bool run_mesh(Script *script, Command *command) {
+    ShapeArguments *shape = &command->shape.arguments;
+    run_shape(script, command);
+    shape->count = 0;
+    if (command->arguments.count == 0) {
+        command->finish = finish_written_mesh;
+        script->heap.work += STEPS_PER_MESH;
+        return true;
+    }
+    char *path = command_file(script, command);
+    if (path)
+        shape->model =
+            assets_model(scene_assets(script->scene), script->context, path, command->arguments.spans[0]);
+    free(path);
+    return shape->model != NULL;
+}
+
+static Lists *mesh_lists(Script *script, const Command *command, size_t more_bytes) {
+    if (!command->outer->shape.arguments.model) return command_lists(script, command->outer, more_bytes);
+    diag_error(script->context, command->node->mark, "a MESH from a file cannot have a %s added",
+               command->keyword->name);
+    return NULL;
+}
+
+bool run_vertex(Script *script, Command *command) {
+    const Arguments *given = &command->arguments;
+    Lists *lists = mesh_lists(script, command, given->count * sizeof(double));
+    if (!lists) return false;
+    for (size_t at = 0; at < given->count; at += 3)
+        if (!array_push(&lists->vertices, vec_from(given->numbers + at)))
+            return diag_out_of_memory(script->context);
+    return true;
+}
+
+bool run_face(Script *script, Command *command) {
+    const Arguments *given = &command->arguments;
+    Lists *lists = mesh_lists(script, command, (given->count + 1) * sizeof(uint32_t));
+    if (!lists) return false;
+    for (size_t at = 0; at < given->count; at++) {
+        if (!arguments_within(script, given, at, RANGE_WHOLE(0, MESH_NONE - 1), "a FACE's corner"))
+            return false;
+        if (given->numbers[at] > lists->highest_corner || lists->corners.count == 0) {
+            lists->highest_corner = given->numbers[at];
+            lists->highest_span = given->spans[at];
+        }
+        if (!array_push(&lists->corners, (uint32_t)given->numbers[at]))
+            return diag_out_of_memory(script->context);
+    }
+    return array_push(&lists->sizes, (uint32_t)given->count) || diag_out_of_memory(script->context);
+}
+
+bool run_smoothing(Script *script, Command *command) {
+    ShapeArguments *shape = &command->outer->shape.arguments;
+    shape->smoothing = (Smoothing)command->keyword->detail;
+    shape->crease = command->outer->place == IN_LATHE ? LATHE_CREASE : MESH_CREASE;
+    return command->arguments.count == 0 ||
+           command_number(script, command, RANGE_WITHIN(0, 180), &shape->crease);
+}
+
+bool run_fit(Script *script, Command *command) {
+    return command_number(script, command, RANGE_ABOVE(0), &command->outer->shape.arguments.fit);
+}

@@ -1,0 +1,73 @@
+/* The transforms of a block. */
+#include "eval/command.h"
+
+enum { STEPS_PER_TRANSFORM = 3 };
+
+static bool is_finite(const Transform *t) {
+    double zero = 0;
+    for (int row = 0; row < 3; row++)
+        for (int column = 0; column < 4; column++) zero += 0 * t->m[row][column];
+    return zero == 0;
+}
+
+/* `resizes` says whether the result could be too flat to undo. */
+static bool apply(Script *script, Command *command, const Transform *transform, bool resizes) {
+    Style *style = &command->outer->style;
+    block_note_style(command->outer, command);
+    script->heap.work += STEPS_PER_TRANSFORM;
+    bool composed = style->has_transform;
+    style->transform = composed ? transform_then(&style->transform, transform) : *transform;
+    style->has_transform = true;
+    Transform inverse;
+    if ((composed && !is_finite(&style->transform)) ||
+        (resizes && !transform_invert(&style->transform, &inverse)))
+        return diag_error(script->context, command->node->span,
+                          "this makes the block too large, too small or too flat to compute with");
+    return true;
+}
+
+bool run_translate(Script *script, Command *command) {
+    Transform transform = transform_translation(vec_from(command->arguments.numbers));
+    return apply(script, command, &transform, false);
+}
+
+bool run_scale(Script *script, Command *command) {
+    const Arguments *arguments = &command->arguments;
+    Vec3 factors;
+    for (size_t axis = 0; axis < 3; axis++) {
+        size_t at = arguments->count == 3 ? axis : 0;
+        factors.axis[axis] = arguments->numbers[at];
+        if (factors.axis[axis] != 0) continue;
+        diag_error(script->context, arguments->spans[at], "a scale of zero leaves nothing to see");
+        diag_hint(script->context, "a factor of 1 keeps the size as it is");
+        return false;
+    }
+    Transform transform = transform_scaling(factors);
+    return apply(script, command, &transform, true);
+}
+
+bool run_rotate(Script *script, Command *command) {
+    const double *numbers = command->arguments.numbers;
+    Transform transform = transform_identity();
+    if (command->arguments.count == 4) {
+        if (!arguments_direction(script, &command->arguments, 0, "the axis of a rotation")) return false;
+        transform = transform_rotation(vec_from(numbers), numbers[3]);
+    } else {
+        for (int axis = 0; axis < 3; axis++) {
+            if (numbers[axis] == 0) continue;
+            Transform turn = transform_rotation(vec3(axis == 0, axis == 1, axis == 2), numbers[axis]);
+            transform = transform_then(&transform, &turn);
+            script->heap.work += 2 * (uint64_t)STEPS_PER_TRANSFORM;
+        }
+    }
+    return apply(script, command, &transform, false);
+}
+
+bool run_matrix(Script *script, Command *command) {
+    Transform transform, inverse;
+    for (int i = 0; i < 12; i++) transform.m[i / 4][i % 4] = command->arguments.numbers[i];
+    if (transform_invert(&transform, &inverse)) return apply(script, command, &transform, true);
+    diag_error(script->context, command->node->span, "this MATRIX flattens space: its determinant is zero");
+    diag_hint(script->context, "it is three rows of four numbers, each ending in its translation");
+    return false;
+}

@@ -1,0 +1,223 @@
+/* Evaluating expressions. */
+#include <string.h>
+
+#include "eval/builtins.h"
+#include "eval/hints.h"
+#include "eval/machine.h"
+
+/* Releases a value that is of no use where it stands. */
+static bool reject(Script *script, const Node *node, const Value *value, const char *what,
+                   const char *wanted) {
+    ValueType type = value->type;
+    value_release(&script->heap, value);
+    diag_error(script->context, node->span, "%s must be %s, not %s", what, wanted, value_type_name(type));
+    return false;
+}
+
+bool evaluate_number(Script *script, const Node *node, const char *what, double *number) {
+    Value value = {0};
+    if (!evaluate(script, node, &value)) return false;
+    if (value.type != VALUE_NUMBER) return reject(script, node, &value, what, "a number");
+    *number = value.number;
+    return true;
+}
+
+bool evaluate_condition(Script *script, const Node *node, bool *holds) {
+    double number = 0;
+    bool ok = evaluate_number(script, node, "a condition", &number);
+    *holds = number != 0;
+    return ok;
+}
+
+static bool undefined(Script *script, const Node *node) {
+    Span name = {node->span.start, node->span.start + node->symbol->length};
+    diag_error(script->context, name, "%s is not defined", node->symbol->name);
+    hint_at_name(script, node->symbol, name.start);
+    return false;
+}
+
+/* The arguments are the locals from `first` on. */
+static bool call_pushed(Script *script, const Value *function, size_t first, Span span, Value *result) {
+    if (function->type == VALUE_FUNCTION)
+        return machine_call(script, function->definition, first, span, NULL, result);
+    size_t count = script->locals.count - first;
+    bool ok = builtin_call(script, function->builtin, count ? &script->locals.items[first] : NULL, count,
+                           span, result);
+    machine_pop(script, first);
+    return ok;
+}
+
+bool evaluate_call(Script *script, const Value *function, const Value *arguments, size_t count, Span span,
+                   Value *result) {
+    size_t first = script->locals.count;
+    for (size_t i = 0; i < count; i++) {
+        value_retain(&arguments[i]);
+        if (!machine_push(script, &arguments[i])) {
+            machine_pop(script, first);
+            return false;
+        }
+    }
+    return call_pushed(script, function, first, span, result);
+}
+
+static bool call(Script *script, const Node *node, Value *result) {
+    const Symbol *name = node->symbol;
+    const Value *meaning = machine_value(script, name);
+    if (!meaning) return undefined(script, node);
+    /* So that LET length = length(v) can be run twice. */
+    if (!value_is_function(meaning) && value_is_function(&name->builtin)) meaning = &name->builtin;
+    if (!value_is_function(meaning)) {
+        diag_error(script->context, node->span, "%s is %s, not a function", name->name,
+                   value_type_name(meaning->type));
+        diag_hint(script->context, meaning->type == VALUE_DEFINE
+                                       ? "its call is a statement: start a new line, or put ; before it"
+                                   : meaning->type == VALUE_LIST
+                                       ? "an item of a list is written list[index]"
+                                       : "write * to multiply, or a space before the ( for two values");
+        return false;
+    }
+    Value function = *meaning;
+    size_t first = script->locals.count;
+    if (function.type == VALUE_BUILTIN && node->a && !node->a->next) {
+        Local only;
+        only.value.type = VALUE_NONE;
+        if (!evaluate(script, node->a, &only.value)) return false;
+        bool ok = builtin_call(script, function.builtin, &only, 1, node->span, result);
+        value_release(&script->heap, &only.value);
+        return ok;
+    }
+    return machine_push_arguments(script, node->a) &&
+           call_pushed(script, &function, first, node->span, result);
+}
+
+static bool brackets(Script *script, const Node *node, Value *result) {
+    size_t count = node_count(node->a);
+    if (count == 1) return evaluate(script, node->a, result);
+    if (count != 3) {
+        diag_error(script->context, node->span, "a vector has 3 parts, not %zu", count);
+        if (!hint_at_habit(script->context, node->span.start))
+            diag_hint(script->context, "a list of any length is written in [ ]");
+        return false;
+    }
+    Vec3 vector;
+    int axis = 0;
+    for (const Node *part = node->a; part; part = part->next)
+        if (!evaluate_number(script, part, "a part of a vector", &vector.axis[axis++])) return false;
+    return value_set_vector(result, vector);
+}
+
+static bool list(Script *script, const Node *node, Value *result) {
+    Heap *heap = &script->heap;
+    if (!value_new_list(heap, node_count(node->a), node->span, result)) return false;
+    bool ok = true;
+    for (const Node *item = node->a; ok && item; item = item->next) {
+        Value value = {0};
+        ok = evaluate(script, item, &value);
+        if (!ok) break;
+        ok = value_append_items(heap, result, &value, 1, node->span);
+        value_release(heap, &value);
+    }
+    if (!ok) value_release(heap, result);
+    return ok;
+}
+
+static bool pick_item(Script *script, const Node *node, const Value *whole, Value *result) {
+    double index = 0;
+    if (!evaluate_number(script, node->b, "an index", &index)) return false;
+    size_t count = whole->type == VALUE_LIST ? whole->shared->count : 3;
+    if (index != floor(index)) {
+        diag_error(script->context, node->b->span, "an index must be a whole number, not %s", SHOWN(index));
+        diag_hint(script->context, "floor() and round() give whole numbers");
+        return false;
+    }
+    if (index < 0 || index >= (double)count) {
+        if (count == 0) return diag_error(script->context, node->a->span, "this list is empty");
+        return diag_error(script->context, node->b->span,
+                          "there is no item %s: the items are numbered from 0 to %zu", SHOWN(index),
+                          count - 1);
+    }
+    return whole->type == VALUE_LIST ? value_copy(result, &value_items(whole)[(size_t)index])
+                                     : value_set_number(result, whole->vector.axis[(size_t)index]);
+}
+
+static bool item(Script *script, const Node *node, Value *result) {
+    Value whole = {0};
+    if (!evaluate(script, node->a, &whole)) return false;
+    if (whole.type != VALUE_LIST && whole.type != VALUE_VECTOR)
+        return reject(script, node->a, &whole, "what stands before an index", "a list or a vector");
+    bool ok = pick_item(script, node, &whole, result);
+    value_release(&script->heap, &whole);
+    return ok;
+}
+
+static bool part(Script *script, const Node *node, Value *result) {
+    const Symbol *name = node->symbol;
+    if (name->length != 1 || name->name[0] < 'x' || name->name[0] > 'z') {
+        diag_error(script->context, node->span, "a vector's parts are x, y and z, not %s", name->name);
+        if (node->a->kind == NODE_NAME && !machine_value(script, node->a->symbol))
+            diag_hint(script->context, "a file's name is written in quotes");
+        return false;
+    }
+    Value whole = {0};
+    if (!evaluate(script, node->a, &whole)) return false;
+    if (whole.type != VALUE_VECTOR)
+        return reject(script, node->a, &whole, "what stands before .x, .y or .z", "a vector");
+    return value_set_number(result, whole.vector.axis[name->name[0] - 'x']);
+}
+
+static bool sign(Script *script, const Node *node, Value *result) {
+    if (!evaluate(script, node->a, result)) return false;
+    if (!value_is_numeric(result))
+        return reject(script, node->a, result, "what follows a sign", "a number or a vector");
+    if (node->kind == NODE_PLUS) return true;
+    return result->type == VALUE_NUMBER ? value_set_number(result, -result->number)
+                                        : value_set_vector(result, vec_sub(vec3(0, 0, 0), result->vector));
+}
+
+static bool logic(Script *script, const Node *node, Value *result) {
+    bool holds;
+    if (!evaluate_condition(script, node->a, &holds)) return false;
+    if (node->kind == NODE_CHOOSE) return evaluate(script, holds ? node->b : node->c, result);
+    if (node->kind == NODE_NOT) return value_set_number(result, !holds);
+    if (holds == (node->kind == NODE_AND) && !evaluate_condition(script, node->b, &holds)) return false;
+    return value_set_number(result, holds);
+}
+
+static bool binary(Script *script, const Node *node, Value *result) {
+    Value right;
+    right.type = result->type = VALUE_NONE;
+    if (!evaluate(script, node->a, result)) return false;
+    bool ok = evaluate(script, node->b, &right);
+    if (ok) {
+        ok = operator_apply(script, node, result, &right);
+        value_release(&script->heap, &right);
+    }
+    if (!ok) value_release(&script->heap, result);
+    return ok;
+}
+
+/* Kept apart, so that arithmetic does not pay for its large frame. */
+__attribute__((noinline)) static bool other(Script *script, const Node *node, Value *result) {
+    switch (node->kind) {
+    case NODE_NAME: {
+        const Value *value = machine_value(script, node->symbol);
+        return value ? value_copy(result, value) : undefined(script, node);
+    }
+    case NODE_STRING:
+        return value_new_string(&script->heap, node->string.bytes, node->string.length, node->span, result);
+    case NODE_CALL: return call(script, node, result);
+    case NODE_BRACKETS: return brackets(script, node, result);
+    case NODE_LIST: return list(script, node, result);
+    case NODE_INDEX: return item(script, node, result);
+    case NODE_PART: return part(script, node, result);
+    case NODE_NEGATE:
+    case NODE_PLUS: return sign(script, node, result);
+    default: return logic(script, node, result);
+    }
+}
+
+bool evaluate_node(Script *script, const Node *node, Value *result) {
+    if (!machine_has_stack(script, node->span)) return false;
+    script->heap.work++;
+    return node->kind >= NODE_ADD ? binary(script, node, result) : other(script, node, result);
+}

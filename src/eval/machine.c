@@ -1,0 +1,179 @@
+/* Names and their scopes, calls, and what happens when a script must stop. */
+#include "eval/machine.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { NOTES_AT_EACH_END = 3, STEPS_PER_CALL = 2, LONGEST_FILE_NAME = 4096 };
+
+Value *machine_own(Script *script, Binding *binding) {
+    assert(binding && binding->local <= script->locals.count);
+    if (script->calls == 0) return &binding->global;
+    if (binding->local <= script->frame) return NULL;
+    assert(script->locals.items);
+    return &script->locals.items[binding->local - 1].value;
+}
+
+bool machine_push(Script *script, const Value *value) {
+    if (array_push(&script->locals, (Local){*value, NULL, 0})) return true;
+    value_release(&script->heap, value);
+    return diag_out_of_memory(script->context);
+}
+
+static void bind_local(Script *script, size_t index, Binding *binding) {
+    script->locals.items[index].binding = binding;
+    script->locals.items[index].hidden = binding->local;
+    binding->local = index + 1;
+}
+
+bool machine_set(Script *script, Binding *binding, const Value *value) {
+    Value *own = machine_own(script, binding);
+    if (own) {
+        value_release(&script->heap, own);
+        if (value->type == VALUE_NUMBER) return value_set_number(own, value->number);
+        *own = *value;
+        return true;
+    }
+    if (!machine_push(script, value)) return false;
+    bind_local(script, script->locals.count - 1, binding);
+    return true;
+}
+
+void machine_pop(Script *script, size_t count_left) {
+    while (script->locals.count > count_left) {
+        const Local *local = &script->locals.items[--script->locals.count];
+        if (local->binding) local->binding->local = local->hidden;
+        value_release(&script->heap, &local->value);
+    }
+}
+
+bool machine_push_arguments(Script *script, const Node *arguments) {
+    size_t first = script->locals.count;
+    for (const Node *argument = arguments; argument; argument = argument->next) {
+        Value value;
+        script->heap.work++;
+        if (!evaluate(script, argument, &value) || !machine_push(script, &value)) {
+            machine_pop(script, first);
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool check_count(Script *script, const Node *definition, size_t given, Span span) {
+    size_t least = 0, most = 0;
+    for (const Node *parameter = definition->a; parameter; parameter = parameter->next) {
+        most++;
+        if (!parameter->a) least = most;
+    }
+    script->heap.work += most;
+    if (given >= least && given <= most) return true;
+    size_t wanted = given < least ? least : most;
+    diag_error(script->context, span, "%s takes %s%zu value%s, not %zu", definition->symbol->name,
+               least == most   ? ""
+               : given < least ? "at least "
+                               : "at most ",
+               wanted, wanted == 1 ? "" : "s", given);
+    diag_note(script->context, definition->span, "it is defined here");
+    return false;
+}
+
+static bool bind_parameters(Script *script, const Node *definition) {
+    const Node *parameter = definition->a;
+    for (size_t i = script->frame; parameter && i < script->locals.count; i++, parameter = parameter->next)
+        bind_local(script, i, &parameter->symbol->value);
+    for (; parameter; parameter = parameter->next) {
+        Value value;
+        if (!evaluate(script, parameter->a, &value) ||
+            !machine_set(script, &parameter->symbol->value, &value))
+            return false;
+    }
+    return true;
+}
+
+/* One that was defined inside another call is no name of the top level, yet may recurse. */
+static bool bind_itself(Script *script, const Node *definition) {
+    Value itself = {definition->kind == NODE_DEFINE ? VALUE_DEFINE : VALUE_FUNCTION,
+                    .definition = definition};
+    Binding *binding = itself.type == VALUE_DEFINE ? &definition->symbol->maker : &definition->symbol->value;
+    if (binding->global.type == itself.type && binding->global.definition == definition) return true;
+    return machine_own(script, binding) || machine_set(script, binding, &itself);
+}
+
+bool machine_call(Script *script, const Node *definition, size_t first, Span span, Command *block,
+                  Value *result) {
+    bool ok = check_count(script, definition, script->locals.count - first, span) &&
+              machine_step(script, STEPS_PER_CALL, span) &&
+              (script->calls < script->context->limits.of[LIMIT_RECURSION] ||
+               diag_limit(script->context, span, LIMIT_RECURSION));
+    if (ok) {
+        size_t outer_frame = script->frame;
+        script->frame = first;
+        script->calls++;
+        ok = bind_parameters(script, definition) && bind_itself(script, definition) &&
+             (block ? statements_run(script, definition->b, block) : evaluate(script, definition->b, result));
+        script->calls--;
+        script->frame = outer_frame;
+        if (!ok) machine_unwind(script, span, "in this call of", definition->symbol->name);
+    }
+    machine_pop(script, first);
+    return ok;
+}
+
+bool machine_unwind(Script *script, Span span, const char *what, const char *name) {
+    Unwinding *chain = &script->unwinding;
+    if (context_cancelled(script->context) || script->context->diagnostics.out_of_memory) return false;
+    size_t still_open = script->calls + script->includes;
+    bool near_an_end = chain->shown < NOTES_AT_EACH_END || still_open < NOTES_AT_EACH_END;
+    if (still_open > 0 && (!near_an_end || span.start == chain->last_shown)) {
+        chain->left_out++;
+        return false;
+    }
+    if (chain->left_out)
+        diag_note(script->context, NO_SPAN, "%zu more like this %s left out", chain->left_out,
+                  chain->left_out == 1 ? "is" : "are");
+    diag_note(script->context, span, "%s %s", what, name);
+    *chain = (Unwinding){chain->shown + 1, 0, span.start};
+    return false;
+}
+
+bool machine_halt(Script *script, Span span) {
+    return !context_cancelled(script->context) && diag_limit(script->context, span, LIMIT_STEPS);
+}
+
+/* The stack is sized by the limits, so raising either gives more of it. */
+bool machine_overflow(Script *script, Span span) {
+    return diag_limit(script->context, span, script->calls ? LIMIT_RECURSION : LIMIT_NESTING);
+}
+
+bool machine_may_warn(Script *script, SourcePlace place) {
+    if (script->warnings == MOST_WARNINGS) return false;
+    for (size_t i = 0; i < script->warnings; i++)
+        if (script->warned[i] == place) return false;
+    script->warned[script->warnings++] = place;
+    return true;
+}
+
+static const char *path_of_script(const Script *script, SourcePlace place) {
+    size_t index = script->files.count - 1;
+    while (index > 0 && script->files.items[index].source->start > place) index--;
+    return script->files.items[index].path;
+}
+
+char *machine_find_file(Script *script, const Value *name, Span span) {
+    if (name->shared->count > LONGEST_FILE_NAME) {
+        diag_error(script->context, span, "this is too long for the name of a file");
+        return NULL;
+    }
+    /* A string that was kept in a name had its \n taken for a line end, before it was known to be a file's.
+     */
+    char written[2 * LONGEST_FILE_NAME + 1], *end = written;
+    for (const char *byte = value_text(name); *byte; byte++)
+        if (*byte == '\n')
+            end = stpcpy(end, "\\n");
+        else
+            *end++ = *byte;
+    *end = '\0';
+    return file_find(script->context, written, path_of_script(script, span.start), FILE_REQUIRED, span);
+}

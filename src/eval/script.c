@@ -1,0 +1,195 @@
+/* The language's face: the scripts of a scene, the files that they include, and the standard materials. */
+#include "eval/script.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/os/threads.h"
+#include "base/text.h"
+#include "eval/builtins.h"
+#include "eval/command.h"
+#include "syntax/reader.h"
+
+enum {
+    STACK_PER_LEVEL = 8192,  /* a call with a few blocks and loops in it; only what is touched takes memory */
+    STACK_RESERVE = 1 << 20, /* for messages, and for reading meshes and pictures */
+    STACK_PER_LIST = 512,    /* for walking lists in lists, which does not watch the stack */
+    STEPS_PER_INCLUDE = 1000,
+    STEPS_PER_BYTE_REREAD = 16 /* its definitions take memory each time */
+};
+
+static const unsigned char standard_materials[] = {
+#include "grammar/materials.inc"
+};
+
+/* Takes over the text. */
+static const SourceFile *add_file(Script *script, const char *name, const char *path, FileData text,
+                                  Span span) {
+    Context *context = script->context;
+    ScriptFile file = {NULL, NULL};
+    if (!text_normalize(&text) || !array_reserve(&script->files, script->files.count + 1) ||
+        (path && !(file.path = strdup(path)))) {
+        free(text.bytes);
+        diag_out_of_memory(context);
+    } else if (!source_fits(&context->sources, text.size)) {
+        free(text.bytes);
+        diag_error(context, span,
+                   "%s is past the limit of 2 GB for a script, or of 4 GB for all of a scene's", name);
+    } else if (!(file.source = source_add(&context->sources, name, text.bytes, text.size))) {
+        diag_out_of_memory(context);
+    }
+    if (file.source)
+        script->files.items[script->files.count++] = file;
+    else
+        free(file.path);
+    return file.source;
+}
+
+static const SourceFile *add_text(Script *script, const char *name, const void *bytes, size_t size) {
+    FileData text;
+    if (file_copy(bytes, size, &text)) return add_file(script, name, NULL, text, NO_SPAN);
+    diag_out_of_memory(script->context);
+    return NULL;
+}
+
+static const SourceFile *included_file(Script *script, const char *path, Span span) {
+    script->heap.work += STEPS_PER_INCLUDE + script->files.count / 8;
+    for (size_t i = 0; i < script->files.count; i++) {
+        const ScriptFile *file = &script->files.items[i];
+        if (file->path && strcmp(file->path, path) == 0)
+            return machine_step(script, (uint64_t)STEPS_PER_BYTE_REREAD * file->source->size, span)
+                       ? file->source
+                       : NULL;
+    }
+    FileData text;
+    return file_read(script->context, path, span, &text) ? add_file(script, path, path, text, span) : NULL;
+}
+
+bool run_include(Script *script, Command *command) {
+    Span span = command->arguments.spans[0];
+    if (script->includes >= script->context->limits.of[LIMIT_INCLUDES]) {
+        diag_limit(script->context, span, LIMIT_INCLUDES);
+        diag_hint(script->context, "does a file include itself, perhaps by way of another?");
+        return false;
+    }
+    char *path = command_file(script, command);
+    const SourceFile *file = path ? included_file(script, path, span) : NULL;
+    free(path);
+    if (!file) return false;
+    script->includes++;
+    bool ok = reader_run(script, file, command->outer);
+    script->includes--;
+    return ok || machine_unwind(script, command->node->span, "in the included file", file->name);
+}
+
+static bool run_at_top(Script *script, const SourceFile *file) {
+    Command top;
+    command_init(&top, NULL, NULL, IN_TOP);
+    return reader_run(script, file, &top);
+}
+
+typedef struct Job {
+    Script *script;
+    const SourceFile *file;
+    Value *value; /* NULL to run the file's statements */
+    size_t stack_size;
+    bool ok;
+} Job;
+
+static void do_job(void *argument) {
+    Job *job = argument;
+    Script *script = job->script;
+    script->stack_floor = (uintptr_t)__builtin_frame_address(0) - job->stack_size;
+    script->unwinding = (Unwinding){0};
+    job->ok = job->value ? reader_evaluate(script, job->file, job->value) : run_at_top(script, job->file);
+}
+
+/* On a thread of its own, since the caller's stack may be too small for what the limits allow. */
+static bool run_with_stack(Script *script, const SourceFile *file, Value *value) {
+    const uint64_t *limits = script->context->limits.of;
+    size_t levels = (size_t)(limits[LIMIT_RECURSION] + limits[LIMIT_NESTING] + 2 * limits[LIMIT_INCLUDES]);
+    Job job = {script, file, value, (levels + 1) * STACK_PER_LEVEL, false};
+    size_t size = job.stack_size + 2 * (size_t)STACK_RESERVE + (size_t)limits[LIMIT_NESTING] * STACK_PER_LIST;
+    return threads_run(1, size, do_job, &job) ? job.ok : diag_out_of_memory(script->context);
+}
+
+/* They become built-in names, which a scene's own hide. The user's limits are not meant for them. */
+static bool define_materials(Script *script) {
+    Limits limits = script->context->limits;
+    script->context->limits = limit_defaults(false);
+    const SourceFile *file = add_text(script, "<materials>", standard_materials, sizeof standard_materials);
+    bool ok = file && run_at_top(script, file);
+    script->context->limits = limits;
+    script->heap.work = 0;
+    for (Symbol *symbol = NULL; (symbol = symbols_next(&script->symbols, symbol));)
+        if (symbol->value.global.type != VALUE_NONE) {
+            symbol->builtin = symbol->value.global;
+            symbol->value.global.type = VALUE_NONE;
+        }
+    return ok;
+}
+
+Script *script_new(Context *context, Scene *scene, double frame, double time) {
+    Script *script = malloc(sizeof *script);
+    if (!script) {
+        diag_out_of_memory(context);
+        return NULL;
+    }
+    *script = (Script){.context = context, .scene = scene, .heap = {.context = context}};
+    if (builtins_define(script, frame, time) && define_materials(script)) return script;
+    script_free(script);
+    return NULL;
+}
+
+void script_free(Script *script) {
+    if (!script) return;
+    symbols_free(&script->symbols, &script->heap);
+    for (size_t i = 0; i < script->files.count; i++) free(script->files.items[i].path);
+    free(script->files.items);
+    free(script->locals.items);
+    arena_free(&script->definitions);
+    free(script);
+}
+
+static bool is_name(const Symbol *symbol) {
+    for (const char *byte = symbol->name; *byte; byte++)
+        if (!ascii_is_letter(*byte) && !(*byte & 0x80) && (byte == symbol->name || !ascii_is_digit(*byte)))
+            return false;
+    return symbol->length > 0 && !symbol->capitals && !(symbol->keyword && !symbol->keyword->run);
+}
+
+/* Gives false, with nothing said, if the text is no expression. */
+static bool evaluate_quietly(Script *script, const SourceFile *file, Value *value) {
+    Diagnostics *diagnostics = &script->context->diagnostics, aloud = *diagnostics;
+    diagnostics->receive = NULL;
+    bool ok = run_with_stack(script, file, value), out_of_memory = diagnostics->out_of_memory;
+    *diagnostics = aloud;
+    if (out_of_memory) diag_out_of_memory(script->context);
+    /* A word such as max or noise is more likely meant as itself. */
+    return ok && value->type != VALUE_BUILTIN;
+}
+
+bool script_define(Script *script, const char *name, const char *value) {
+    Context *context = script->context;
+    Symbol *symbol = symbols_intern(&script->symbols, name, strlen(name));
+    if (!symbol) return diag_out_of_memory(context);
+    if (!is_name(symbol)) {
+        diag_error(context, NO_SPAN, "-D cannot set '%s', which is %s", name,
+                   symbol->capitals || symbol->keyword ? "kept for a keyword" : "not a name");
+        diag_hint(context, "a name is letters, digits and _, and is not all capitals");
+        return false;
+    }
+    const SourceFile *file = add_text(script, "<command line>", value, strlen(value));
+    Value result;
+    if (!file) return false;
+    if (!evaluate_quietly(script, file, &result) &&
+        (context->diagnostics.out_of_memory ||
+         !value_new_string(&script->heap, value, strlen(value), NO_SPAN, &result)))
+        return false;
+    return machine_set(script, &symbol->value, &result);
+}
+
+bool script_run(Script *script, const char *name, const char *path, FileData text) {
+    const SourceFile *file = add_file(script, name, path, text, NO_SPAN);
+    return file && run_with_stack(script, file, NULL);
+}

@@ -1,0 +1,47 @@
+/* Colours that vary from place to place. */
+#ifndef MATERIALS_PATTERN_H
+#define MATERIALS_PATTERN_H
+
+#include "base/transform.h"
+#include "image/mipmap.h"
+
+typedef enum PatternKind {
+    PATTERN_CHECKER,
+    PATTERN_STRIPES,
+    PATTERN_GRADIENT,
+    PATTERN_NOISE,
+    PATTERN_MARBLE,
+    PATTERN_WOOD,
+    PATTERN_TEXTURE
+} PatternKind;
+
+typedef struct RampStop {
+    double at;
+    Color color;
+} RampStop;
+
+typedef struct Pattern {
+    PatternKind kind;
+    Transform
+        to_pattern; /* the inverse of the pattern's own transforms; for a texture it acts on (u, v, 0) */
+    const RampStop *ramp; /* two or more, in rising order from 0 to 1; none for a texture */
+    size_t ramp_count;
+    double turbulence;
+    int octaves;
+    const MipMap *mipmap;
+} Pattern;
+
+/* The patch of surface that a sample covers: a parallelogram centred on `at`. Its coordinates are those of
+ * the block that names the pattern, or (u, v, 0) for a texture. */
+typedef struct Footprint {
+    Vec3 at, across, along;
+} Footprint;
+
+/* From black to white, untransformed, with the kind's usual turbulence and octaves. */
+Pattern pattern_default(PatternKind kind);
+/* The mean colour of the footprint. */
+Color pattern_color(const Pattern *pattern, const Footprint *footprint);
+/* The brightness, for bumps. */
+double pattern_height(const Pattern *pattern, const Footprint *footprint);
+
+#endif

@@ -1,0 +1,224 @@
+/* Finds where rays cross the surface of a Csg.
+ *
+ * The members' crossings are gathered across the lanes. Each ray's are then sorted and swept from the far
+ * end, where the ray is outside everything. Crossings within tolerance of each other are one event, which
+ * counts only if it leaves the ray on the other side of the result: that is what removes skins and seams. */
+#include <stdlib.h>
+
+#include "shapes/collector.h"
+#include "shapes/csg.h"
+
+enum { NO_CROSSING = -1, FEW_CROSSINGS = 24 };
+
+typedef struct CsgCrossing {
+    double distance;
+    uint32_t member, part;
+    int32_t next; /* of the same ray */
+} CsgCrossing;
+
+typedef struct Gathering {
+    HitCollector collector; /* first, so that its address is this one's */
+    const Csg *csg;
+    const Rays *rays;
+    double tolerance; /* of the member in hand, whose index is the collector's rank */
+    Column per_speed; /* turns a local length into a distance along the ray */
+    Mask met;
+    int32_t last[PACKET_SIZE];
+} Gathering;
+
+static void gather_crossings(HitCollector *collector, const Intersections *found) {
+    Gathering *gathering = (Gathering *)collector;
+    Scratch *scratch = collector->scratch;
+    Lanes tolerance = gathering->tolerance * gathering->per_speed.chunk[found->chunk];
+    Bits bits = found->bits & lanes_less(-tolerance, found->distance);
+    if (scratch->crossings.count > INT32_MAX - LANE_COUNT ||
+        !array_reserve(&scratch->crossings, scratch->crossings.count + LANE_COUNT)) {
+        collector->traversal.out_of_memory = true;
+        return;
+    }
+    int32_t count = (int32_t)scratch->crossings.count;
+    FOR_BITS (lane, bits) {
+        int32_t *last = &gathering->last[found->chunk * LANE_COUNT + lane];
+        scratch->crossings.items[count] = (CsgCrossing){found->distance[lane], (uint32_t)found->rank[lane],
+                                                        (uint32_t)found->part[lane], *last};
+        *last = count++;
+    }
+    scratch->crossings.count = (size_t)count;
+    gathering->met |= mask_of_chunk(bits, found->chunk);
+}
+
+/* A ray is behind all the planes from the last that it enters to the first that it leaves. */
+static void intersect_walls(const CsgMember *walls, const Rays *rays, Mask mask, HitCollector *collector) {
+    FOR_CHUNKS (c, mask) {
+        Lanes enter = lanes(-RAY_ENDLESS), leave = lanes(2 * RAY_ENDLESS), entered = lanes(collector->rank),
+              left = entered;
+        for (uint32_t i = 0; i < walls->run; i++) {
+            Vecs normal = vecs(walls[i].wall.normal);
+            Lanes climb = lanes_nonzero(vecs_dot(rays->direction[c], normal));
+            Lanes distance = (walls[i].wall.distance - vecs_dot(rays->origin[c], normal)) / climb;
+            Bits inward = lanes_less(climb, lanes(0));
+            Bits later = inward & lanes_less(enter, distance), sooner = ~inward & lanes_less(distance, leave);
+            lanes_put(&enter, later, distance);
+            lanes_put(&entered, later, lanes(collector->rank + i));
+            lanes_put(&leave, sooner, distance);
+            lanes_put(&left, sooner, lanes(collector->rank + i));
+        }
+        Bits bits = mask_chunk(mask, c) & lanes_less(enter, leave);
+        collector_add_ranked(collector, c, bits, enter, lanes(0), entered);
+        collector_add_ranked(collector, c, bits, leave, lanes(0), left);
+    }
+}
+
+static void gather_member(void *user, uint32_t index, Mask mask) {
+    Gathering *gathering = user;
+    const CsgMember *member = &gathering->csg->members.items[index];
+    gathering->collector.rank = index;
+    gathering->tolerance = member->tolerance;
+    if (member->run == 1)
+        object_intersect(&member->object, gathering->rays, mask, &gathering->collector);
+    else if (member->run)
+        intersect_walls(member, gathering->rays, mask, &gathering->collector);
+}
+
+static int farther_first(const void *a, const void *b) {
+    double first = ((const CsgCrossing *)a)->distance, second = ((const CsgCrossing *)b)->distance;
+    return (first < second) - (first > second);
+}
+
+static int earlier_member_first(const void *a, const void *b) {
+    const CsgCrossing *first = a, *second = b;
+    if (first->member != second->member) return first->member < second->member ? -1 : 1;
+    return (first->part > second->part) - (first->part < second->part);
+}
+
+ALWAYS_INLINE void sort(CsgCrossing *list, size_t count, int (*order)(const void *, const void *)) {
+    if (count > FEW_CROSSINGS) {
+        qsort(list, count, sizeof *list, order);
+        return;
+    }
+    for (size_t i = 1; i < count; i++) {
+        CsgCrossing moving = list[i];
+        size_t at = i;
+        for (; at > 0 && order(&moving, &list[at - 1]) < 0; at--) list[at] = list[at - 1];
+        list[at] = moving;
+    }
+}
+
+/* Passes into or out of a member. True if that passes into or out of the result. */
+ALWAYS_INLINE bool pass_member(const Csg *csg, int32_t *counts, uint32_t member) {
+    const CsgNode *nodes = csg->nodes.items;
+    uint32_t node = csg->members.items[member].node;
+    int32_t change = (counts[node] ^= 1) ? 1 : -1;
+    while (node != 0) {
+        uint32_t parent = nodes[node].parent;
+        int32_t before = counts[parent], need = nodes[parent].need;
+        counts[parent] += change * nodes[node].weight;
+        change = (counts[parent] >= need) - (before >= need);
+        if (change == 0) return false;
+        node = parent;
+    }
+    return true;
+}
+
+/* Passes all the crossings of an event, and gives the one whose surface shows, or NULL. Taking them in the
+ * members' order, not by their distances, keeps rounding from choosing the colour of a flush face. */
+ALWAYS_INLINE const CsgCrossing *pass_event(const Csg *csg, int32_t *counts, CsgCrossing *event, size_t count,
+                                            bool inside) {
+    if (count == 1) return pass_member(csg, counts, event->member) ? event : NULL;
+    sort(event, count, earlier_member_first);
+    const CsgCrossing *shown = NULL;
+    bool changed = false;
+    for (size_t i = 0; i < count; i++) {
+        const CsgCrossing *crossing = &event[inside ? i : count - 1 - i];
+        if (!pass_member(csg, counts, crossing->member)) continue;
+        changed = !changed;
+        if (!inside || !shown) shown = crossing;
+    }
+    return changed ? shown : NULL;
+}
+
+/* Where the event that starts at `first` ends. */
+ALWAYS_INLINE size_t event_end(const Csg *csg, const CsgCrossing *list, size_t first, size_t count,
+                               double per_speed) {
+    size_t end = first + 1;
+    for (; end < count; end++) {
+        const CsgCrossing *far = &list[end - 1], *near = &list[end];
+        double tolerance =
+            csg->members.items[far->member].tolerance + csg->members.items[near->member].tolerance;
+        if (far->distance - near->distance > tolerance * per_speed + near->distance * ERROR_PER_DISTANCE)
+            break;
+    }
+    return end;
+}
+
+/* Leaves the ray's nearest crossing in its lane of `nearest`. The others matter only to COLLECT_EACH. */
+static void sweep(const Gathering *gathering, int ray, HitCollector *collector, Intersections *nearest) {
+    const Csg *csg = gathering->csg;
+    Scratch *scratch = collector->scratch;
+    CsgCrossing *list = scratch->sorted.items;
+    int32_t *counts = scratch->counts.items;
+    size_t count = 0;
+    for (int32_t at = gathering->last[ray]; at != NO_CROSSING; at = scratch->crossings.items[at].next)
+        list[count++] = scratch->crossings.items[at];
+    sort(list, count, farther_first);
+
+    int lane = ray % LANE_COUNT;
+    bool inside = false;
+    for (size_t first = 0, end; first < count; first = end) {
+        end = event_end(csg, list, first, count, gathering->per_speed.ray[ray]);
+        double distance = list[end - 1].distance;
+        const CsgCrossing *shown = pass_event(csg, counts, list + first, end - first, inside);
+        if (!shown) continue;
+        bool enters = inside;
+        inside = !inside;
+        if (distance <= 0) continue;
+        nearest->distance[lane] = distance;
+        nearest->part[lane] = enters ? shown->part : -1.0 - shown->part;
+        nearest->rank[lane] = collector->rank + shown->member;
+        if (collector->mode == COLLECT_EACH)
+            collector_add_ranked(collector, nearest->chunk, 1U << lane, nearest->distance, nearest->part,
+                                 nearest->rank);
+        else
+            nearest->bits |= 1U << lane;
+    }
+    for (size_t i = 0; i < count; i++)
+        if (counts[csg->members.items[list[i].member].node]) pass_member(csg, counts, list[i].member);
+}
+
+static bool make_room(Scratch *scratch, size_t node_count) {
+    if (!array_reserve(&scratch->sorted, scratch->crossings.count) ||
+        !array_reserve(&scratch->counts, node_count))
+        return false;
+    while (scratch->counts.count < node_count) scratch->counts.items[scratch->counts.count++] = 0;
+    return true;
+}
+
+void csg_intersect(const Csg *csg, const Rays *rays, Mask mask, HitCollector *collector) {
+    /* Whether a ray starts inside a member shows only in all of its crossings, so members get an endless
+     * search. But one whose box lies beyond the range is outside all the way, and need not be visited. */
+    Gathering gathering;
+    gathering.collector.mode = COLLECT_EACH;
+    gathering.collector.each = gather_crossings;
+    gathering.collector.scratch = collector->scratch;
+    gathering.collector.error_bound = 0;
+    Traversal *endless = &gathering.collector.traversal;
+    traversal_begin(endless, &collector->traversal, mask, RAY_ENDLESS);
+    gathering.met = 0;
+    gathering.csg = csg;
+    gathering.rays = rays;
+    FOR_CHUNKS (c, mask) gathering.per_speed.chunk[c] = 1 / vecs_reach(rays->direction[c]);
+    memset(gathering.last, NO_CROSSING, sizeof gathering.last);
+    collector->scratch->crossings.count = 0;
+    tree_traverse(&csg->tree, rays, mask, &collector->traversal,
+                  (Visitor){gather_member, &gathering, false, csg->members.items, sizeof(CsgMember)});
+    if (endless->out_of_memory || !make_room(collector->scratch, csg->nodes.count)) {
+        collector->traversal.out_of_memory = true;
+        return;
+    }
+    FOR_CHUNKS (c, gathering.met) {
+        Intersections nearest = {.chunk = c};
+        FOR_BITS (lane, mask_chunk(gathering.met, c))
+            sweep(&gathering, c * LANE_COUNT + lane, collector, &nearest);
+        collector_add_ranked(collector, c, nearest.bits, nearest.distance, nearest.part, nearest.rank);
+    }
+}

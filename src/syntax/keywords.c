@@ -1,0 +1,30 @@
+/* The table of keywords, which keywords.def fills. */
+#include "syntax/keywords.h"
+
+#include "eval/command.h"
+#include "grammar/parser.h"
+
+#define TEXTURE_FORMS "colour:c|pattern|colour:c pattern|{}"
+
+static const Keyword table[] = {
+#define RESERVED(word) {#word, NULL, TOKEN_##word, IN_ANY, 0, ""},
+#define COMMAND(word, run, detail, places, holds, forms) {#word, run, detail, places, holds, forms},
+#include "syntax/keywords.inc"
+};
+
+const Keyword *keyword_at(size_t index) {
+    return index < COUNT_OF(table) ? &table[index] : NULL;
+}
+
+bool ascii_same_word(const char *word, size_t length, const char *known) {
+    size_t same = 0;
+    while (same < length && known[same] && ascii_upper(word[same]) == ascii_upper(known[same])) same++;
+    return same == length && !known[same];
+}
+
+const Keyword *keyword_find(const char *word, size_t length) {
+    char initial = ascii_upper(word[0]);
+    for (size_t i = 0; i < COUNT_OF(table); i++)
+        if (table[i].name[0] == initial && ascii_same_word(word, length, table[i].name)) return &table[i];
+    return NULL;
+}
