@@ -19,6 +19,13 @@ typedef struct Image {
     void *pixels;
 } Image;
 
+/* A picture file: on disk at `path`, or, if there are `bytes`, in memory with `path` as its name. */
+typedef struct ImageSource {
+    const char *path;
+    const uint8_t *bytes;
+    size_t size;
+} ImageSource;
+
 typedef enum ImageFormat { IMAGE_PNG, IMAGE_PPM, IMAGE_PGM, IMAGE_JPEG, IMAGE_PFM, IMAGE_RAW } ImageFormat;
 
 enum { IMAGE_JPEG_LONGEST_SIDE = 65500, IMAGE_HEADER_BYTES = 48 };
@@ -39,5 +46,7 @@ int image_write(const Image *image, ImageFormat format, int threads, FILE *out);
 size_t image_ppm_header(const Image *image, char header[IMAGE_HEADER_BYTES]);
 /* PNG, JPEG or Radiance HDR, told by content. Reports a fault at `span`. The caller frees `pixels`. */
 bool image_read(Context *context, const char *path, Span span, Image *image);
+/* The same for a file that may be in memory. */
+bool image_load(Context *context, ImageSource source, Span span, Image *image);
 
 #endif

@@ -115,11 +115,6 @@ MipMap *mipmap_from_image(Context *context, Image image) {
     return NULL;
 }
 
-MipMap *mipmap_load(Context *context, const char *path, Span span) {
-    Image image;
-    return image_read(context, path, span, &image) ? mipmap_from_image(context, image) : NULL;
-}
-
 void mipmap_free(MipMap *mipmap) {
     if (!mipmap) return;
     for (int i = 0; i < mipmap->level_count; i++) free(mipmap->levels[i].pixels);

@@ -104,3 +104,8 @@ bool image_read(Context *context, const char *path, Span span, Image *image) {
     free(data.bytes);
     return done;
 }
+
+bool image_load(Context *context, ImageSource source, Span span, Image *image) {
+    if (!source.bytes) return image_read(context, source.path, span, image);
+    return image_decode(&(ImageFile){context, source.path, span, source.bytes, source.size}, image);
+}

@@ -249,7 +249,10 @@ static Shade texture_shade(const Pattern *pattern, const FilterRegion *region, V
     TexturePoint at = {pushed(pattern, region, 0), pushed(pattern, region, 1)};
     Color color = mipmap_sample(pattern->mipmap, at, (TexturePoint){across.x, across.y},
                                 (TexturePoint){along.x, along.y});
-    return vec3(color.r, color.g, color.b);
+    Shade shade = vec3(color.r, color.g, color.b);
+    if (pattern->channel == CHANNEL_RGB) return shade;
+    double grey = pattern->channel == CHANNEL_ALPHA ? 1 : shade.axis[pattern->channel - CHANNEL_RED];
+    return vec3(grey, grey, grey);
 }
 
 static Shade shade_of(const Pattern *pattern, const Footprint *footprint) {

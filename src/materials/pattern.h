@@ -20,6 +20,15 @@ typedef struct RampStop {
     Color color;
 } RampStop;
 
+/* What a texture shows. One channel is shown as a grey. */
+typedef enum TextureChannel {
+    CHANNEL_RGB,
+    CHANNEL_RED,
+    CHANNEL_GREEN,
+    CHANNEL_BLUE,
+    CHANNEL_ALPHA
+} TextureChannel;
+
 typedef struct Pattern {
     PatternKind kind;
     Transform
@@ -28,7 +37,14 @@ typedef struct Pattern {
     size_t ramp_count;
     double turbulence;
     int octaves;
+    /* For a texture. All but the first may be left at 0. */
     const MipMap *mipmap;
+    TextureFilter filter;
+    TextureChannel channel;
+    int uv_set; /* which of a mesh's sets of coordinates: 0 or 1 */
+    /* If above 0, in COLOR: the surface is whole where its opacity, with all its factors, reaches this, and
+     * absent elsewhere. */
+    float alpha_cutoff;
 } Pattern;
 
 /* The patch of surface that a sample covers: a parallelogram centred on `at`. Its coordinates are those of

@@ -9,7 +9,7 @@
 typedef struct Asset {
     char *path; /* without links or dots, where the file is on this machine */
     Model *model;
-    MipMap *mipmap;
+    MipMap *mipmaps[MIPMAP_ENCODING_COUNT];
 } Asset;
 
 struct Assets {
@@ -26,7 +26,7 @@ void assets_free(Assets *assets) {
         Asset *asset = &assets->loaded.items[i];
         free(asset->path);
         model_free(asset->model);
-        if (asset->mipmap) mipmap_free(asset->mipmap);
+        for (int k = 0; k < MIPMAP_ENCODING_COUNT; k++) mipmap_free(asset->mipmaps[k]);
     }
     free(assets->loaded.items);
     free(assets);
@@ -72,8 +72,18 @@ Model *assets_model(Assets *assets, Context *context, const char *path, Span spa
     return asset ? asset->model : NULL;
 }
 
+const MipMap *assets_picture(Assets *assets, Context *context, ImageSource source, MipMapEncoding encoding,
+                             Span span) {
+    Asset *asset = find_or_add(assets, context, source.path);
+    if (!asset) return NULL;
+    Image image;
+    if (!asset->mipmaps[encoding] && image_load(context, source, span, &image)) {
+        if (encoding == MIPMAP_DATA) image.gamma = 1;
+        asset->mipmaps[encoding] = mipmap_from_image(context, image);
+    }
+    return asset->mipmaps[encoding];
+}
+
 const MipMap *assets_mipmap(Assets *assets, Context *context, const char *path, Span span) {
-    Asset *asset = find_or_add(assets, context, path);
-    if (asset && !asset->mipmap) asset->mipmap = mipmap_load(context, path, span);
-    return asset ? asset->mipmap : NULL;
+    return assets_picture(assets, context, (ImageSource){.path = path}, MIPMAP_COLOR, span);
 }
