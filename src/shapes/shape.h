@@ -45,6 +45,10 @@ typedef struct ShapeArguments {
     Smoothing smoothing;
     double crease; /* degrees */
     double fit;    /* a mesh's longest side; 0 leaves it as it is */
+    double round;  /* the radius of the edges; 0 leaves them sharp */
+    Span round_span;
+    uint32_t sides; /* of a cone that is a regular polygon across; 0 for a circle */
+    bool closed;    /* a tube whose path returns to its start */
 } ShapeArguments;
 
 #endif

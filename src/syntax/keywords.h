@@ -26,9 +26,14 @@ typedef enum Place {
     IN_LATHE = 1 << 13,
     IN_BLOB = 1 << 14,
     IN_FIELD = 1 << 15,
+    IN_BOX = 1 << 16,
+    IN_PRISM = 1 << 17,
+    IN_TEXT = 1 << 18,
+    IN_TUBE = 1 << 19,
 
     IN_SCENE = IN_TOP | IN_GROUP,
-    IN_SHAPES = IN_SHAPE | IN_CONE | IN_POLY | IN_MESH | IN_LATHE | IN_BLOB | IN_FIELD,
+    IN_SHAPES = IN_SHAPE | IN_CONE | IN_POLY | IN_MESH | IN_LATHE | IN_BLOB | IN_FIELD | IN_BOX | IN_PRISM |
+                IN_TEXT | IN_TUBE,
     IN_LONG = IN_GROUP | IN_MESH | IN_BLOB, /* these may hold any number of statements */
     IN_SURFACE = IN_GROUP | IN_SHAPES | IN_MATERIAL,
     IN_LIGHTS = IN_LIGHT | IN_SUN,

@@ -10,7 +10,7 @@ enum { STEPS_PER_SHAPE = 2, STEPS_PER_NUMBER = 4, FEW_NUMBERS = 12 };
 
 /* A profile has far fewer points than a mesh, so it turns more sharply at each. */
 #define MESH_CREASE 60.0
-#define LATHE_CREASE 100.0
+#define CURVE_CREASE 100.0
 
 bool finish_shape(Script *script, Command *command) {
     BlockStyle style;
@@ -91,6 +91,12 @@ bool run_open(Script *script, Command *command) {
     return true;
 }
 
+bool run_round(Script *script, Command *command) {
+    ShapeArguments *shape = &command->outer->shape.arguments;
+    shape->round_span = command->arguments.spans[0];
+    return command_number(script, command, RANGE_FROM(0), &shape->round);
+}
+
 bool run_normals(Script *script, Command *command) {
     const Arguments *given = &command->arguments;
     ShapeDraft *draft = &command->outer->shape;
@@ -112,7 +118,7 @@ bool run_normals(Script *script, Command *command) {
 bool run_smoothing(Script *script, Command *command) {
     ShapeArguments *shape = &command->outer->shape.arguments;
     shape->smoothing = (Smoothing)command->keyword->detail;
-    shape->crease = command->outer->place == IN_LATHE ? LATHE_CREASE : MESH_CREASE;
+    shape->crease = command->outer->place == IN_MESH ? MESH_CREASE : CURVE_CREASE;
     return command->arguments.count == 0 ||
            command_number(script, command, RANGE_WITHIN(0, 180), &shape->crease);
 }
