@@ -170,6 +170,8 @@ void mesh_free(Mesh *mesh) {
     mesh_channel_free(&mesh->normals);
     mesh_channel_free(&mesh->uvs);
     mesh_channel_free(&mesh->colors);
+    mesh_channel_free(&mesh->second_uvs);
+    mesh_channel_free(&mesh->alphas);
     free_materials(mesh->materials, mesh->material_count);
     free(mesh->material_of);
     free(mesh->vertices);

@@ -32,6 +32,10 @@ typedef struct Mesh {
     MeshChannel normals; /* 3 floats each, of unit length or zero */
     MeshChannel uvs;     /* 2 floats each */
     MeshChannel colors;  /* 3 linear floats each, from vertex or face colours */
+    /* These two never have `corners`. */
+    MeshChannel second_uvs; /* 2 floats each, for textures whose `uv_set` is 1 */
+    MeshChannel alphas;     /* 1 float each, which multiplies the opacity of the mesh's own material */
+    bool colors_multiply;   /* `colors` multiply the colour of its own material, and do not replace it */
     MeshMaterial *materials;
     uint32_t *material_of; /* for each triangle, or MESH_NONE; NULL with no materials */
     Bounds bounds;         /* of the triangles */
