@@ -1,7 +1,8 @@
 /* rtscript: from a scene script to a picture. See rtscript(3).
  *
  * The library has no global state and never exits. Each rtscript is for one thread at a time. The structures
- * below belong to the library, and later versions may add members at their ends. */
+ * below belong to the library, and later versions may add members at their ends; but not to those that
+ * a caller fills in: rtscript_area, rtscript_camera and rtscript_framing. */
 #ifndef RTSCRIPT_H
 #define RTSCRIPT_H
 
@@ -76,6 +77,17 @@ typedef struct rtscript_stats {
     uint64_t culled_rays; /* those of `shadow_rays` that were answered without being traced */
 } rtscript_stats;
 
+typedef struct rtscript_camera {
+    double from[3], at[3], up[3];
+    double fov;          /* degrees, from the top edge to the bottom */
+    double ortho_height; /* 0 is perspective */
+} rtscript_camera;
+
+/* The box that the automatic camera and lights are fitted to, along axes of the library's choosing. */
+typedef struct rtscript_framing {
+    double low[3], high[3]; /* low is above high if it is empty */
+} rtscript_framing;
+
 typedef void rtscript_message_handler(void *user, const rtscript_message *message);
 typedef void rtscript_progress_handler(void *user, const rtscript_area *finished, double fraction);
 
@@ -100,6 +112,14 @@ rtscript_status rtscript_render_area(rtscript *rt, const rtscript_area *area);
 rtscript_status rtscript_sketch(rtscript *rt, int coarseness);
 rtscript_status rtscript_probe(rtscript *rt, int x, int y, FILE *out);
 void rtscript_cancel(rtscript *rt);
+void rtscript_clear_cancel(rtscript *rt);
+
+/* The view. */
+const rtscript_framing *rtscript_get_framing(rtscript *rt);
+rtscript_status rtscript_set_framing(rtscript *rt, const rtscript_framing *framing);
+const rtscript_camera *rtscript_get_camera(rtscript *rt);
+rtscript_status rtscript_set_camera(rtscript *rt, const rtscript_camera *camera);
+rtscript_status rtscript_resize(rtscript *rt, int width, int height);
 
 /* The results. */
 const rtscript_picture *rtscript_get_picture(rtscript *rt);

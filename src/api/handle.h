@@ -44,6 +44,8 @@ struct rtscript {
     /* What the getters point to. */
     rtscript_picture picture;
     rtscript_file file;
+    rtscript_framing framing;
+    rtscript_camera camera;
     rtscript_stats stats;
     rtscript_figures figures;
     bool has_figures;

@@ -251,8 +251,7 @@ void command_line_free(CommandLine *arguments) {
 rtscript_status command_line_apply(const CommandLine *arguments, rtscript *rt) {
     rtscript_status status = rtscript_set(rt, "safe", arguments->safe ? "on" : "off");
     /* A pipe can be read only once, and each frame reads the scene again. */
-    if (status == RTSCRIPT_OK && arguments->frames.first < arguments->frames.last)
-        status = rtscript_set(rt, "keep", "streams");
+    if (status == RTSCRIPT_OK && arguments->frames.count > 1) status = rtscript_set(rt, "keep", "streams");
     if (status == RTSCRIPT_OK && !arguments->format && arguments->output && naming_ending(arguments->output))
         status = rtscript_set(rt, "format", arguments->output);
     for (size_t i = 0; status == RTSCRIPT_OK && i < arguments->setting_count; i++)

@@ -10,7 +10,7 @@
 #include "cli/stop.h"
 
 /* Ends on a signal, or on a fault in the options that no change to a file can mend. */
-static rtscript_status run_watching(const Job *model, Method method) {
+static rtscript_status run_watching(const Job *model, Runner runner) {
     Watch watch;
     bool ready = watch_init(&watch, model->arguments->scenes, model->arguments->scene_count);
     rtscript_status status = ready ? RTSCRIPT_OK : console_failure(model->console, "out of memory");
@@ -19,7 +19,7 @@ static rtscript_status run_watching(const Job *model, Method method) {
         watch_start(&watch);
         Job job = *model;
         job.watch = &watch;
-        status = job_run(&job, method);
+        status = job_run(&job, runner);
         if (stop_reason() == STOP_SIGNAL || (status == RTSCRIPT_MISUSED && !watch.has_followed)) break;
         if (status != RTSCRIPT_CANCELLED) console_say(model->console, "watching for changes; Ctrl-C ends");
         watch_wait(&watch);
@@ -28,17 +28,17 @@ static rtscript_status run_watching(const Job *model, Method method) {
     return status;
 }
 
-static rtscript_status run_scenes(const CommandLine *arguments, Console *console, Method method,
+static rtscript_status run_scenes(const CommandLine *arguments, Console *console, Runner runner,
                                   bool on_screen) {
     Destination destination;
     rtscript_status status = destination_open(&destination, arguments, console, on_screen);
     Job job = {.arguments = arguments, .console = console, .destination = &destination};
-    if (status == RTSCRIPT_OK) status = arguments->watch ? run_watching(&job, method) : job_run(&job, method);
+    if (status == RTSCRIPT_OK) status = arguments->watch ? run_watching(&job, runner) : job_run(&job, runner);
     destination_close(&destination);
     return status;
 }
 
-static rtscript_status act(const CommandLine *arguments, Console *console, Method method, bool on_screen) {
+static rtscript_status act(const CommandLine *arguments, Console *console, Runner runner, bool on_screen) {
     if (arguments->action == ACTION_HELP) {
         flags_print_help(stdout);
     } else if (arguments->action == ACTION_VERSION) {
@@ -48,14 +48,14 @@ static rtscript_status act(const CommandLine *arguments, Console *console, Metho
         fputs("\nrtscript --help lists the options.\n", stderr);
         return RTSCRIPT_MISUSED;
     } else {
-        return run_scenes(arguments, console, method, on_screen);
+        return run_scenes(arguments, console, runner, on_screen);
     }
     return fflush(stdout) == 0 ? RTSCRIPT_OK
                                : console_failure(console, "cannot write the output: %s", strerror(errno));
 }
 
-/* A file would take the place of an output stream that is closed, and get what was meant for that. Writing to
- * a folder fails too. */
+/* If descriptor 1 or 2 is closed, the next file to be opened would get its number and its output. A folder
+ * holds the number, and writes to it still fail. */
 static void fill_closed_streams(void) {
     for (int stream = STDOUT_FILENO; stream <= STDERR_FILENO; stream++) {
         if (fcntl(stream, F_GETFD) >= 0) continue;
@@ -66,16 +66,15 @@ static void fill_closed_streams(void) {
     }
 }
 
-int command_main(int argc, char **argv, Method method, bool on_screen) {
+int command_main(int argc, char **argv, Runner runner, bool on_screen) {
     fill_closed_streams();
     stop_install();
     Console console;
     console_init(&console);
     CommandLine arguments;
     rtscript_status status = command_line_read(&arguments, argc, argv, &console);
-    if (status == RTSCRIPT_OK) status = act(&arguments, &console, method, on_screen);
+    if (status == RTSCRIPT_OK) status = act(&arguments, &console, runner, on_screen);
     command_line_free(&arguments);
-    if (stop_reason() == STOP_SIGNAL) return stop_exit_status();
     /* The other statuses are numbered as exit statuses. */
     return status == RTSCRIPT_CANCELLED ? RTSCRIPT_FAILED : (int)status;
 }

@@ -5,6 +5,6 @@
 #include "cli/job.h"
 
 /* `on_screen` says whether standard output is a terminal. */
-int command_main(int argc, char **argv, Method method, bool on_screen);
+int command_main(int argc, char **argv, Runner runner, bool on_screen);
 
 #endif

@@ -42,7 +42,7 @@ static rtscript_status open_unnamed(Destination *destination, const CommandLine 
     }
     if (arguments->output || (arguments->reads_stdin && !on_screen)) destination->stream = stdout;
     destination->keeps_partial = !destination->stream || !arguments->frames.given;
-    destination->may_give_way = !arguments->frames.given;
+    destination->may_rename = !arguments->frames.given;
     return RTSCRIPT_OK;
 }
 
@@ -83,10 +83,10 @@ static bool scene_wants(rtscript *rt, const char *name) {
     return false;
 }
 
-void destination_give_way(Destination *destination, rtscript *rt) {
-    if (!destination->may_give_way || !scene_wants(rt, destination->naming.text)) return;
+void destination_avoid_inputs(Destination *destination, rtscript *rt) {
+    if (!destination->may_rename || !scene_wants(rt, destination->naming.text)) return;
     naming_mark(destination->naming.text, ".render");
-    destination->may_give_way = false;
+    destination->may_rename = false;
 }
 
 /* A file is written whole or not at all, so one that exists is finished. */

@@ -14,6 +14,6 @@ typedef struct TerminalImage {
 /* The best kind that the environment promises. */
 PreviewKind graphics_detect(void);
 /* Starts at the cursor, which is in the first column, and leaves it on the line below the picture. */
-bool graphics_write(PreviewKind kind, const TerminalImage *canvas, FILE *out);
+bool graphics_write(PreviewKind kind, const TerminalImage *thumbnail, FILE *out);
 
 #endif

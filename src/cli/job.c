@@ -7,6 +7,7 @@
 
 #include "cli/stats.h"
 #include "cli/stop.h"
+#include "cli/survey.h"
 
 static bool json_goes_to_stdout(const CommandLine *arguments) {
     return arguments->stats_json && strcmp(arguments->stats_json, "-") == 0;
@@ -21,19 +22,32 @@ int job_next_frame(const Job *job, int frame) {
 
 static rtscript_status check_paths(Job *job, int frame) {
     const CommandLine *arguments = job->arguments;
-    if (!job->surveyed && arguments->stats_json && !json_goes_to_stdout(arguments)) {
+    if (!job->checked && arguments->stats_json && !json_goes_to_stdout(arguments)) {
         rtscript_status status = rtscript_check_path(job->rt, arguments->stats_json);
         if (status != RTSCRIPT_OK) return status;
     }
     if (arguments->action != ACTION_DRAW || job->destination->stream) return RTSCRIPT_OK;
-    destination_give_way(job->destination, job->rt);
+    destination_avoid_inputs(job->destination, job->rt);
     char path[NAMING_BYTES];
     naming_path(&job->destination->naming, frame, path);
     return rtscript_check_path(job->rt, path);
 }
 
+/* The first frame that leaves its camera or lights to the library starts the survey. */
+static rtscript_status apply_framing(Job *job) {
+    const CommandLine *arguments = job->arguments;
+    if (arguments->frames.count == 1 || arguments->action == ACTION_CHECK) return RTSCRIPT_OK;
+    if (!job->has_framing) {
+        if (!rtscript_get_framing(job->rt)) return RTSCRIPT_OK;
+        rtscript_status status = survey_frames(arguments, job->console, job->rt, &job->framing);
+        if (status != RTSCRIPT_OK) return status;
+        job->has_framing = true;
+    }
+    return rtscript_set_framing(job->rt, &job->framing);
+}
+
 rtscript_status job_load(Job *job, int frame) {
-    /* The restart forgets a cancellation, so the reason for one is looked at after it. */
+    /* A restart clears the library's cancel flag, so look for a pending stop after it, not before. */
     command_line_restart(job->arguments, job->rt, frame);
     if (stop_reason() != STOP_NONE) return RTSCRIPT_CANCELLED;
     rtscript_status status = command_line_load(job->arguments, job->rt);
@@ -43,19 +57,19 @@ rtscript_status job_load(Job *job, int frame) {
         console_hint(job->console, "this is frame %d", frame);
     if (status != RTSCRIPT_OK) return status;
     /* The check makes a file for a moment, which must not be left behind. */
-    stop_set_manner(STOP_LATER);
+    stop_set_mode(STOP_LATER);
     status = check_paths(job, frame);
-    stop_set_manner(STOP_AT_ONCE);
-    return status;
+    stop_set_mode(STOP_AT_ONCE);
+    return status == RTSCRIPT_OK ? apply_framing(job) : status;
 }
 
 rtscript_status job_prepare(Job *job) {
     const CommandLine *arguments = job->arguments;
-    bool survey = arguments->action == ACTION_CHECK || (!job->surveyed && !job->console->quiet);
-    rtscript_status status = survey ? rtscript_check(job->rt) : rtscript_prepare(job->rt);
-    if (status == RTSCRIPT_OK && !job->surveyed && (arguments->stats || arguments->stats_json))
+    bool check = arguments->action == ACTION_CHECK || (!job->checked && !job->console->quiet);
+    rtscript_status status = check ? rtscript_check(job->rt) : rtscript_prepare(job->rt);
+    if (status == RTSCRIPT_OK && !job->checked && (arguments->stats || arguments->stats_json))
         job->figures = *rtscript_get_figures(job->rt);
-    job->surveyed = true;
+    job->checked = true;
     return status;
 }
 
@@ -71,12 +85,12 @@ static rtscript_status put_bytes(Job *job, FILE *stream, const void *bytes, size
     return console_failure(job->console, "cannot write the output: %s", strerror(errno));
 }
 
-/* A file that has been begun is finished, whatever signal comes. A pipe might never be. */
+/* Signals wait while a file is written, but not for a pipe, which may block for ever. */
 static rtscript_status save(Job *job, const char *path, const void *bytes, size_t size) {
-    stop_set_manner(destination_is_device_or_pipe(path) ? STOP_AT_ONCE : STOP_LATER);
+    stop_set_mode(destination_is_device_or_pipe(path) ? STOP_AT_ONCE : STOP_LATER);
     rtscript_status status =
         bytes ? rtscript_save_bytes(job->rt, path, bytes, size) : rtscript_save(job->rt, path);
-    stop_set_manner(STOP_AT_ONCE);
+    stop_set_mode(STOP_AT_ONCE);
     return status;
 }
 
@@ -102,14 +116,14 @@ static void save_partial(Job *job, int frame) {
     if (save(job, path, NULL, 0) == RTSCRIPT_OK) console_say(job->console, "stopped; wrote %s", path);
 }
 
-rtscript_status job_draw(Job *job, int frame, Method tracer) {
-    stop_set_manner(STOP_BY_CANCEL);
+rtscript_status job_draw(Job *job, int frame, Runner tracer) {
+    stop_set_mode(STOP_BY_CANCEL);
     rtscript_status status = preview_start(&job->preview, job->rt);
     job_progress(job, NULL, 0);
     if (status == RTSCRIPT_OK) status = tracer.run(job, tracer.user);
     if (status == RTSCRIPT_OK) preview_finish(&job->preview, job->rt);
     if (status == RTSCRIPT_CANCELLED) save_partial(job, frame);
-    stop_set_manner(STOP_AT_ONCE);
+    stop_set_mode(STOP_AT_ONCE);
     return status == RTSCRIPT_OK ? job_deliver(job, frame, NULL, 0) : status;
 }
 
@@ -136,12 +150,12 @@ rtscript_status job_run_alone(Job *job, void *user) {
         if (status == RTSCRIPT_OK) status = job_prepare(job);
         if (status == RTSCRIPT_OK && arguments->action == ACTION_PROBE) status = probe(job);
         if (status == RTSCRIPT_OK && arguments->action == ACTION_DRAW)
-            status = job_draw(job, frame, (Method){trace_alone, NULL});
+            status = job_draw(job, frame, (Runner){trace_alone, NULL});
     }
     return status;
 }
 
-/* A script that names the file, and reads no terminal, needs no telling. */
+/* Says what was written, unless -o named it and no terminal is there to read that. */
 static void announce(Job *job, int first_frame) {
     const CommandLine *arguments = job->arguments;
     Console *console = job->console;
@@ -162,7 +176,7 @@ static void announce(Job *job, int first_frame) {
 static rtscript_status report_stats(Job *job) {
     const CommandLine *arguments = job->arguments;
     rtscript_stats stats = *rtscript_get_stats(job->rt);
-    stats_add(&stats, &job->elsewhere);
+    stats_add(&stats, &job->remote_stats);
     char text[STATS_BYTES];
     if (arguments->stats) {
         stats_as_text(&job->figures, &stats, text);
@@ -174,7 +188,7 @@ static rtscript_status report_stats(Job *job) {
                                           : save(job, arguments->stats_json, text, strlen(text));
 }
 
-static rtscript_status run_frames(Job *job, Method method) {
+static rtscript_status run_frames(Job *job, Runner runner) {
     const CommandLine *arguments = job->arguments;
     int first = job_next_frame(job, arguments->frames.first);
     job->frames_wanted = arguments->frames.last - first + 1;
@@ -184,14 +198,14 @@ static rtscript_status run_frames(Job *job, Method method) {
     bool stdout_is_taken = job->destination->stream == stdout || json_goes_to_stdout(arguments);
     preview_init(&job->preview, job->console, arguments->preview,
                  stdout_is_taken ? STDERR_FILENO : STDOUT_FILENO);
-    stop_aim(job->rt);
+    stop_set_target(job->rt);
     stop_start_clock(arguments->time_limit);
     monitor_start(&job->monitor, job->console, job->watch);
-    rtscript_status status = method.run(job, method.user);
+    rtscript_status status = runner.run(job, runner.user);
     monitor_end(&job->monitor);
     bool out_of_time = status == RTSCRIPT_CANCELLED && stop_reason() == STOP_TIME;
     stop_start_clock(0);
-    stop_aim(NULL);
+    stop_set_target(NULL);
     preview_free(&job->preview);
 
     if (out_of_time) {
@@ -203,13 +217,13 @@ static rtscript_status run_frames(Job *job, Method method) {
     return report_stats(job);
 }
 
-rtscript_status job_run(Job *job, Method method) {
+rtscript_status job_run(Job *job, Runner runner) {
     job->rt = rtscript_new();
     if (!job->rt) return console_failure(job->console, "out of memory");
     rtscript_on_message(job->rt, console_message, job->console);
     rtscript_set(job->rt, "color", job->console->color ? "on" : "off");
     rtscript_status status = command_line_apply(job->arguments, job->rt);
-    if (status == RTSCRIPT_OK) status = run_frames(job, method);
+    if (status == RTSCRIPT_OK) status = run_frames(job, runner);
     rtscript_free(job->rt);
     return status;
 }

@@ -8,11 +8,11 @@
 
 typedef struct Job Job;
 
-/* A way of getting every frame done. */
-typedef struct Method {
+/* A callback that does all the frames, or traces one: alone, or with other ranks. */
+typedef struct Runner {
     rtscript_status (*run)(Job *job, void *user);
     void *user;
-} Method;
+} Runner;
 
 struct Job {
     const CommandLine *arguments;
@@ -24,17 +24,19 @@ struct Job {
     Monitor monitor;
     Preview preview;
     int frames_wanted, frames_written;
-    bool surveyed; /* the first frame has been, and `figures` are its */
+    bool checked; /* the first frame has been prepared, and `figures` describe it */
+    bool has_framing;
+    rtscript_framing framing; /* of the whole animation */
     rtscript_figures figures;
-    rtscript_stats elsewhere; /* the work that was not done by `rt` */
+    rtscript_stats remote_stats; /* the work that was not done by `rt` */
 };
 
 /* With the first four members set, and the rest zero. */
-rtscript_status job_run(Job *job, Method method);
-/* The method that uses this process alone. */
+rtscript_status job_run(Job *job, Runner runner);
+/* The runner that uses this process alone. */
 rtscript_status job_run_alone(Job *job, void *user);
 
-/* The steps that a method is made of. */
+/* The steps that a runner is made of. */
 
 /* The first frame from `frame` on that is to be done; past the last if there is none. */
 int job_next_frame(const Job *job, int frame);
@@ -43,7 +45,7 @@ rtscript_status job_load(Job *job, int frame);
 /* Builds the trees. For the first frame, also warns of what would spoil the picture. */
 rtscript_status job_prepare(Job *job);
 /* Has `tracer` fill the picture, and writes it; or, if it is stopped, what there is of it. */
-rtscript_status job_draw(Job *job, int frame, Method tracer);
+rtscript_status job_draw(Job *job, int frame, Runner tracer);
 /* A progress handler, whose `user` is the job. */
 void job_progress(void *user, const rtscript_area *finished, double fraction);
 /* Writes a frame: `bytes` if they are not NULL, or else the picture. */

@@ -1,4 +1,4 @@
-/* The thread that attends to the user while others work: it draws the progress bar, and watches the files. */
+/* A background thread that draws the progress bar and polls the watched files. */
 #include "cli/monitor.h"
 
 #include <signal.h>
@@ -56,7 +56,7 @@ static void draw_bar(Monitor *monitor, double now) {
     console_status(monitor->console, line);
 }
 
-static void *attend(void *argument) {
+static void *monitor_loop(void *argument) {
     Monitor *monitor = argument;
     double next_bar = monitor->start + moment;
     while (!monitor_wait(&monitor->ended, WATCH_MILLISECONDS * 1000L)) {
@@ -79,7 +79,7 @@ void monitor_start(Monitor *monitor, Console *console, Watch *watch) {
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
-    monitor->running = pthread_create(&monitor->thread, NULL, attend, monitor) == 0;
+    monitor->running = pthread_create(&monitor->thread, NULL, monitor_loop, monitor) == 0;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
 }
 

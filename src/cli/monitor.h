@@ -1,4 +1,4 @@
-/* The thread that attends to the user while others work: it draws the progress bar, and watches the files. */
+/* A background thread that draws the progress bar and polls the watched files. */
 #ifndef CLI_MONITOR_H
 #define CLI_MONITOR_H
 

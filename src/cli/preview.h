@@ -9,9 +9,9 @@ typedef struct Preview {
     PreviewKind kind;
     int descriptor;
     bool is_live; /* it is a terminal, so the preview can be drawn over */
-    TerminalImage canvas;
+    TerminalImage thumbnail;
     int rows_shown;
-    unsigned lines_then; /* the console's count when they were */
+    unsigned lines_then; /* Console.lines at the last showing */
     double next_time;
 } Preview;
 

@@ -1,8 +1,10 @@
 /* Stopping early: on a signal, at the time limit, or because a watched file has changed. */
 #include "cli/stop.h"
 
+#include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
+#include <sys/resource.h>
 #include <sys/time.h>
 #include <unistd.h>
 
@@ -10,7 +12,7 @@ enum { GRACE_SECONDS = 2, SHELL_SIGNAL_BASE = 128 };
 
 static struct {
     _Atomic(rtscript *) target;
-    atomic_int manner, reason, signal;
+    atomic_int mode, reason, signal;
 } stop;
 
 void stop_request(StopReason reason) {
@@ -25,32 +27,6 @@ StopReason stop_reason(void) {
     return (StopReason)stop.reason;
 }
 
-int stop_exit_status(void) {
-    return SHELL_SIGNAL_BASE + stop.signal;
-}
-
-static void on_interrupt(int number) {
-    if (stop.reason == STOP_SIGNAL) return;
-    stop.signal = number;
-    if (stop.manner == STOP_AT_ONCE) _exit(stop_exit_status());
-    stop_request(STOP_SIGNAL);
-    alarm(GRACE_SECONDS);
-}
-
-static void on_alarm(int number) {
-    static const char message[] = "rtscript: error: the time limit has run out\n";
-    (void)number;
-    if (stop.reason < STOP_TIME || stop.manner == STOP_LATER) {
-        stop_request(STOP_TIME);
-        alarm(GRACE_SECONDS);
-        return;
-    }
-    if (stop.reason == STOP_SIGNAL) _exit(stop_exit_status());
-    ssize_t written = write(STDERR_FILENO, message, sizeof message - 1);
-    (void)written;
-    _exit(RTSCRIPT_FAILED);
-}
-
 static void handle(int number, void (*handler)(int)) {
     /* Without SA_RESTART, so that a wait on a pipe ends. */
     struct sigaction action = {.sa_handler = handler};
@@ -58,9 +34,55 @@ static void handle(int number, void (*handler)(int)) {
     sigaction(number, &action, NULL);
 }
 
+void stop_reraise(void) {
+    int number = stop.signal;
+    if (!number) return;
+    /* By default SIGXCPU dumps core, which is of no use after an orderly stop. */
+    setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+    handle(number, SIG_DFL);
+    sigset_t only;
+    sigemptyset(&only);
+    sigaddset(&only, number);
+    pthread_sigmask(SIG_UNBLOCK, &only, NULL);
+    raise(number);
+    /* Process 1 of a container does not die of its own signals. */
+    _exit(SHELL_SIGNAL_BASE + number);
+}
+
+static void on_interrupt(int number) {
+    if (stop.reason == STOP_SIGNAL) return;
+    stop.signal = number;
+    if (stop.mode == STOP_AT_ONCE) stop_reraise();
+    stop_request(STOP_SIGNAL);
+    alarm(GRACE_SECONDS);
+}
+
+static void on_alarm(int number) {
+    static const char message[] = "rtscript: error: the time limit has run out\n";
+    (void)number;
+    if (stop.reason < STOP_TIME || stop.mode == STOP_LATER) {
+        stop_request(STOP_TIME);
+        alarm(GRACE_SECONDS);
+        return;
+    }
+    stop_reraise();
+    ssize_t written = write(STDERR_FILENO, message, sizeof message - 1);
+    (void)written;
+    _exit(RTSCRIPT_FAILED);
+}
+
+/* nohup, and a shell that starts a job with &, ask for a signal to stay ignored. */
+static void handle_unless_ignored(int number) {
+    struct sigaction inherited;
+    if (sigaction(number, NULL, &inherited) != 0 || inherited.sa_handler != SIG_IGN)
+        handle(number, on_interrupt);
+}
+
 void stop_install(void) {
-    handle(SIGINT, on_interrupt);
-    handle(SIGTERM, on_interrupt);
+    handle_unless_ignored(SIGINT);
+    handle_unless_ignored(SIGTERM);
+    handle_unless_ignored(SIGHUP);
+    handle_unless_ignored(SIGXCPU);
     handle(SIGALRM, on_alarm);
     /* A closed pipe ends the command quietly, whatever its parent chose. */
     handle(SIGPIPE, SIG_DFL);
@@ -68,12 +90,12 @@ void stop_install(void) {
     handle(SIGXFSZ, SIG_IGN);
 }
 
-void stop_aim(rtscript *rt) {
+void stop_set_target(rtscript *rt) {
     stop.target = rt;
 }
 
-void stop_set_manner(StopManner manner) {
-    stop.manner = (int)manner;
+void stop_set_mode(StopMode mode) {
+    stop.mode = (int)mode;
 }
 
 void stop_start_clock(double seconds) {

@@ -8,23 +8,24 @@
 /* A later one in this list overrides an earlier. */
 typedef enum StopReason { STOP_NONE, STOP_CHANGE, STOP_TIME, STOP_SIGNAL } StopReason;
 
-/* What SIGINT and SIGTERM do. */
-typedef enum StopManner {
+/* What SIGINT, SIGTERM, SIGHUP and SIGXCPU do. */
+typedef enum StopMode {
     STOP_AT_ONCE,   /* end the process: there is nothing to save */
     STOP_BY_CANCEL, /* cancel the work, and end the process if that goes unheeded */
     STOP_LATER      /* let a file be finished */
-} StopManner;
+} StopMode;
 
 void stop_install(void);
 /* The scene that is to be cancelled, or NULL. */
-void stop_aim(rtscript *rt);
-void stop_set_manner(StopManner manner);
+void stop_set_target(rtscript *rt);
+void stop_set_mode(StopMode mode);
 /* Forgets a change or a time limit, and starts the clock. 0 seconds is no limit. */
 void stop_start_clock(double seconds);
 
 void stop_request(StopReason reason);
 StopReason stop_reason(void);
-/* The exit status that the signal calls for. */
-int stop_exit_status(void);
+/* If a signal has asked for a stop, ends the process by that signal. A shell leaves a loop only when its
+ * child dies of SIGINT, not when it exits with 130. */
+void stop_reraise(void);
 
 #endif

@@ -16,7 +16,7 @@ typedef struct Watch {
     pthread_mutex_t lock;
     struct WatchedFile *files;
     size_t count;
-    bool has_followed;     /* a scene that got as far as looking for a file */
+    bool has_followed;     /* whether any run has got as far as looking for a file */
     struct timespec since; /* when the files began to be read */
 } Watch;
 

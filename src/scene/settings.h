@@ -58,10 +58,19 @@ typedef struct Light {
     bool no_shadow;
 } Light;
 
+/* What the automatic camera and lights are fitted to; see scene/framing.h. */
+typedef struct Framing {
+    bool has_subject; /* it was given, and is not to be measured */
+    Bounds subject;
+    Vec3 pivot;      /* about which the automatic lamp turns with the camera */
+    int light_count; /* of automatic lights, which come first */
+} Framing;
+
 typedef struct Settings {
     Camera camera;
     RenderSettings render;
     Surroundings surroundings;
+    Framing framing;
 } Settings;
 
 Settings settings_default(void);

@@ -61,3 +61,36 @@ def test_a_mesh_is_loaded_once():
         write("t.obj", "f 1 2 3")
         first, second = ppm_frames(start + process.stdout.read())
         assert process.wait() == 0 and first == second
+
+
+# A still red ball, and a green one that flies far from it and back. No camera is given.
+FLIGHT = """IMAGE { SIZE 96 48  SAMPLES 1 }  SPHERE 1 { COLOR 0  EMIT 1 0 0 }
+SPHERE 3 + 9 * sin(180 * time) 0 0  1 { COLOR 0  EMIT 0 1 0 }  PRINT frame
+"""
+
+
+def places(pixels, channel):
+    return [index for index, value in enumerate(pixels[channel::3]) if value == 255]
+
+
+def test_one_framing_serves_all_frames():
+    done = run("--frames", "6", "-fppm", scene=FLIGHT)
+    frames = ppm_frames(done.stdout)
+    equal(done.said, "0\n1\n2\n3\n4\n5\n")
+    for width, _, pixels in frames:
+        red, green = places(pixels, 0), places(pixels, 1)
+        assert red and red == places(frames[0][2], 0)
+        assert green and all(0 < index % width < width - 1 for index in green)
+    for words, wanted in ("1/6", frames[1:2]), ("4-5/6", frames[4:]):
+        assert ppm_frames(run("--frames", words, "-fppm", scene=FLIGHT).stdout) == wanted
+
+
+def test_a_scene_that_stands_still_is_framed_as_its_picture():
+    scene = "IMAGE { SIZE 40 30 }  CUBE 1  PLANE 0 1 0 (-0.5)"
+    assert run("--frames", "1/3", "-fppm", scene=scene).stdout == run("-fppm", scene=scene).stdout
+
+
+def test_the_automatic_lights_stand_still_too():
+    scene = "IMAGE { SIZE 20 15 }  CAMERA { FROM 0 2 3 }  CUBE 1  PLANE 0 1 0 (-0.5)  SPHERE 9 + frame 0 9  0.1"
+    first, second = ppm_frames(run("--frames", "2", "-fppm", scene=scene).stdout)
+    assert first == second

@@ -1,4 +1,4 @@
-/* What the ranks say to one another. A failure of MPI itself ends every rank, as is MPI's default. */
+/* The messages between ranks. A failure of MPI itself ends every rank, as is MPI's default. */
 #include "tools/mpi/message.h"
 
 #include <stdlib.h>
@@ -19,14 +19,15 @@ void message_send(int rank, const Message *message) {
 }
 
 void message_send_cancel(int rank, MPI_Request *request) {
-    static const Message cancel = {.errand = ERRAND_CANCEL};
+    static const Message cancel = {.kind = TASK_CANCEL};
     MPI_Isend(&cancel, (int)sizeof cancel, MPI_BYTE, rank, TAG_HEAD, MPI_COMM_WORLD, request);
 }
 
 int message_poll(Message *message) {
     int arrived = 0;
     MPI_Status status;
-    /* A probe looks first and takes in new messages after, so it is the second that finds one just come. */
+    /* MPI_Iprobe checks its queue before it drives progress, so a new message shows only on the second call.
+     */
     for (int probes = 0; probes < 2 && !arrived; probes++)
         MPI_Iprobe(MPI_ANY_SOURCE, TAG_HEAD, MPI_COMM_WORLD, &arrived, &status);
     if (!arrived) return -1;
@@ -44,7 +45,7 @@ int message_poll(Message *message) {
     return rank;
 }
 
-long message_patience(double seconds) {
+long message_backoff(double seconds) {
     enum { SHORTEST = 50, LONGEST = 5000, SHARE = 32 };
     double microseconds = seconds * 1e6 / SHARE;
     return microseconds < SHORTEST ? SHORTEST : microseconds > LONGEST ? LONGEST : (long)microseconds;

@@ -1,14 +1,14 @@
-/* Sharing out a picture in areas, each to whichever rank is idle. */
+/* Dynamic scheduling of a picture's tiles, in rectangles, each to whichever rank is idle. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "tools/mpi/share.h"
+#include "tools/mpi/schedule.h"
 
 /* The side of the renderer's own tiles: areas that keep to their grid waste no work. */
 enum { TILE = 64 };
 
-/* Seconds. An errand this long dwarfs its round trip, and still keeps the progress fresh. */
-static const double good_errand = 0.1;
+/* Seconds. A task this long dwarfs its round trip, and still keeps the progress fresh. */
+static const double ideal_task_seconds = 0.1;
 
 /* The tiles that touch the picture, in reading order. */
 typedef struct Tiling {
@@ -32,15 +32,15 @@ static void cut_into_tiles(Tiling *tiling, rtscript_area whole) {
     tiling->count = (int64_t)tiling->columns * ((whole.y + whole.height - 1) / TILE - tiling->first_row + 1);
 }
 
-/* Tiles enough for every thread; more while they go quickly, and fewer near the end, so that all end
- * together. */
-static int tiles_for(const Tiling *tiling, const Hand *hand) {
-    double seconds = console_clock() - hand->since;
-    int64_t tiles = seconds < good_errand       ? 2 * hand->tiles
-                    : seconds < 4 * good_errand ? hand->tiles
-                                                : hand->tiles / 2;
+/* Guided self-scheduling: at least a tile for each thread, more while tasks are short, and fewer near the
+ * end, so that the ranks finish together. */
+static int tiles_for(const Tiling *tiling, const WorkerSlot *slot) {
+    double seconds = console_clock() - slot->since;
+    int64_t tiles = seconds < ideal_task_seconds       ? 2 * slot->tiles
+                    : seconds < 4 * ideal_task_seconds ? slot->tiles
+                                                       : slot->tiles / 2;
     tiles = least(tiles, (tiling->count - tiling->next) / (2 * (int64_t)tiling->workers->size));
-    return tiles > hand->stats.threads ? (int)tiles : hand->stats.threads;
+    return tiles > slot->stats.threads ? (int)tiles : slot->stats.threads;
 }
 
 /* The next tiles that make a rectangle: a part of a row, or whole rows. */
@@ -58,7 +58,7 @@ static rtscript_area take_area(Tiling *tiling, int tiles) {
     return (rtscript_area){x, y, right - x, bottom - y};
 }
 
-static void take_in(Tiling *tiling, const Message *answer) {
+static void accept_result(Tiling *tiling, const Message *answer) {
     Job *job = tiling->workers->job;
     const rtscript_area *area = &answer->area;
     /* Rank 0's own worker sends no pixels: it has drawn them in place. */
@@ -75,27 +75,25 @@ static rtscript_status trace_together(Job *job, void *user) {
     Tiling *tiling = user;
     Workers *workers = tiling->workers;
     cut_into_tiles(tiling, rtscript_get_picture(job->rt)->area);
-    rtscript_status status =
-        workers_give(workers, 0, (Message){.errand = ERRAND_LOAD, .frame = tiling->frame});
+    rtscript_status status = workers_assign(workers, 0, (Message){.kind = TASK_LOAD, .frame = tiling->frame});
     while (status == RTSCRIPT_OK && workers->busy > 0) {
         int rank;
         Message answer;
         status = workers_collect(workers, &rank, &answer);
         if (status != RTSCRIPT_OK) break;
-        Hand *hand = &workers->hands[rank];
-        if (answer.errand == ERRAND_LOAD) hand->tiles = 0;
+        WorkerSlot *slot = &workers->slots[rank];
+        if (answer.kind == TASK_LOAD) slot->tiles = 0;
         if (tiling->next < tiling->count) {
-            hand->tiles = tiles_for(tiling, hand);
-            status = workers_give(workers, rank,
-                                  (Message){.errand = ERRAND_AREA,
-                                            .frame = tiling->frame,
-                                            .area = take_area(tiling, hand->tiles)});
+            slot->tiles = tiles_for(tiling, slot);
+            status = workers_assign(
+                workers, rank,
+                (Message){.kind = TASK_AREA, .frame = tiling->frame, .area = take_area(tiling, slot->tiles)});
         }
-        if (answer.errand == ERRAND_AREA) take_in(tiling, &answer);
+        if (answer.kind == TASK_AREA) accept_result(tiling, &answer);
         free(answer.bytes);
     }
     /* A partial picture is saved next, so no thread may still be drawing on it. */
-    workers_recall(workers);
+    workers_cancel(workers);
     return status;
 }
 
@@ -103,15 +101,15 @@ static rtscript_status draw_frame(Workers *workers, int frame) {
     rtscript_status status = job_load(workers->job, frame);
     /* The others build their trees while rank 0 builds its own. */
     for (int rank = 1; status == RTSCRIPT_OK && rank < workers->size; rank++)
-        status = workers_give(workers, rank, (Message){.errand = ERRAND_LOAD, .frame = frame});
+        status = workers_assign(workers, rank, (Message){.kind = TASK_LOAD, .frame = frame});
     if (status == RTSCRIPT_OK) status = job_prepare(workers->job);
     Tiling tiling = {.workers = workers, .frame = frame};
-    return status == RTSCRIPT_OK ? job_draw(workers->job, frame, (Method){trace_together, &tiling}) : status;
+    return status == RTSCRIPT_OK ? job_draw(workers->job, frame, (Runner){trace_together, &tiling}) : status;
 }
 
-rtscript_status share_tiles(Workers *workers) {
+rtscript_status schedule_tiles(Workers *workers) {
     const Frames *frames = &workers->job->arguments->frames;
-    workers->local.lent = workers->job->rt;
+    workers->local.borrowed = workers->job->rt;
     rtscript_status status = RTSCRIPT_OK;
     for (int frame = job_next_frame(workers->job, frames->first);
          status == RTSCRIPT_OK && frame <= frames->last; frame = job_next_frame(workers->job, frame + 1))

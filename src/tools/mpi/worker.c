@@ -1,4 +1,4 @@
-/* Doing errands. */
+/* Running the tasks that rank 0 assigns. */
 #include "tools/mpi/worker.h"
 
 #include <stdlib.h>
@@ -16,21 +16,21 @@ void worker_free(Worker *worker) {
     sem_destroy(&worker->finished);
 }
 
-static rtscript_status complain(Worker *worker, const char *text) {
-    size_t used = strlen(worker->complaint), size = strlen(text) + 1;
-    if (size <= sizeof worker->complaint - used) memcpy(worker->complaint + used, text, size);
+static rtscript_status add_error(Worker *worker, const char *text) {
+    size_t used = strlen(worker->errors), size = strlen(text) + 1;
+    if (size <= sizeof worker->errors - used) memcpy(worker->errors + used, text, size);
     return RTSCRIPT_FAILED;
 }
 
 static rtscript_status out_of_memory(Worker *worker) {
-    return complain(worker, "rtscript: error: out of memory\n");
+    return add_error(worker, "rtscript: error: out of memory\n");
 }
 
 /* Rank 0 has run the same scripts, and shown their warnings and output. */
 static void keep_errors(void *user, const rtscript_message *message) {
     Worker *worker = user;
-    if (message->kind == RTSCRIPT_ERROR || (*worker->complaint && message->kind == RTSCRIPT_HINT))
-        complain(worker, message->text);
+    if (message->kind == RTSCRIPT_ERROR || (*worker->errors && message->kind == RTSCRIPT_HINT))
+        add_error(worker, message->text);
 }
 
 static rtscript_status new_scene(Worker *worker) {
@@ -44,14 +44,14 @@ static rtscript_status new_scene(Worker *worker) {
     return status == RTSCRIPT_OK ? rtscript_set(worker->own, "sealed", "on") : status;
 }
 
-static rtscript_status take_files(rtscript *rt, const Message *errand) {
+static rtscript_status take_files(rtscript *rt, const Message *task) {
     rtscript_status status = RTSCRIPT_OK;
-    for (size_t at = 0; status == RTSCRIPT_OK && at < errand->size;) {
-        FileLabel label;
-        memcpy(&label, errand->bytes + at, sizeof label);
-        const char *path = errand->bytes + at + sizeof label;
-        status = rtscript_add_file(rt, path, label.has_bytes ? path + label.path_size : NULL, label.size);
-        at += sizeof label + label.path_size + label.size;
+    for (size_t at = 0; status == RTSCRIPT_OK && at < task->size;) {
+        FileHeader header;
+        memcpy(&header, task->bytes + at, sizeof header);
+        const char *path = task->bytes + at + sizeof header;
+        status = rtscript_add_file(rt, path, header.has_bytes ? path + header.path_size : NULL, header.size);
+        at += sizeof header + header.path_size + header.size;
     }
     return status;
 }
@@ -60,7 +60,7 @@ static rtscript_status pack_result(Worker *worker) {
     Message *message = &worker->message;
     FILE *out = open_memstream(&message->bytes, &message->size);
     if (!out) return out_of_memory(worker);
-    rtscript_status status = message->errand == ERRAND_FRAME ? rtscript_write(worker->own, out) : RTSCRIPT_OK;
+    rtscript_status status = message->kind == TASK_FRAME ? rtscript_write(worker->own, out) : RTSCRIPT_OK;
     for (int y = message->area.y; status == RTSCRIPT_OK && y < message->area.y + message->area.height; y++) {
         size_t size;
         const char *row = message_row(rtscript_get_picture(worker->own), &message->area, y, &size);
@@ -69,51 +69,57 @@ static rtscript_status pack_result(Worker *worker) {
     return fclose(out) != 0 && status == RTSCRIPT_OK ? out_of_memory(worker) : status;
 }
 
-static rtscript_status do_errand(Worker *worker) {
+static rtscript_status load_frame(Worker *worker) {
+    rtscript_status status = command_line_load(worker->arguments, worker->own);
+    if (status != RTSCRIPT_OK || !worker->message.has_framing) return status;
+    return rtscript_set_framing(worker->own, &worker->message.framing);
+}
+
+static rtscript_status run_task(Worker *worker) {
     const Message *message = &worker->message;
     rtscript *rt = worker->own;
-    rtscript_status status =
-        worker->frame == message->frame ? RTSCRIPT_OK : command_line_load(worker->arguments, rt);
+    rtscript_status status = worker->frame == message->frame ? RTSCRIPT_OK : load_frame(worker);
     if (status == RTSCRIPT_OK) status = rtscript_prepare(rt);
-    if (status != RTSCRIPT_OK || message->errand == ERRAND_LOAD) return status;
-    status = message->errand == ERRAND_AREA ? rtscript_render_area(rt, &message->area) : rtscript_render(rt);
+    if (status != RTSCRIPT_OK || message->kind == TASK_LOAD) return status;
+    status = message->kind == TASK_AREA ? rtscript_render_area(rt, &message->area) : rtscript_render(rt);
     return status == RTSCRIPT_OK ? pack_result(worker) : status;
 }
 
 static void *work(void *argument) {
     Worker *worker = argument;
     Message *message = &worker->message;
-    if (worker->lent) {
-        if (message->errand == ERRAND_AREA)
-            message->status = rtscript_render_area(worker->lent, &message->area);
-        message->stats.threads = rtscript_get_stats(worker->lent)->threads;
+    if (worker->borrowed) {
+        if (message->kind == TASK_AREA)
+            message->status = rtscript_render_area(worker->borrowed, &message->area);
+        message->stats.threads = rtscript_get_stats(worker->borrowed)->threads;
     } else if (message->status == RTSCRIPT_OK) {
-        message->status = do_errand(worker);
+        message->status = run_task(worker);
         message->stats = *rtscript_get_stats(worker->own);
     }
     sem_post(&worker->finished);
     return NULL;
 }
 
-void worker_start(Worker *worker, const Message *errand) {
+void worker_start(Worker *worker, const Message *task) {
     Message *message = &worker->message;
-    *message =
-        (Message){.errand = errand->errand, .run = errand->run, .frame = errand->frame, .area = errand->area};
-    worker->complaint[0] = '\0';
+    *message = *task;
+    message->bytes = NULL;
+    message->size = 0;
+    worker->errors[0] = '\0';
     /* What replaces or restarts the scene is done on this thread, or a cancellation could miss it. */
-    if (!worker->lent) {
-        if (!worker->own || worker->run != errand->run) message->status = new_scene(worker);
-        if (message->status == RTSCRIPT_OK) message->status = take_files(worker->own, errand);
-        if (message->status == RTSCRIPT_OK && worker->frame != errand->frame)
-            command_line_restart(worker->arguments, worker->own, errand->frame);
+    if (!worker->borrowed) {
+        if (!worker->own || worker->run != task->run) message->status = new_scene(worker);
+        if (message->status == RTSCRIPT_OK) message->status = take_files(worker->own, task);
+        if (message->status == RTSCRIPT_OK && worker->frame != task->frame)
+            command_line_restart(worker->arguments, worker->own, task->frame);
     }
-    free(errand->bytes);
+    free(task->bytes);
     worker->has_thread = pthread_create(&worker->thread, NULL, work, worker) == 0;
     if (!worker->has_thread) work(worker);
 }
 
 void worker_cancel(Worker *worker) {
-    rtscript *rt = worker->lent ? worker->lent : worker->own;
+    rtscript *rt = worker->borrowed ? worker->borrowed : worker->own;
     if (rt) rtscript_cancel(rt);
 }
 
@@ -121,10 +127,10 @@ bool worker_wait(Worker *worker, long microseconds, Message *answer) {
     if (!monitor_wait(&worker->finished, microseconds)) return false;
     if (worker->has_thread) pthread_join(worker->thread, NULL);
     *answer = worker->message;
-    worker->frame = answer->status == RTSCRIPT_OK && !worker->lent ? answer->frame : -1;
+    worker->frame = answer->status == RTSCRIPT_OK && !worker->borrowed ? answer->frame : -1;
     if (answer->status != RTSCRIPT_OK) {
         free(answer->bytes);
-        answer->bytes = strdup(worker->complaint);
+        answer->bytes = strdup(worker->errors);
         answer->size = answer->bytes ? strlen(answer->bytes) + 1 : 0;
     }
     return true;
@@ -137,13 +143,13 @@ void worker_serve(const CommandLine *arguments) {
     for (double since = console_clock();;) {
         Message message;
         if (message_poll(&message) >= 0) {
-            if (message.errand == ERRAND_QUIT) break;
-            if (message.errand != ERRAND_CANCEL) worker_start(&worker, &message);
-            if (message.errand == ERRAND_CANCEL && busy) worker_cancel(&worker);
-            busy |= message.errand != ERRAND_CANCEL;
+            if (message.kind == TASK_QUIT) break;
+            if (message.kind != TASK_CANCEL) worker_start(&worker, &message);
+            if (message.kind == TASK_CANCEL && busy) worker_cancel(&worker);
+            busy |= message.kind != TASK_CANCEL;
         }
         /* A busy worker is woken when it is done, and only listens for a cancellation. */
-        if (!worker_wait(&worker, message_patience(busy ? 1 : console_clock() - since), &message)) continue;
+        if (!worker_wait(&worker, message_backoff(busy ? 1 : console_clock() - since), &message)) continue;
         message_send(0, &message);
         free(message.bytes);
         busy = false;

@@ -1,4 +1,5 @@
-/* Doing errands. They run on a thread of their own, so that the one that speaks MPI is free to listen. */
+/* Running tasks. Each has a thread of its own, so that the thread that calls MPI can receive a cancellation.
+ */
 #ifndef TOOLS_MPI_WORKER_H
 #define TOOLS_MPI_WORKER_H
 
@@ -7,16 +8,17 @@
 #include "cli/arguments.h"
 #include "tools/mpi/message.h"
 
-enum { WORKER_COMPLAINT_BYTES = 4096 };
+enum { WORKER_ERROR_BYTES = 4096 };
 
 typedef struct Worker {
     const CommandLine *arguments;
-    rtscript *own;  /* its scene, which knows only the files that it is sent */
-    rtscript *lent; /* or a prepared scene to use instead; pixels, counts and messages then stay with that */
+    rtscript *own; /* its scene, which knows only the files that it is sent */
+    rtscript
+        *borrowed; /* or a prepared scene to use instead; pixels, counts and messages then stay with that */
     unsigned run;
     int frame; /* that is loaded, or -1 */
     Message message;
-    char complaint[WORKER_COMPLAINT_BYTES];
+    char errors[WORKER_ERROR_BYTES];
     bool has_thread;
     pthread_t thread;
     sem_t finished;
@@ -24,13 +26,13 @@ typedef struct Worker {
 
 void worker_init(Worker *worker, const CommandLine *arguments);
 void worker_free(Worker *worker);
-/* Takes over the errand's bytes. */
-void worker_start(Worker *worker, const Message *errand);
+/* Takes over the task's bytes. */
+void worker_start(Worker *worker, const Message *task);
 void worker_cancel(Worker *worker);
 /* Gives the answer if it comes within that time. Its bytes are the caller's. */
 bool worker_wait(Worker *worker, long microseconds, Message *answer);
 
-/* The life of every rank but 0: does what rank 0 asks until it says to quit. */
+/* The main loop of every rank but 0: runs tasks until TASK_QUIT. */
 void worker_serve(const CommandLine *arguments);
 
 #endif

@@ -7,89 +7,91 @@
 #include "cli/stats.h"
 #include "cli/stop.h"
 
-/* What a worker can have been told of a file. */
-enum { TOLD_NOTHING, TOLD_NAME, TOLD_BYTES };
+/* How much of a file a worker has been sent. */
+enum { SENT_NOTHING, SENT_NAME, SENT_BYTES };
 
 rtscript_status workers_init(Workers *workers, Job *job, int size, unsigned run) {
-    *workers = (Workers){.job = job, .run = run, .hands = calloc((size_t)size, sizeof *workers->hands)};
+    *workers = (Workers){.job = job, .run = run, .slots = calloc((size_t)size, sizeof *workers->slots)};
     worker_init(&workers->local, job->arguments);
-    if (!workers->hands) return console_failure(job->console, "out of memory");
+    if (!workers->slots) return console_failure(job->console, "out of memory");
     workers->size = size;
     return rtscript_set(job->rt, "keep", "all");
 }
 
 void workers_end(Workers *workers) {
-    workers_recall(workers);
+    workers_cancel(workers);
     for (int rank = 0; rank < workers->size; rank++) {
-        stats_add(&workers->job->elsewhere, &workers->hands[rank].stats);
-        free(workers->hands[rank].sent);
+        stats_add(&workers->job->remote_stats, &workers->slots[rank].stats);
+        free(workers->slots[rank].sent);
     }
-    free(workers->hands);
+    free(workers->slots);
     worker_free(&workers->local);
 }
 
-static bool make_room(Hand *hand, size_t index) {
-    if (index < hand->sent_count) return true;
+static bool make_room(WorkerSlot *slot, size_t index) {
+    if (index < slot->sent_count) return true;
     size_t count = 2 * index + 1;
-    unsigned char *sent = realloc(hand->sent, count);
+    unsigned char *sent = realloc(slot->sent, count);
     if (!sent) return false;
-    memset(sent + hand->sent_count, TOLD_NOTHING, count - hand->sent_count);
-    hand->sent = sent;
-    hand->sent_count = count;
+    memset(sent + slot->sent_count, SENT_NOTHING, count - slot->sent_count);
+    slot->sent = sent;
+    slot->sent_count = count;
     return true;
 }
 
-static bool pack_files(rtscript *rt, Hand *hand, Message *errand) {
+static bool pack_files(rtscript *rt, WorkerSlot *slot, Message *task) {
     const rtscript_file *file;
     for (size_t i = 0; (file = rtscript_get_file(rt, i)); i++) {
-        unsigned char known = file->bytes ? TOLD_BYTES : file->found ? TOLD_NAME : TOLD_NOTHING;
-        if (!make_room(hand, i)) return false;
-        if (hand->sent[i] >= known) continue;
-        FileLabel label = {strlen(file->path) + 1, file->size, file->bytes != NULL};
-        char *bytes = realloc(errand->bytes, errand->size + sizeof label + label.path_size + label.size);
+        unsigned char known = file->bytes ? SENT_BYTES : file->found ? SENT_NAME : SENT_NOTHING;
+        if (!make_room(slot, i)) return false;
+        if (slot->sent[i] >= known) continue;
+        FileHeader header = {strlen(file->path) + 1, file->size, file->bytes != NULL};
+        char *bytes = realloc(task->bytes, task->size + sizeof header + header.path_size + header.size);
         if (!bytes) return false;
-        char *end = mempcpy(bytes + errand->size, &label, sizeof label);
-        end = mempcpy(end, file->path, label.path_size);
-        if (file->bytes) end = mempcpy(end, file->bytes, label.size);
-        errand->bytes = bytes;
-        errand->size = (size_t)(end - bytes);
-        hand->sent[i] = known;
+        char *end = mempcpy(bytes + task->size, &header, sizeof header);
+        end = mempcpy(end, file->path, header.path_size);
+        if (file->bytes) end = mempcpy(end, file->bytes, header.size);
+        task->bytes = bytes;
+        task->size = (size_t)(end - bytes);
+        slot->sent[i] = known;
     }
     return true;
 }
 
-rtscript_status workers_give(Workers *workers, int rank, Message errand) {
-    Hand *hand = &workers->hands[rank];
-    errand.run = workers->run;
-    bool needs_files = errand.errand != ERRAND_AREA && !(rank == 0 && workers->local.lent);
-    if (needs_files && !pack_files(workers->job->rt, hand, &errand)) {
-        free(errand.bytes);
+rtscript_status workers_assign(Workers *workers, int rank, Message task) {
+    WorkerSlot *slot = &workers->slots[rank];
+    task.run = workers->run;
+    task.has_framing = workers->job->has_framing;
+    task.framing = workers->job->framing;
+    bool needs_files = task.kind != TASK_AREA && !(rank == 0 && workers->local.borrowed);
+    if (needs_files && !pack_files(workers->job->rt, slot, &task)) {
+        free(task.bytes);
         return console_failure(workers->job->console, "out of memory");
     }
-    hand->busy = true;
-    hand->since = console_clock();
+    slot->busy = true;
+    slot->since = console_clock();
     workers->busy++;
     if (rank == 0) {
-        worker_start(&workers->local, &errand);
+        worker_start(&workers->local, &task);
     } else {
-        message_send(rank, &errand);
-        free(errand.bytes);
+        message_send(rank, &task);
+        free(task.bytes);
     }
     return RTSCRIPT_OK;
 }
 
-/* Gives the rank that has answered; or -1 if the job is stopped first, and that is heeded. */
+/* Gives the rank that has answered; or, with `heed_stop`, -1 if the job is stopped first. */
 static int wait_for_answer(Workers *workers, Message *answer, bool heed_stop) {
     double since = console_clock();
     int rank = worker_wait(&workers->local, 0, answer) ? 0 : message_poll(answer);
     while (rank < 0) {
         if (heed_stop && stop_reason() != STOP_NONE) return -1;
-        rank = worker_wait(&workers->local, message_patience(console_clock() - since), answer)
+        rank = worker_wait(&workers->local, message_backoff(console_clock() - since), answer)
                    ? 0
                    : message_poll(answer);
     }
-    workers->hands[rank].busy = false;
-    workers->hands[rank].stats = answer->stats;
+    workers->slots[rank].busy = false;
+    workers->slots[rank].stats = answer->stats;
     workers->busy--;
     return rank;
 }
@@ -106,15 +108,15 @@ rtscript_status workers_collect(Workers *workers, int *rank, Message *answer) {
     return answer->status;
 }
 
-void workers_recall(Workers *workers) {
+void workers_cancel(Workers *workers) {
     if (workers->busy == 0) return;
-    if (workers->hands[0].busy) worker_cancel(&workers->local);
+    if (workers->slots[0].busy) worker_cancel(&workers->local);
     for (int rank = 1; rank < workers->size; rank++)
-        if (workers->hands[rank].busy) message_send_cancel(rank, &workers->hands[rank].cancel);
+        if (workers->slots[rank].busy) message_send_cancel(rank, &workers->slots[rank].cancel);
     while (workers->busy > 0) {
         Message answer;
         int rank = wait_for_answer(workers, &answer, false);
         free(answer.bytes);
-        if (rank > 0) MPI_Wait(&workers->hands[rank].cancel, MPI_STATUS_IGNORE);
+        if (rank > 0) MPI_Wait(&workers->slots[rank].cancel, MPI_STATUS_IGNORE);
     }
 }
