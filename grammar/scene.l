@@ -1,14 +1,17 @@
-/* The tokens of the scene language. What a word, a sign or a bracket means where it stands is settled in
- * syntax/tokens.h. The text is UTF-8 with \n line ends, and is scanned where it lies. */
+/* The tokens of the scene language. The text is valid UTF-8 with \n line ends. The actions, in syntax/lexer.h,
+ * choose between the kinds of token that a word, a sign or a bracket can be where it stands. */
 
-%option reentrant prefix="scanner_" extra-type="Reader *"
+%option reentrant prefix="scanner_" extra-type="Parser *"
 %option 8bit full never-interactive nodefault warn
 %option noyywrap noinput nounput noyyalloc noyyrealloc noyyfree
 
 %top{
-#include <assert.h>
+#include <limits.h>
 
-#include "syntax/tokens.h"
+#include "syntax/lexer.h"
+
+/* Flex scans a long token again after each read, so reads must grow with its buffer. */
+#define YY_READ_BUF_SIZE INT_MAX
 
 /* These are about the code that flex writes. */
 #pragma GCC diagnostic ignored "-Wconversion"
@@ -21,80 +24,111 @@
 
 %{
 #define YY_DECL int grammar_scan(GRAMMAR_STYPE *value, Span *span, yyscan_t yyscanner)
-/* The scanner neither reads files nor allocates, so it has no way to fail. */
-#define YY_FATAL_ERROR(message) assert(!message)
+#define YY_INPUT(buffer, count, most) ((count) = lexer_read(yyextra, buffer, (size_t)(most)))
+#define YY_FATAL_ERROR(message) lexer_fatal(yyget_extra(yyscanner))
 
-/* Flex ends a token with a NUL. Taking that back keeps the text whole for messages, and for looking ahead. */
-#define YY_USER_ACTION *yyg->yy_c_buf_p = yyg->yy_hold_char;
-#define RESUME_AT(byte) (yyg->yy_c_buf_p = (char *)(byte), yyg->yy_hold_char = *yyg->yy_c_buf_p)
-
-/* Gives the parser a token, which the function that makes it may have lengthened. */
-#define GIVE(make) do { \
-        token_begin(reader, yytext, yyg->yy_c_buf_p); \
-        int kind = (make); \
-        *span = token_end(reader, kind); \
-        RESUME_AT(token_skip_blanks(reader)); \
-        return kind; \
-    } while (0)
+/* Every start condition lasts for one match. */
+#define YY_USER_ACTION lexer_advance(lexer, (size_t)yyleng); BEGIN(INITIAL);
+#define RESCAN_AS(condition) do { lexer_retreat(lexer); yyless(0); BEGIN(condition); } while (0)
+#define EMIT(kind) return lexer_emit(parser, kind, value, span)
 %}
 
-/* No-break, typographic and zero-width spaces come with text that is pasted from a page. */
+/* Just after a command's first word. */
+%s ARGUMENTS
+/* At an opening quote, and after one that is never closed. A file's name has no escapes. */
+%x STRING FILE_NAME UNCLOSED
+
+/* Typographic spaces, dashes and quotes come with text that is pasted from a page. */
 blank       [ \t\f\v]|\xC2[\xA0\xAD]|\xE2\x80[\x80-\x8D\xAF]|\xE2\x81[\x9F\xA0]|\xE3\x80\x80|\xEF\xBB\xBF
 minus       -|\xE2\x88\x92|\xE2\x80[\x90-\x93]
-curly       \xE2\x80[\x9C-\x9E]
 more        [\x80-\xBF]
 letter      [A-Za-z_]|\xC3[\x80-\x96\x98-\xB6\xB8-\xBF]|[\xC4-\xDF]{more}|\xE3[\x81-\xBF]{more}|[\xE0\xE1\xE4-\xED]{more}{2}
 
-%%
-    Reader *reader = yyextra;
+decimal     [0-9]+(\.[0-9]*)?|\.[0-9]+
+number      {decimal}([eE][-+]?[0-9]+)?
+pasted      {decimal}[eE](\xE2\x88\x92|\xE2\x80\x93)[0-9]+
+gap         [ \t\n]+
 
-{blank}+                    ;
-\n[ \t]*                    reader->tokens.new_line = true;
-#.*                         ;
-
-{letter}({letter}|[0-9])*   GIVE(token_word(reader, value));
-\.?[0-9]                    GIVE(token_number(reader, value));
-\"|{curly}                  GIVE(token_string(reader, value));
-
-{minus}                     GIVE(token_sign(reader, '-'));
-"+"                         GIVE(token_sign(reader, '+'));
-[*/%^<>!?:=.,]              GIVE(token_operator(reader, *yytext));
-"||"                        GIVE(token_operator(reader, TOKEN_OR));
-"&&"                        GIVE(token_operator(reader, TOKEN_AND));
-"=="                        GIVE(token_operator(reader, TOKEN_EQUAL));
-"!="                        GIVE(token_operator(reader, TOKEN_UNEQUAL));
-"<="                        GIVE(token_operator(reader, TOKEN_AT_MOST));
-">="                        GIVE(token_operator(reader, TOKEN_AT_LEAST));
-
-[(\[]                       GIVE(token_open_bracket(reader));
-[)\]]                       GIVE(token_close_bracket(reader));
-"{"                         GIVE(token_open_block(reader));
-"}"                         GIVE(token_close_block(reader));
-";"                         GIVE(token_boundary(reader, ';'));
-
-"//"|"/*"                   GIVE(token_foreign_comment(reader));
-[\xC0-\xFF]{more}*|.        GIVE(token_stray(reader));
-<<EOF>>                     { return token_last(reader, span); }
+curly_open  \xE2\x80[\x9C-\x9E]
+curly_close \xE2\x80[\x9C\x9D]
+quote       \"|{curly_open}
+/* Any character but a closing quote, a backslash or a line end. */
+ordinary    [^"\\\n\xE2]|\xE2[\x81-\xBF]|\xE2\x80[\x80-\x9B\x9E-\xBF]
+escaped     {ordinary}|\\({ordinary}|["\\])
+verbatim    {ordinary}|\\
 
 %%
+    Parser *parser = yyextra;
+    Lexer *lexer = &parser->lexer;
 
-/* Flex asks three times for memory, at the start, and the reader has it ready. */
-_Static_assert(sizeof(struct yyguts_t) <= sizeof(ScannerRoom) &&
-               sizeof(struct yy_buffer_state) <= sizeof(ScannerRoom), "the scanner's state must fit");
+{blank}+                        ;
+\n[ \t]*                        lexer->new_line = true;
+#.*                             lexer_comment(parser);
+
+{letter}({letter}|[0-9])*       {
+                                    int kind = lexer_word(parser, yytext, (size_t)yyleng, value);
+                                    if (lexer_takes_numbers(parser, kind)) BEGIN(ARGUMENTS);
+                                    EMIT(kind);
+                                }
+
+    /* Generated scenes are mostly bare numbers, so a run of them is one token. The trailing context shows that
+     * no operator follows the last. */
+<ARGUMENTS>{gap}-?{number}(,?{gap}-?{number})*{gap}/[A-Za-z0-9{}] return lexer_numbers(parser, yytext, value, span);
+
+{number}                        EMIT(lexer_number(parser, yytext, value));
+{pasted}                        EMIT(lexer_pasted_number(parser, yytext, value));
+({number}|{pasted})[A-Za-z0-9_.]+ EMIT(lexer_bad_number(parser, yytext));
+
+    /* A curly quote closes a string that one opened, or that no straight one closes. */
+{quote}                         RESCAN_AS(lexer_takes_file_name(lexer) ? FILE_NAME : STRING);
+<STRING>{
+\"([^"\\\n]|\\.)*\"             |
+{curly_open}{escaped}*\"        |
+{quote}{escaped}*\\?{curly_close} EMIT(lexer_string(parser, yytext, (size_t)yyleng, true, value));
+}
+<FILE_NAME>{
+\"[^"\n]*\"                     |
+{curly_open}{verbatim}*\"       |
+{quote}{verbatim}*{curly_close} EMIT(lexer_string(parser, yytext, (size_t)yyleng, false, value));
+}
+<STRING,FILE_NAME>{quote}|.|\n  RESCAN_AS(UNCLOSED);
+    /* Braces are still counted, or the block would seem unclosed too. */
+<UNCLOSED>(.|\n)[^{}\n]*        EMIT(lexer_unclosed_string(parser));
+
+{minus}                         EMIT(lexer_sign(parser, '-'));
+"+"                             EMIT(lexer_sign(parser, '+'));
+[*/%^<>!?:=.]                   EMIT(lexer_operator(lexer, *yytext));
+"||"                            EMIT(lexer_operator(lexer, TOKEN_OR));
+"&&"                            EMIT(lexer_operator(lexer, TOKEN_AND));
+"=="                            EMIT(lexer_operator(lexer, TOKEN_EQUAL));
+"!="                            EMIT(lexer_operator(lexer, TOKEN_UNEQUAL));
+"<="                            EMIT(lexer_operator(lexer, TOKEN_AT_MOST));
+">="                            EMIT(lexer_operator(lexer, TOKEN_AT_LEAST));
+","                             EMIT(lexer_comma(parser));
+
+[(\[]                           EMIT(lexer_open_bracket(parser, *yytext));
+[)\]]                           EMIT(lexer_close_bracket(parser, *yytext));
+"{"                             EMIT(lexer_open_block(parser));
+"}"                             EMIT(lexer_close_block(parser));
+";"                             EMIT(lexer_boundary(lexer, ';'));
+
+"//".*                          |
+"/*"([^*]|\*+[^*/])*\**"/"?     EMIT(lexer_foreign_comment(parser));
+[\xC0-\xFF]{more}*|.            EMIT(lexer_stray(parser));
+<<EOF>>                         { return lexer_end(parser, span); }
+
+%%
 
 void *yyalloc(yy_size_t size, yyscan_t yyscanner) {
-    Reader *reader = yyget_extra(yyscanner);
-    assert(size <= sizeof(ScannerRoom) && reader->rooms_used < COUNT_OF(reader->rooms));
-    return &reader->rooms[reader->rooms_used++];
+    return lexer_reallocate(yyget_extra(yyscanner), NULL, size);
 }
 
 void *yyrealloc(void *memory, yy_size_t size, yyscan_t yyscanner) {
-    return NULL;
+    return lexer_reallocate(yyget_extra(yyscanner), memory, size);
 }
 
 void yyfree(void *memory, yyscan_t yyscanner) {}
 
-void token_start(Reader *reader) {
-    yylex_init_extra(reader, &reader->scanner);
-    yy_scan_buffer(reader->file->text, (yy_size_t)reader->file->size + 2, reader->scanner);
+void lexer_start(Parser *parser) {
+    yylex_init_extra(parser, &parser->lexer.scanner);
 }

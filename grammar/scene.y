@@ -1,4 +1,4 @@
-/* The grammar of the scene language.
+/* The grammar of the scene language. Its actions only build the tree of syntax/ast.h.
  *
  * Nothing ends a statement but the start of the next, and nothing need stand between two arguments. That works
  * because the scanner has settled what depends on spaces and line ends: it tells a WORD that begins a statement
@@ -13,15 +13,15 @@
 %define api.location.type {Span}
 %define parse.error custom
 %locations
-%param {Reader *reader}
+%param {Parser *parser}
 
-/* A statement runs as soon as it is reduced, so a wrong token must be noticed before any reduction. Canonical
+/* A statement may be handed on as it is reduced, so a wrong token must be noticed before any reduction. Canonical
  * tables do that, and know just what was expected, without the second parse of every token that LAC takes. */
 %define lr.type canonical-lr
 %define lr.default-reduction consistent
 
 %code requires {
-#include "syntax/reader.h"
+#include "syntax/actions.h"
 }
 
 %code provides {
@@ -29,42 +29,45 @@ int grammar_scan(GRAMMAR_STYPE *value, Span *span, void *scanner);
 }
 
 %code {
-#include <stdlib.h>
-
 #include "syntax/errors.h"
 
-#define grammar_lex(value, span, reader) next_token(value, span, reader)
-#define grammar_error(span, reader, message) syntax_exhausted(reader)
-#define YYMALLOC(size) reader_stack(reader, size)
-#define YYFREE free
-#define YYMAXDEPTH READER_STACK_MOST
+#define grammar_lex(value, span, parser) next_token(value, span, parser)
+#define grammar_error(span, parser, message) syntax_exhausted(parser)
+#define YYMALLOC(size) parser_scratch(parser, size)
+#define YYFREE(stack) (void)(stack)
+#define YYMAXDEPTH PARSER_MAX_DEPTH
 #define YYLLOC_DEFAULT(whole, parts, count) \
     ((whole) = (Span){(count) ? YYRHSLOC(parts, 1).start : YYRHSLOC(parts, 0).end, YYRHSLOC(parts, count).end})
 
 /* The first token is not in the text, but says what the text is. */
-static inline int next_token(GRAMMAR_STYPE *value, Span *span, Reader *reader) {
-    if (reader->begun) return grammar_scan(value, span, reader->scanner);
-    reader->begun = true;
-    return reader->wants_value ? TOKEN_ONE_VALUE : TOKEN_SCRIPT;
+static inline int next_token(GRAMMAR_STYPE *value, Span *span, Parser *parser) {
+    int first = parser->first_token;
+    if (!first) return grammar_scan(value, span, parser->lexer.scanner);
+    parser->first_token = 0;
+    *span = parser->lexer.span;
+    return first;
 }
 
 /* Leaves the parser when a step gives NULL or false. */
 #define NEED(step) do { if (!(step)) YYABORT; } while (0)
-#define NODE(kind, span, symbol, a, b, c) reader_node(reader, NODE_##kind, span, symbol, a, b, c)
-#define BINARY(kind, span, a, sign, b) reader_binary(reader, NODE_##kind, span, a, sign, b)
+#define NODE(kind, span, symbol, a, b, c) parser_node(parser, NODE_##kind, span, symbol, a, b, c)
+#define BINARY(kind, span, a, sign, b) parser_binary(parser, NODE_##kind, span, a, sign, b)
 }
 
 %token <Symbol *> KEYWORD /* in capitals, such as SPHERE; syntax/keywords.def has them all */
 %token <Symbol *> WORD    /* first in its statement: a DEFINE, an OBJECT, or a keyword in another letter case */
+%token <Symbol *> UNKNOWN /* in capitals and first on its line, but no keyword */
 %token <Symbol *> NAME
 %token <Node *> NUMBER STRING
-%token <Node *> PLAIN     /* whole commands, so simple that syntax/plain.c could save the parser the trouble */
+%token <NodeList> NUMBERS /* a command's first arguments, where they are bare numbers */
 %token LET DEFAULT IF ELSE FOR TO STEP IN WHILE DEFINE FUNCTION
+%token LIST_FOR LIST_IF   /* FOR and IF between [ and ] */
 %token CALL               /* a ( that touches a name */
 %token INDEX              /* a [ that touches a value */
 %token SIGN_MINUS SIGN_PLUS
 %token OR "||" AND "&&" EQUAL "==" UNEQUAL "!=" AT_MOST "<=" AT_LEAST ">="
 %token SCRIPT ONE_VALUE   /* the first of all: a file of statements, or the text of -D name=value */
+%token COMMENT            /* only in the tokens of a SyntaxTree */
 
 %right '?' ':'
 %left "||"
@@ -77,42 +80,44 @@ static inline int next_token(GRAMMAR_STYPE *value, Span *span, Reader *reader) {
 %right '^'
 %precedence INDEX '.'
 
-%type <Node *> command control if else step definition parameter value
-%type <NodeList> statements block arguments values some_values parameters some_parameters
+%type <Node *> command control if else iteration step definition parameter value clause
+%type <NodeList> statements block values some_values parameters some_parameters clauses
+%type <CommandHead> head
 
 %%
 
 script
     : SCRIPT statements
-    | ONE_VALUE value                           { reader->value = $2; }
+    | ONE_VALUE value                           { NEED(parser_statement(parser, NULL, $2, @2)); }
     ;
 
 statements
     : %empty                                    { $$ = NO_NODES; }
-    | statements PLAIN                          { NEED(reader_statement(reader, &$$, $2)); }
-    | statements command                        { NEED(reader_statement(reader, &$$, $2)); }
-    | statements control                        { NEED(reader_statement(reader, &$$, $2)); }
-    | statements definition                     { NEED(reader_statement(reader, &$$, $2)); }
+    | statements command                        { NEED(parser_statement(parser, &$$, $2, @2)); }
+    | statements control                        { NEED(parser_statement(parser, &$$, $2, @2)); }
+    | statements definition                     { NEED(parser_statement(parser, &$$, $2, @2)); }
     | statements ';'
-    | statements error                          { NEED(!reader->stopped); yyerrok; }
-    | statements error block                    { yyerrok; }
+    | statements error                          { NEED(parser_recover(parser, &$$, @2, @2, NULL)); yyerrok; }
+    | statements error block                    { NEED(parser_recover(parser, &$$, @2, @3, &$3)); yyerrok; }
     ;
 
 /* The keyword table says which arguments a command takes, and what its block may hold. A call of a DEFINE,
  * name(a, b), has this form too, since only running the script shows which words it has defined. */
 command
-    : KEYWORD arguments                         { NEED($$ = reader_command(reader, @$, @1, $1, $2)); }
-    | WORD arguments                            { NEED($$ = reader_command(reader, @$, @1, $1, $2)); }
-    | KEYWORD arguments '{'                     <Node *>{ NEED($$ = reader_open(reader, @1, $1, @2, $2)); }
-      statements '}'                            { $$ = reader_close(reader, $4, $5); }
-    | WORD arguments '{'                        <Node *>{ NEED($$ = reader_open(reader, @1, $1, @2, $2)); }
-      statements '}'                            { $$ = reader_close(reader, $4, $5); }
+    : head                                      { $$ = parser_command(parser, $1); }
+    | head '{' <Node *>{ NEED($$ = parser_open(parser, $1)); } statements '}'
+                                                { $$ = parser_close(parser, $3, $4); }
     ;
 
-arguments
-    : %empty                                    { $$ = NO_NODES; }
-    | arguments value                           { $$ = node_append($1, $2); }
-    | arguments value ','                       { $$ = node_append($1, $2); }
+head
+    : KEYWORD                                   { NEED(parser_head(parser, &$$, @1, $1, NO_NODES)); }
+    | KEYWORD NUMBERS                           { NEED(parser_head(parser, &$$, @1, $1, $2)); }
+    | WORD                                      { NEED(parser_head(parser, &$$, @1, $1, NO_NODES)); }
+    | WORD NUMBERS                              { NEED(parser_head(parser, &$$, @1, $1, $2)); }
+    | UNKNOWN                                   { syntax_unknown_keyword(parser, @1, $1, false);
+                                                  NEED(parser_head(parser, &$$, @1, $1, NO_NODES)); }
+    | head value                                { $$ = parser_argument($1, $2, @2); }
+    | head value ','                            { $$ = parser_argument($1, $2, @3); }
     ;
 
 control
@@ -120,9 +125,7 @@ control
     | DEFAULT NAME '=' value                    { NEED($$ = NODE(DEFAULT, @2, $2, $4, NULL, NULL)); }
     | if
     | WHILE value block                         { NEED($$ = NODE(WHILE, @1, NULL, $2, $3.first, NULL)); }
-    | FOR NAME IN value block                   { NEED($$ = NODE(FOR_IN, @1, $2, $4, $5.first, NULL)); }
-    | FOR NAME '=' value TO value step block    { $4->next = $6;
-                                                  NEED($$ = NODE(FOR_TO, @1, $2, $4, $8.first, $7)); }
+    | FOR iteration block                       { $$ = $2; $$->span = @1; $$->b = $3.first; }
     ;
 
 if
@@ -131,8 +134,13 @@ if
 
 else
     : %empty                                    { $$ = NULL; }
-    | ELSE if                                   { $$ = $2; }
+    | ELSE if                                   { $$ = $2; $$->extent = @2; }
     | ELSE block                                { $$ = $2.first; }
+    ;
+
+iteration
+    : NAME IN value                             { NEED($$ = NODE(FOR_IN, @1, $1, $3, NULL, NULL)); }
+    | NAME '=' value TO value step              { $3->next = $5; NEED($$ = NODE(FOR_TO, @1, $1, $3, NULL, $6)); }
     ;
 
 step
@@ -141,16 +149,16 @@ step
     ;
 
 block
-    : '{' { reader->held++; } statements '}'    { reader->held--; $$ = $3; }
+    : '{' { parser->held++; } statements '}'    { parser->held--; $$ = $3; }
     ;
 
 definition
-    : DEFINE keep NAME parameters block         { NEED($$ = reader_definition(reader, NODE_DEFINE, @3, $3, $4, $5.first)); }
-    | FUNCTION keep NAME parameters '=' value   { NEED($$ = reader_definition(reader, NODE_FUNCTION, @3, $3, $4, $6)); }
+    : DEFINE keep NAME parameters block         { NEED($$ = parser_definition(parser, NODE_DEFINE, @3, $3, $4, $5.first)); }
+    | FUNCTION keep NAME parameters '=' value   { NEED($$ = parser_definition(parser, NODE_FUNCTION, @3, $3, $4, $6)); }
     ;
 
 keep
-    : %empty                                    { reader_keep(reader); }
+    : %empty                                    { parser_keep(parser); }
     ;
 
 parameters
@@ -175,12 +183,13 @@ value
     : NUMBER
     | STRING
     | NAME                                      { NEED($$ = NODE(NAME, @$, $1, NULL, NULL, NULL)); }
-    | NAME CALL values ')'                      { NEED($$ = reader_items(reader, NODE_CALL, @$, $1, $3)); }
-    | '(' values ')'                            { NEED($$ = reader_items(reader, NODE_BRACKETS, @$, NULL, $2)); }
-    | '[' values ']'                            { NEED($$ = reader_items(reader, NODE_LIST, @$, NULL, $2)); }
+    | NAME CALL values ')'                      { NEED($$ = parser_items(parser, NODE_CALL, @$, $1, $3)); }
+    | '(' values ')'                            { NEED($$ = parser_items(parser, NODE_BRACKETS, @$, NULL, $2)); }
+    | '[' values ']'                            { NEED($$ = parser_items(parser, NODE_LIST, @$, NULL, $2)); }
+    | '[' value clauses ']'                     { NEED($$ = NODE(COMPREHENSION, @$, NULL, $2, $3.first, NULL)); }
     | value INDEX value ']'                     { NEED($$ = NODE(INDEX, @$, NULL, $1, $3, NULL)); }
     | value '.' NAME                            { NEED($$ = NODE(PART, @$, $3, $1, NULL, NULL)); }
-    | SIGN_MINUS value                          { NEED($$ = reader_negate(reader, @$, $2)); }
+    | SIGN_MINUS value                          { NEED($$ = parser_negate(parser, @$, $2)); }
     | SIGN_PLUS value                           { NEED($$ = NODE(PLUS, @$, NULL, $2, NULL, NULL)); }
     | '!' value                                 { NEED($$ = NODE(NOT, @$, NULL, $2, NULL, NULL)); }
     | value '^' value                           { NEED($$ = BINARY(POWER, @$, $1, @2, $3)); }
@@ -200,6 +209,17 @@ value
     | value '?' value ':' value                 { NEED($$ = NODE(CHOOSE, @$, NULL, $1, $3, $5)); }
     ;
 
+clauses
+    : clause                                    { $$ = node_append(NO_NODES, $1); }
+    | clauses clause                            { $$ = node_append($1, $2); }
+    | clauses LIST_IF value                     { Node *test = NODE(IF, @2, NULL, $3, NULL, NULL);
+                                                  NEED(test); $$ = node_append($1, test); }
+    ;
+
+clause
+    : LIST_FOR iteration                        { $$ = $2; $$->span = @1; $$->extent = @$; }
+    ;
+
 values
     : %empty                                    { $$ = NO_NODES; }
     | some_values
@@ -213,7 +233,7 @@ some_values
 
 %%
 
-static int yyreport_syntax_error(const yypcontext_t *parser, Reader *reader) {
+static int yyreport_syntax_error(const yypcontext_t *state, Parser *parser) {
     static const Expected meaning[YYNTOKENS] = {
         [YYSYMBOL_KEYWORD] = EXPECTED_STATEMENT,
         [YYSYMBOL_NUMBER] = EXPECTED_VALUE,
@@ -223,11 +243,11 @@ static int yyreport_syntax_error(const yypcontext_t *parser, Reader *reader) {
     };
     yysymbol_kind_t kinds[YYNTOKENS];
     unsigned expected = 0;
-    for (int i = yypcontext_expected_tokens(parser, kinds, YYNTOKENS); i-- > 0;) {
+    for (int i = yypcontext_expected_tokens(state, kinds, YYNTOKENS); i-- > 0;) {
         expected |= meaning[kinds[i]];
         for (const char *sign = EXPECTED_SIGNS; *sign; sign++)
             if (kinds[i] == YYTRANSLATE((int)*sign)) expected |= syntax_expected_sign(*sign);
     }
-    syntax_unexpected(reader, expected);
+    syntax_unexpected(parser, expected);
     return 0;
 }

@@ -85,18 +85,19 @@ static bool add_value(ArgumentList *into, const Node *argument, const Value *val
     if (value->type == VALUE_NUMBER) return add_number(into, value->number, span, ORIGIN_NUMBER);
     if (value->type == VALUE_VECTOR) return add_triple(into, value->vector, span);
     if (value->type == VALUE_LIST) {
-        if (!machine_step(script, value->shared->count, span)) return false;
+        if (!interpreter_step(script, value->shared->count, span)) return false;
         for (size_t i = 0; i < value->shared->count; i++)
             if (!add_value(into, argument, &value_items(value)[i])) return false;
         return true;
     }
-    if (value->type == VALUE_STRING && into->command->symbol->forms->takes_color) {
+    if (value->type == VALUE_STRING && into->command->symbol->meaning->forms->takes_color) {
         Vec3 color;
-        script->heap.work += STEPS_PER_COLOR_NAME;
+        script->budget.steps += STEPS_PER_COLOR_NAME;
         return color_read(script->context, value_text(value), span, &color) && add_triple(into, color, span);
     }
-    bool may_fit = value->type == VALUE_STRING || value->type == VALUE_PATTERN ||
-                   (value_is_function(value) && forms_have(into->command->symbol->forms, SLOT_FUNCTION));
+    bool may_fit =
+        value->type == VALUE_STRING || value->type == VALUE_PATTERN ||
+        (value_is_function(value) && forms_have(into->command->symbol->meaning->forms, SLOT_FUNCTION));
     if (!may_fit || into->arguments->other.type != VALUE_NONE) return refuse(into, argument, value);
     value_copy(&into->arguments->other, value);
     return add_number(into, 0, span, ORIGIN_OTHER);
@@ -113,7 +114,7 @@ static bool add_argument(ArgumentList *into, const Node *argument) {
     if (!evaluate(into->script, argument, &value)) return false;
     if (value.type == VALUE_NUMBER) return add_number(into, value.number, argument->span, ORIGIN_NUMBER);
     bool ok = add_value(into, argument, &value);
-    value_release(&into->script->heap, &value);
+    value_release(&into->script->budget, &value);
     return ok;
 }
 
@@ -135,7 +136,9 @@ static bool gather(Script *script, const Node *command, Arguments *arguments) {
 }
 
 bool arguments_read(Script *script, const Node *command, Arguments *arguments) {
-    if (!command->symbol->forms && !forms_parse(script, command->symbol)) return false;
+    Meaning *meaning = command->symbol->meaning;
+    if (!meaning->forms && !(meaning->forms = forms_parse(command->symbol->keyword, &script->definitions)))
+        return diag_out_of_memory(script->context);
     const Node *first = command->a;
     if (first && first->kind == NODE_NUMBERS && !first->next) {
         arguments->numbers = first->run.numbers;
@@ -145,17 +148,17 @@ bool arguments_read(Script *script, const Node *command, Arguments *arguments) {
     } else if (!gather(script, command, arguments)) {
         return false;
     }
-    script->heap.work += 1 + arguments->count / 2;
+    script->budget.steps += 1 + arguments->count / 2;
     /* The count alone settles most commands. */
     arguments->grey_width = 3;
-    for (const Form *form = command->symbol->forms; form && !arguments->origins; form = form->next)
+    for (const Form *form = meaning->forms; form && !arguments->origins; form = form->next)
         if (form->numbers == arguments->count) return true;
-    return forms_fit(command->symbol->forms, arguments, command->has_block) ||
+    return forms_fit(meaning->forms, arguments, command->has_block) ||
            forms_complain(script, command, arguments);
 }
 
 void arguments_free(Script *script, Arguments *arguments) {
-    value_release(&script->heap, &arguments->other);
+    value_release(&script->budget, &arguments->other);
     if (arguments->allocated) free(arguments->allocated);
 }
 
@@ -201,7 +204,7 @@ bool arguments_color(Script *script, const Arguments *arguments, size_t *index, 
             return arguments_within(script, arguments, from, RANGE_WITHIN(0, BRIGHTEST), "a colour's number");
     }
     Span span = span_over(arguments, at, width);
-    if (looks_like_codes(v, may_be_bright) && machine_may_warn(script, span.start)) {
+    if (looks_like_codes(v, may_be_bright) && interpreter_may_warn(script, span.start)) {
         diag_warning(script->context, span, "this colour looks as if it were from 0 to 255, but white is 1");
         diag_hint(script->context, "write \"#%02x%02x%02x\" or rgb(%d, %d, %d)", (unsigned)v.x, (unsigned)v.y,
                   (unsigned)v.z, (int)v.x, (int)v.y, (int)v.z);

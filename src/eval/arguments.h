@@ -2,7 +2,7 @@
 #ifndef EVAL_ARGUMENTS_H
 #define EVAL_ARGUMENTS_H
 
-#include "eval/machine.h"
+#include "eval/interpreter.h"
 
 enum { ARGUMENTS_IN_PLACE = 12 };
 

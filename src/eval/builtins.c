@@ -66,7 +66,7 @@ static bool combine(const BuiltinCall *call, const Value *const *values, size_t 
         for (size_t i = 0; i < count; i++) x[i] = value_part(values[i], axis);
         answer.axis[axis] = call->builtin->each(x);
     }
-    call->script->heap.work += (uint64_t)parts;
+    call->script->budget.steps += (uint64_t)parts;
     return parts == 1 ? value_set_number(result, answer.x) : value_set_vector(result, answer);
 }
 
@@ -159,15 +159,15 @@ static bool len(const BuiltinCall *call, Value *result) {
     if (value->type != VALUE_STRING) return wrong_type(call, value, "a list or a string");
     size_t characters = 0;
     for (const char *byte = value_text(value); *byte; byte++) characters += !source_is_trailing(*byte);
-    call->script->heap.work += value->shared->count / 8;
+    call->script->budget.steps += value->shared->count / 8;
     return value_set_number(result, (double)characters);
 }
 
 static bool str(const BuiltinCall *call, Value *result) {
-    Heap *heap = &call->script->heap;
-    if (!value_new_string(heap, "", 0, call->span, result)) return false;
-    if (value_append_text(heap, result, argument(call, 0), call->span)) return true;
-    value_release(heap, result);
+    Budget *budget = &call->script->budget;
+    if (!value_new_string(budget, "", 0, call->span, result)) return false;
+    if (value_append_text(budget, result, argument(call, 0), call->span)) return true;
+    value_release(budget, result);
     return false;
 }
 
@@ -265,7 +265,7 @@ static const Builtin functions[] = {
 
 static bool define(Script *script, const char *name, Value value) {
     Symbol *symbol = symbols_intern(&script->symbols, name, strlen(name));
-    if (symbol) symbol->builtin = value;
+    if (symbol) symbol->meaning->builtin = value;
     return symbol || diag_out_of_memory(script->context);
 }
 
@@ -294,7 +294,7 @@ bool builtin_call(Script *script, const Builtin *builtin, const Local *arguments
                   Value *result) {
     BuiltinCall call = {script, builtin, arguments, count, span};
     if (count < builtin->least || count > builtin->most) return wrong_count(&call);
-    if (!machine_step(script, STEPS_PER_BUILTIN, span) || !builtin->run(&call, result)) return false;
+    if (!interpreter_step(script, STEPS_PER_BUILTIN, span) || !builtin->run(&call, result)) return false;
     if (is_finite(result)) return true;
     if (count == 1 && argument(&call, 0)->type == VALUE_NUMBER)
         return diag_error(script->context, span, "%s(%s) is not a finite number", builtin->name,

@@ -2,7 +2,7 @@
 #ifndef EVAL_BUILTINS_H
 #define EVAL_BUILTINS_H
 
-#include "eval/machine.h"
+#include "eval/interpreter.h"
 
 bool builtins_define(Script *script, double frame, double time);
 /* The arguments stay the caller's. */

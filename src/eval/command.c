@@ -9,10 +9,23 @@
 
 enum { STEPS_PER_FILE = 200 };
 
+typedef struct CommandHandler {
+    CommandStep *run;
+    int detail;
+} CommandHandler;
+
+/* A row for each of keyword_table. */
+static const CommandHandler handlers[] = {
+#define RESERVED(word) {NULL, 0},
+#define COMMAND(word, run, detail, places, holds, forms) {run, detail},
+#include "syntax/keywords.inc"
+};
+
 void command_init(Command *command, const Node *node, Command *outer, Place place) {
     command->outer = outer;
     command->node = node;
     command->keyword = NULL;
+    command->detail = 0;
     command->place = place;
     command->finish = NULL;
     arguments_init(&command->arguments);
@@ -91,7 +104,7 @@ bool command_misplaced(Script *script, const Node *node, const char *name, Place
 
 static bool unknown_word(Script *script, const Node *node) {
     const Symbol *word = node->symbol;
-    const Value *value = machine_value(script, word);
+    const Value *value = scope_lookup(script, word);
     if (!value) {
         diag_error(script->context, node->mark, "%s is not a keyword, a DEFINE or an OBJECT", word->name);
         if (!hint_at_later_definition(script->context, word, node->mark.start)) hint_at_keyword(script, word);
@@ -108,14 +121,16 @@ static bool unknown_word(Script *script, const Node *node) {
 
 bool command_open(Script *script, const Node *node, Command *outer, Command *command) {
     const Symbol *word = node->symbol;
-    const Value *maker = word->capitals ? NULL : machine_maker(script, word);
-    const Keyword *keyword = maker ? NULL : word->keyword;
+    const Value *callee = word->capitals ? NULL : scope_lookup_command(script, word);
+    const Keyword *keyword = callee ? NULL : word->keyword;
     command_init(command, node, outer, keyword ? keyword->holds : IN_GROUP);
-    if (maker)
-        return outer->place & IN_SCENE ? group_place(script, command, maker)
+    if (callee)
+        return outer->place & IN_SCENE ? group_place(script, command, callee)
                                        : command_misplaced(script, node, word->name, IN_SCENE, outer);
     if (!keyword) return unknown_word(script, node);
+    const CommandHandler *handler = &handlers[keyword - keyword_table];
     command->keyword = keyword;
+    command->detail = handler->detail;
     if (!(keyword->places & outer->place))
         return command_misplaced(script, node, keyword->name, keyword->places, outer);
     if (node->has_block && !keyword->holds) {
@@ -123,7 +138,7 @@ bool command_open(Script *script, const Node *node, Command *outer, Command *com
         return forms_show(script, keyword);
     }
     return (keyword->forms[0] == '*' || arguments_read(script, node, &command->arguments)) &&
-           keyword->run(script, command);
+           handler->run(script, command);
 }
 
 bool command_close(Script *script, Command *command) {
@@ -132,10 +147,10 @@ bool command_close(Script *script, Command *command) {
 
 void command_discard(Script *script, Command *command) {
     arguments_free(script, &command->arguments);
-    value_release(&script->heap, &command->style.named);
+    value_release(&script->budget, &command->style.named);
     Lists *lists = command->lists;
     if (!lists) return;
-    script->heap.bytes -= lists->bytes;
+    script->budget.bytes -= lists->bytes;
     free(lists->numbers.items);
     free(lists->vertices.items);
     free(lists->corners.items);
@@ -157,7 +172,7 @@ Lists *command_lists(Script *script, Command *command, size_t more_bytes) {
         diag_out_of_memory(script->context);
         return NULL;
     }
-    if (!value_charge(&script->heap, more_bytes, command->node->span)) return NULL;
+    if (!value_charge(&script->budget, more_bytes, command->node->span)) return NULL;
     command->lists->bytes += more_bytes;
     return command->lists;
 }
@@ -168,7 +183,7 @@ Symbol *command_name(Script *script, const Command *command) {
     if (is_name && node->has_block) return name->symbol;
     diag_error(script->context, node->span, is_name ? "%s needs a block" : "%s needs one name here",
                command->keyword->name);
-    if (is_name && command->keyword->run == run_object)
+    if (is_name && command->keyword->holds == IN_GROUP)
         diag_hint(script->context, "an OBJECT is placed by its name alone: %s { ... }", name->symbol->name);
     else if (is_name)
         diag_hint(script->context, "a pattern is used by an attribute: COLOR %s", name->symbol->name);
@@ -199,8 +214,8 @@ bool command_switch(const Command *command) {
 
 char *command_file(Script *script, const Command *command) {
     Span span = command->arguments.spans[0];
-    return machine_step(script, STEPS_PER_FILE, span)
-               ? machine_find_file(script, &command->arguments.other, span)
+    return interpreter_step(script, STEPS_PER_FILE, span)
+               ? interpreter_find_file(script, &command->arguments.other, span)
                : NULL;
 }
 

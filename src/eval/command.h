@@ -4,6 +4,9 @@
 
 #include "eval/arguments.h"
 
+/* Acts on a command whose arguments fit one of its forms, before its block is run. */
+typedef bool CommandStep(Script *script, Command *command);
+
 /* The transforms and attributes of a block. */
 typedef struct Style {
     bool has_transform, has_material;
@@ -39,6 +42,7 @@ struct Command {
     Command *outer;
     const Node *node;       /* NULL at the top level */
     const Keyword *keyword; /* NULL for a DEFINE or an OBJECT that is placed */
+    int detail;             /* of the keyword's row in the table */
     Place place;            /* what its block is */
     CommandStep *finish;    /* called after the block; may be NULL */
     Arguments arguments;
@@ -97,7 +101,7 @@ void block_note_style(Command *block, const Command *command);
 /* Adds the shape that run_shape began. */
 CommandStep finish_shape;
 /* Runs a DEFINE, or places an OBJECT. */
-bool group_place(Script *script, Command *command, const Value *maker);
+bool group_place(Script *script, Command *command, const Value *callee);
 /* The surface that attributes are set in. */
 Material *style_material(Script *script, Style *style);
 /* What the command's block says of all that it holds. */

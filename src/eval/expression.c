@@ -3,13 +3,13 @@
 
 #include "eval/builtins.h"
 #include "eval/hints.h"
-#include "eval/machine.h"
+#include "eval/interpreter.h"
 
 /* Releases a value that is of no use where it stands. */
 static bool reject(Script *script, const Node *node, const Value *value, const char *what,
                    const char *wanted) {
     ValueType type = value->type;
-    value_release(&script->heap, value);
+    value_release(&script->budget, value);
     diag_error(script->context, node->span, "%s must be %s, not %s", what, wanted, value_type_name(type));
     return false;
 }
@@ -39,11 +39,11 @@ static bool undefined(Script *script, const Node *node) {
 /* The arguments are the locals from `first` on. */
 static bool call_pushed(Script *script, const Value *function, size_t first, Span span, Value *result) {
     if (function->type == VALUE_FUNCTION)
-        return machine_call(script, function->definition, first, span, NULL, result);
+        return interpreter_call(script, function->definition, first, span, NULL, result);
     size_t count = script->locals.count - first;
     bool ok = builtin_call(script, function->builtin, count ? &script->locals.items[first] : NULL, count,
                            span, result);
-    machine_pop(script, first);
+    scope_pop(script, first);
     return ok;
 }
 
@@ -52,8 +52,8 @@ bool evaluate_call(Script *script, const Value *function, const Value *arguments
     size_t first = script->locals.count;
     for (size_t i = 0; i < count; i++) {
         value_retain(&arguments[i]);
-        if (!machine_push(script, &arguments[i])) {
-            machine_pop(script, first);
+        if (!scope_push(script, &arguments[i])) {
+            scope_pop(script, first);
             return false;
         }
     }
@@ -62,10 +62,11 @@ bool evaluate_call(Script *script, const Value *function, const Value *arguments
 
 static bool call(Script *script, const Node *node, Value *result) {
     const Symbol *name = node->symbol;
-    const Value *meaning = machine_value(script, name);
+    const Value *meaning = scope_lookup(script, name);
     if (!meaning) return undefined(script, node);
     /* So that LET length = length(v) can be run twice. */
-    if (!value_is_function(meaning) && value_is_function(&name->builtin)) meaning = &name->builtin;
+    if (!value_is_function(meaning) && value_is_function(&name->meaning->builtin))
+        meaning = &name->meaning->builtin;
     if (!value_is_function(meaning)) {
         diag_error(script->context, node->span, "%s is %s, not a function", name->name,
                    value_type_name(meaning->type));
@@ -83,11 +84,10 @@ static bool call(Script *script, const Node *node, Value *result) {
         only.value.type = VALUE_NONE;
         if (!evaluate(script, node->a, &only.value)) return false;
         bool ok = builtin_call(script, function.builtin, &only, 1, node->span, result);
-        value_release(&script->heap, &only.value);
+        value_release(&script->budget, &only.value);
         return ok;
     }
-    return machine_push_arguments(script, node->a) &&
-           call_pushed(script, &function, first, node->span, result);
+    return scope_push_arguments(script, node->a) && call_pushed(script, &function, first, node->span, result);
 }
 
 static bool brackets(Script *script, const Node *node, Value *result) {
@@ -107,17 +107,17 @@ static bool brackets(Script *script, const Node *node, Value *result) {
 }
 
 static bool list(Script *script, const Node *node, Value *result) {
-    Heap *heap = &script->heap;
-    if (!value_new_list(heap, node_count(node->a), node->span, result)) return false;
+    Budget *budget = &script->budget;
+    if (!value_new_list(budget, node_count(node->a), node->span, result)) return false;
     bool ok = true;
     for (const Node *item = node->a; ok && item; item = item->next) {
         Value value = {0};
         ok = evaluate(script, item, &value);
         if (!ok) break;
-        ok = value_append_items(heap, result, &value, 1, node->span);
-        value_release(heap, &value);
+        ok = value_append_items(budget, result, &value, 1, node->span);
+        value_release(budget, &value);
     }
-    if (!ok) value_release(heap, result);
+    if (!ok) value_release(budget, result);
     return ok;
 }
 
@@ -146,7 +146,7 @@ static bool item(Script *script, const Node *node, Value *result) {
     if (whole.type != VALUE_LIST && whole.type != VALUE_VECTOR)
         return reject(script, node->a, &whole, "what stands before an index", "a list or a vector");
     bool ok = pick_item(script, node, &whole, result);
-    value_release(&script->heap, &whole);
+    value_release(&script->budget, &whole);
     return ok;
 }
 
@@ -154,7 +154,7 @@ static bool part(Script *script, const Node *node, Value *result) {
     const Symbol *name = node->symbol;
     if (name->length != 1 || name->name[0] < 'x' || name->name[0] > 'z') {
         diag_error(script->context, node->span, "a vector's parts are x, y and z, not %s", name->name);
-        if (node->a->kind == NODE_NAME && !machine_value(script, node->a->symbol))
+        if (node->a->kind == NODE_NAME && !scope_lookup(script, node->a->symbol))
             diag_hint(script->context, "a file's name is written in quotes");
         return false;
     }
@@ -190,9 +190,9 @@ static bool binary(Script *script, const Node *node, Value *result) {
     bool ok = evaluate(script, node->b, &right);
     if (ok) {
         ok = operator_apply(script, node, result, &right);
-        value_release(&script->heap, &right);
+        value_release(&script->budget, &right);
     }
-    if (!ok) value_release(&script->heap, result);
+    if (!ok) value_release(&script->budget, result);
     return ok;
 }
 
@@ -200,14 +200,15 @@ static bool binary(Script *script, const Node *node, Value *result) {
 __attribute__((noinline)) static bool other(Script *script, const Node *node, Value *result) {
     switch (node->kind) {
     case NODE_NAME: {
-        const Value *value = machine_value(script, node->symbol);
+        const Value *value = scope_lookup(script, node->symbol);
         return value ? value_copy(result, value) : undefined(script, node);
     }
     case NODE_STRING:
-        return value_new_string(&script->heap, node->string.bytes, node->string.length, node->span, result);
+        return value_new_string(&script->budget, node->string.bytes, node->string.length, node->span, result);
     case NODE_CALL: return call(script, node, result);
     case NODE_BRACKETS: return brackets(script, node, result);
     case NODE_LIST: return list(script, node, result);
+    case NODE_COMPREHENSION: return loop_make_list(script, node, result);
     case NODE_INDEX: return item(script, node, result);
     case NODE_PART: return part(script, node, result);
     case NODE_NEGATE:
@@ -217,7 +218,7 @@ __attribute__((noinline)) static bool other(Script *script, const Node *node, Va
 }
 
 bool evaluate_node(Script *script, const Node *node, Value *result) {
-    if (!machine_has_stack(script, node->span)) return false;
-    script->heap.work++;
+    if (!interpreter_has_stack(script, node->span)) return false;
+    script->budget.steps++;
     return node->kind >= NODE_ADD ? binary(script, node, result) : other(script, node, result);
 }

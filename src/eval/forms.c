@@ -1,72 +1,9 @@
-/* The forms that a keyword's arguments may take: reading them from the table, fitting them and showing them.
- */
+/* Matching a command's arguments against its keyword's forms, and saying why none fits. */
 #include "eval/forms.h"
 
 #include <string.h>
 
 #include "eval/hints.h"
-
-static bool word_is(const char *word, size_t length, const char *known) {
-    return length == strlen(known) && memcmp(word, known, length) == 0;
-}
-
-/* How many of the words before `end` come round again: those since the last word's previous turn. */
-static size_t period(const char *start, const char *end) {
-    const char *last = end - 2;
-    while (last > start && *last != ' ') last--;
-    size_t length = (size_t)(end - last), words = 0;
-    for (const char *byte = last; byte-- > start;) {
-        words += *byte == ' ';
-        if (*byte == ' ' && strncmp(byte, last, length) == 0) return words;
-    }
-    return 1;
-}
-
-static void add_word(Form *form, const char *start, const char *word, size_t length) {
-    if (word_is(word, length, "{}"))
-        form->needs_block = true;
-    else if (word_is(word, length, "..."))
-        form->repeated = period(start, word);
-    else if (word_is(word, length, "function"))
-        form->slots[form->count++] = SLOT_FUNCTION;
-    else if (word_is(word, length, "pattern"))
-        form->slots[form->count++] = SLOT_PATTERN;
-    else if (word[0] == '\'')
-        form->slots[form->count++] = SLOT_STRING;
-    else if (memchr(word, ':', length))
-        form->slots[form->count++] = word[length - 1] == 'c' ? SLOT_COLOR : SLOT_POINT;
-    else
-        form->slots[form->count++] = SLOT_NUMBER;
-}
-
-static size_t count_numbers(const Form *form) {
-    size_t count = 0;
-    for (size_t i = 0; i < form->count; i++) {
-        if (form->slots[i] >= SLOT_STRING) return SIZE_MAX;
-        count += form->slots[i] == SLOT_NUMBER ? 1 : 3;
-    }
-    return form->needs_block ? SIZE_MAX : count;
-}
-
-const Form *forms_parse(Script *script, Symbol *symbol) {
-    const char *text = symbol->keyword->forms;
-    size_t count = 1;
-    for (const char *bar = text; (bar = strchr(bar, '|')); bar++) count++;
-    Form *forms = arena_alloc(&script->definitions, count * sizeof *forms);
-    if (!forms) {
-        diag_out_of_memory(script->context);
-        return NULL;
-    }
-    for (size_t i = 0; i < count; i++, text++) {
-        forms[i] =
-            (Form){.next = i + 1 < count ? &forms[i + 1] : NULL, .takes_color = strstr(text, ":c") != NULL};
-        const char *start = text;
-        for (size_t length; (length = strcspn(text, " |")); text += length + (text[length] == ' '))
-            add_word(&forms[i], start, text, length);
-        forms[i].numbers = count_numbers(&forms[i]);
-    }
-    return symbol->forms = forms;
-}
 
 static bool are_numbers(const Arguments *arguments, size_t at, size_t count) {
     if (at + count > arguments->count) return false;
@@ -113,35 +50,10 @@ bool forms_fit(const Form *forms, Arguments *arguments, bool has_block) {
 }
 
 bool forms_show(Script *script, const Keyword *keyword) {
-    char shown[256], *end = stpcpy(shown, keyword->name);
-    bool starts_form = true;
-    for (const char *text = keyword->forms; *text; text++) {
-        if (*text == '|') {
-            end = stpcpy(stpcpy(end, ", or "), keyword->name);
-            starts_form = true;
-            continue;
-        }
-        if (starts_form) *end++ = ' ';
-        starts_form = false;
-        if (*text == ':')
-            end = stpcpy(end, *++text == '3' ? "(x y z)" : "");
-        else if (*text == '{')
-            end = stpcpy(end, "{ ... ");
-        else if (*text != '*')
-            *end++ = (char)(*text == '\'' ? '"' : *text);
-    }
-    *end = '\0';
-    diag_hint(script->context, "write %s", shown);
+    diag_hint(script->context, "write %s", forms_format(keyword, (char[FORMS_TEXT_SIZE]){0}));
     if (strstr(keyword->forms, ":c"))
         diag_hint(script->context,
                   "a colour is one number, three numbers, or a string such as \"#f80\" or \"orange\"");
-    return false;
-}
-
-bool forms_have(const Form *forms, Slot slot) {
-    for (; forms; forms = forms->next)
-        for (size_t i = 0; i < forms->count; i++)
-            if (forms->slots[i] == slot) return true;
     return false;
 }
 
@@ -172,7 +84,7 @@ static void describe(const Arguments *arguments, char *text, size_t size) {
 bool forms_complain(Script *script, const Node *command, Arguments *arguments) {
     Context *context = script->context;
     const Keyword *keyword = command->symbol->keyword;
-    const Form *forms = command->symbol->forms;
+    const Form *forms = command->symbol->meaning->forms;
     char given[256];
     describe(arguments, given, sizeof given);
     if (arguments->count > 0 && forms->count == 0 && !forms->next)

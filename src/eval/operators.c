@@ -1,7 +1,7 @@
 /* Arithmetic, joining and comparing. */
 #include <string.h>
 
-#include "eval/machine.h"
+#include "eval/interpreter.h"
 
 enum { STEPS_PER_POWER = 4 };
 
@@ -14,7 +14,7 @@ static double modulo(Script *script, double a, double b) {
     if (a >= 0 && a <= UINT32_MAX && b >= 1 && b <= UINT32_MAX && a == (uint32_t)a && b == (uint32_t)b)
         return (uint32_t)a % (uint32_t)b;
     /* fmod works through the quotient bit by bit. */
-    script->heap.work += STEPS_PER_POWER + (fabs(a) > 0x1p64 * fabs(b) ? 256U : 0U);
+    script->budget.steps += STEPS_PER_POWER + (fabs(a) > 0x1p64 * fabs(b) ? 256U : 0U);
     double rest = fmod(a, b);
     if (rest == 0) return 0;
     return (rest < 0) != (b < 0) ? rest + b : rest;
@@ -27,7 +27,7 @@ static inline double calculate(Script *script, NodeKind kind, double a, double b
     case NODE_MULTIPLY: return a * b;
     case NODE_DIVIDE: return a / b;
     case NODE_MODULO: return modulo(script, a, b);
-    case NODE_POWER: script->heap.work += STEPS_PER_POWER; return b == 2 ? a * a : pow(a, b);
+    case NODE_POWER: script->budget.steps += STEPS_PER_POWER; return b == 2 ? a * a : pow(a, b);
     case NODE_LESS: return a < b;
     case NODE_GREATER: return a > b;
     case NODE_AT_MOST: return a <= b;
@@ -59,9 +59,9 @@ __attribute__((noinline)) static bool apply_to_others(Script *script, const Node
                                                       const Value *right) {
     NodeKind kind = node->kind;
     if (kind == NODE_EQUAL || kind == NODE_UNEQUAL) {
-        bool equal = value_equal(&script->heap, left, right);
-        if (!machine_step(script, 0, node->mark)) return false;
-        value_release(&script->heap, left);
+        bool equal = value_equal(&script->budget, left, right);
+        if (!interpreter_step(script, 0, node->mark)) return false;
+        value_release(&script->budget, left);
         return value_set_number(left, equal == (kind == NODE_EQUAL));
     }
     if (kind < NODE_LESS && value_is_numeric(left) && value_is_numeric(right)) {
@@ -71,12 +71,13 @@ __attribute__((noinline)) static bool apply_to_others(Script *script, const Node
             result.axis[axis] = calculate(script, kind, a, b);
             if (!isfinite(result.axis[axis])) return not_finite(script, node, a, b);
         }
-        script->heap.work++;
+        script->budget.steps++;
         return value_set_vector(left, result);
     }
     if (kind == NODE_ADD && left->type == right->type &&
         (left->type == VALUE_STRING || left->type == VALUE_LIST))
-        return value_join(&script->heap, left, right, node->mark) && machine_step(script, 0, node->mark);
+        return value_join(&script->budget, left, right, node->mark) &&
+               interpreter_step(script, 0, node->mark);
     return mismatch(script, node, left->type, right->type);
 }
 

@@ -1,4 +1,5 @@
-/* The language's face: the scripts of a scene, the files that they include, and the standard materials. */
+/* The evaluator's entry points: the scripts of a scene, the files that they include, and the standard
+ * materials. */
 #include "eval/script.h"
 
 #include <stdlib.h>
@@ -8,7 +9,7 @@
 #include "base/text.h"
 #include "eval/builtins.h"
 #include "eval/command.h"
-#include "syntax/reader.h"
+#include "syntax/parse.h"
 
 enum {
     STACK_PER_LEVEL = 8192,  /* a call with a few blocks and loops in it; only what is touched takes memory */
@@ -53,11 +54,11 @@ static const SourceFile *add_text(Script *script, const char *name, const void *
 }
 
 static const SourceFile *included_file(Script *script, const char *path, Span span) {
-    script->heap.work += STEPS_PER_INCLUDE + script->files.count / 8;
+    script->budget.steps += STEPS_PER_INCLUDE + script->files.count / 8;
     for (size_t i = 0; i < script->files.count; i++) {
         const ScriptFile *file = &script->files.items[i];
         if (file->path && strcmp(file->path, path) == 0)
-            return machine_step(script, (uint64_t)STEPS_PER_BYTE_REREAD * file->source->size, span)
+            return interpreter_step(script, (uint64_t)STEPS_PER_BYTE_REREAD * file->source->size, span)
                        ? file->source
                        : NULL;
     }
@@ -76,16 +77,27 @@ bool run_include(Script *script, Command *command) {
     const SourceFile *file = path ? included_file(script, path, span) : NULL;
     free(path);
     if (!file) return false;
+    size_t outer_loops = script->loops;
+    script->loops = 0;
     script->includes++;
-    bool ok = reader_run(script, file, command->outer);
+    bool ok = statements_run_file(script, file, command->outer);
     script->includes--;
-    return ok || machine_unwind(script, command->node->span, "in the included file", file->name);
+    script->loops = outer_loops;
+    return ok || interpreter_backtrace(script, command->node->span, "in the included file", file->name);
 }
 
 static bool run_at_top(Script *script, const SourceFile *file) {
     Command top;
     command_init(&top, NULL, NULL, IN_TOP);
-    return reader_run(script, file, &top);
+    return statements_run_file(script, file, &top);
+}
+
+static bool evaluate_file(Script *script, const SourceFile *file, Value *value) {
+    SyntaxTree tree;
+    bool ok = parse_expression(script->context, &script->symbols, file, &tree) &&
+              evaluate(script, tree.statements.first, value);
+    syntax_tree_free(&tree);
+    return ok;
 }
 
 typedef struct Job {
@@ -100,8 +112,8 @@ static void do_job(void *argument) {
     Job *job = argument;
     Script *script = job->script;
     script->stack_floor = (uintptr_t)__builtin_frame_address(0) - job->stack_size;
-    script->unwinding = (Unwinding){0};
-    job->ok = job->value ? reader_evaluate(script, job->file, job->value) : run_at_top(script, job->file);
+    script->backtrace = (Backtrace){0};
+    job->ok = job->value ? evaluate_file(script, job->file, job->value) : run_at_top(script, job->file);
 }
 
 /* On a thread of its own, since the caller's stack may be too small for what the limits allow. */
@@ -120,11 +132,11 @@ static bool define_materials(Script *script) {
     const SourceFile *file = add_text(script, "<materials>", standard_materials, sizeof standard_materials);
     bool ok = file && run_at_top(script, file);
     script->context->limits = limits;
-    script->heap.work = 0;
+    script->budget.steps = 0;
     for (Symbol *symbol = NULL; (symbol = symbols_next(&script->symbols, symbol));)
-        if (symbol->value.global.type != VALUE_NONE) {
-            symbol->builtin = symbol->value.global;
-            symbol->value.global.type = VALUE_NONE;
+        if (symbol->meaning->value.global.type != VALUE_NONE) {
+            symbol->meaning->builtin = symbol->meaning->value.global;
+            symbol->meaning->value.global.type = VALUE_NONE;
         }
     return ok;
 }
@@ -135,7 +147,10 @@ Script *script_new(Context *context, Scene *scene, double frame, double time) {
         diag_out_of_memory(context);
         return NULL;
     }
-    *script = (Script){.context = context, .scene = scene, .heap = {.context = context}};
+    *script = (Script){.context = context,
+                       .scene = scene,
+                       .budget = {.context = context},
+                       .symbols = {.meaning_size = sizeof(Meaning)}};
     if (builtins_define(script, frame, time) && define_materials(script)) return script;
     script_free(script);
     return NULL;
@@ -143,7 +158,11 @@ Script *script_new(Context *context, Scene *scene, double frame, double time) {
 
 void script_free(Script *script) {
     if (!script) return;
-    symbols_free(&script->symbols, &script->heap);
+    for (Symbol *symbol = NULL; (symbol = symbols_next(&script->symbols, symbol));) {
+        value_release(&script->budget, &symbol->meaning->value.global);
+        value_release(&script->budget, &symbol->meaning->builtin);
+    }
+    symbols_free(&script->symbols);
     for (size_t i = 0; i < script->files.count; i++) free(script->files.items[i].path);
     free(script->files.items);
     free(script->locals.items);
@@ -155,7 +174,7 @@ static bool is_name(const Symbol *symbol) {
     for (const char *byte = symbol->name; *byte; byte++)
         if (!ascii_is_letter(*byte) && !(*byte & 0x80) && (byte == symbol->name || !ascii_is_digit(*byte)))
             return false;
-    return symbol->length > 0 && !symbol->capitals && !(symbol->keyword && !symbol->keyword->run);
+    return symbol->length > 0 && !symbol->capitals && !(symbol->keyword && symbol->keyword->token);
 }
 
 /* Gives false, with nothing said, if the text is no expression. */
@@ -184,9 +203,9 @@ bool script_define(Script *script, const char *name, const char *value) {
     if (!file) return false;
     if (!evaluate_quietly(script, file, &result) &&
         (context->diagnostics.out_of_memory ||
-         !value_new_string(&script->heap, value, strlen(value), NO_SPAN, &result)))
+         !value_new_string(&script->budget, value, strlen(value), NO_SPAN, &result)))
         return false;
-    return machine_set(script, &symbol->value, &result);
+    return scope_set(script, &symbol->meaning->value, &result);
 }
 
 bool script_run(Script *script, const char *name, const char *path, FileData text) {

@@ -1,4 +1,4 @@
-/* What expressions give. Strings, lists and materials are shared, and freed when their last user lets go. */
+/* What expressions give. Strings, lists and materials are reference-counted, and copied on write. */
 #ifndef EVAL_VALUE_H
 #define EVAL_VALUE_H
 
@@ -52,38 +52,38 @@ typedef struct MaterialValue {
     MaterialId id; /* 0 until a shape uses it */
 } MaterialValue;
 
-/* The account of the memory that values hold. */
-typedef struct Heap {
+/* What a script has spent of its limits on memory and time. */
+typedef struct Budget {
     Context *context;
     uint64_t bytes;
-    uint64_t work; /* steps of evaluation so far; copying a long value takes many */
-} Heap;
+    uint64_t steps; /* steps of evaluation so far; copying a long value takes many */
+} Budget;
 
 /* These report a failure at `span`. One that makes a value then makes none; one that appends leaves the value
  * as it was. Appending copies a value that has other users. */
-bool value_new_string(Heap *heap, const char *bytes, size_t length, Span span, Value *string);
-bool value_new_list(Heap *heap, size_t room, Span span, Value *list);
-bool value_new_material(Heap *heap, const Material *material, Span span, Value *named);
-bool value_append_items(Heap *heap, Value *list, const Value *items, size_t count, Span span);
-bool value_append_bytes(Heap *heap, Value *string, const char *bytes, size_t length, Span span);
+bool value_new_string(Budget *budget, const char *bytes, size_t length, Span span, Value *string);
+bool value_new_list(Budget *budget, size_t room, Span span, Value *list);
+bool value_new_material(Budget *budget, const Material *material, Span span, Value *named);
+bool value_append_items(Budget *budget, Value *list, const Value *items, size_t count, Span span);
+bool value_append_bytes(Budget *budget, Value *string, const char *bytes, size_t length, Span span);
 /* Appends a string to a string, or a list to a list. */
-bool value_join(Heap *heap, Value *first, const Value *second, Span span);
+bool value_join(Budget *budget, Value *first, const Value *second, Span span);
 /* Appends a value as PRINT shows it. */
-bool value_append_text(Heap *heap, Value *string, const Value *value, Span span);
+bool value_append_text(Budget *budget, Value *string, const Value *value, Span span);
 /* Counts memory that is kept elsewhere against the limit. */
-bool value_charge(Heap *heap, size_t bytes, Span span);
+bool value_charge(Budget *budget, size_t bytes, Span span);
 
-bool value_equal(Heap *heap, const Value *a, const Value *b);
+bool value_equal(Budget *budget, const Value *a, const Value *b);
 /* Such as "a number". */
 const char *value_type_name(ValueType type);
-void value_free(Heap *heap, const Value *value);
+void value_free(Budget *budget, const Value *value);
 
 static inline void value_retain(const Value *value) {
     if (value->type >= VALUE_STRING) value->shared->users++;
 }
 
-static inline void value_release(Heap *heap, const Value *value) {
-    if (value->type >= VALUE_STRING && --value->shared->users == 0) value_free(heap, value);
+static inline void value_release(Budget *budget, const Value *value) {
+    if (value->type >= VALUE_STRING && --value->shared->users == 0) value_free(budget, value);
 }
 
 /* These give true, for `return value_set_...`. */

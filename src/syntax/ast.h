@@ -1,4 +1,4 @@
-/* The tree of a statement. */
+/* The abstract syntax tree. */
 #ifndef SYNTAX_AST_H
 #define SYNTAX_AST_H
 
@@ -10,13 +10,14 @@ typedef struct Symbol Symbol;
 typedef enum NodeKind {
     NODE_NUMBER,
     NODE_NAME,
-    NODE_NUMBERS, /* several of a plain command's arguments */
+    NODE_NUMBERS, /* several bare numbers among a command's arguments; never in a SyntaxTree */
     NODE_STRING,
-    NODE_CALL,     /* arguments */
-    NODE_BRACKETS, /* items: one value, a vector, or the arguments of a DEFINE */
-    NODE_LIST,     /* items */
-    NODE_INDEX,    /* list, index */
-    NODE_PART,     /* vector */
+    NODE_CALL,          /* arguments */
+    NODE_BRACKETS,      /* items: one value, a vector, or the arguments of a DEFINE */
+    NODE_LIST,          /* items */
+    NODE_COMPREHENSION, /* value, clauses: FORs and IFs without statements */
+    NODE_INDEX,         /* list, index */
+    NODE_PART,          /* vector */
     NODE_NEGATE,
     NODE_PLUS,
     NODE_NOT,
@@ -37,23 +38,26 @@ typedef enum NodeKind {
     NODE_EQUAL,
     NODE_UNEQUAL,
 
-    NODE_COMMAND,  /* arguments, statements */
-    NODE_LET,      /* value */
-    NODE_DEFAULT,  /* value */
-    NODE_IF,       /* condition, statements, statements after ELSE */
-    NODE_WHILE,    /* condition, statements */
-    NODE_FOR_IN,   /* list, statements */
-    NODE_FOR_TO,   /* first and last value, statements, step */
-    NODE_DEFINE,   /* parameters, statements */
-    NODE_FUNCTION, /* parameters, value */
-    NODE_PARAMETER /* default value */
+    NODE_COMMAND,   /* arguments, statements */
+    NODE_LET,       /* value */
+    NODE_DEFAULT,   /* value */
+    NODE_IF,        /* condition, statements, statements after ELSE */
+    NODE_WHILE,     /* condition, statements */
+    NODE_FOR_IN,    /* list, statements */
+    NODE_FOR_TO,    /* first and last value, statements, step */
+    NODE_DEFINE,    /* parameters, statements */
+    NODE_FUNCTION,  /* parameters, value */
+    NODE_PARAMETER, /* default value */
+    NODE_ERROR /* text that is no statement: nothing, the statements of its block. `symbol` is its first word
+                */
 } NodeKind;
 
 typedef struct Node {
     NodeKind kind;
     bool has_block;
-    Span span; /* of a command, without its block; of another statement, its keyword or name */
-    Span mark; /* a command's first word, or an operator */
+    Span span;   /* of a command, without its block; of another statement, its keyword or name */
+    Span mark;   /* a command's first word, the name of a FOR, or an operator */
+    Span extent; /* all of it, with its blocks */
     struct Node *next;
     Symbol *symbol;
     union {

@@ -2,7 +2,7 @@
 #ifndef SYNTAX_ERRORS_H
 #define SYNTAX_ERRORS_H
 
-#include "syntax/reader.h"
+#include "syntax/actions.h"
 
 /* What the parser could have taken. The signs follow, a bit for each. */
 typedef enum Expected {
@@ -19,16 +19,17 @@ typedef enum Expected {
 unsigned syntax_expected_sign(char sign);
 
 /* Gives whether it was shown: only the first error of a line is, and only so many in all. */
-bool syntax_error(Reader *reader, Span span, const char *format, ...) PRINTF_LIKE(3, 4);
+bool syntax_error(Parser *parser, Span span, const char *format, ...) PRINTF_LIKE(3, 4);
 
-/* These are about the token in hand. */
-void syntax_unexpected(Reader *reader, unsigned expected);
-void syntax_unknown_keyword(Reader *reader, const Symbol *word);
+void syntax_unknown_keyword(Parser *parser, Span span, const Symbol *word, bool name_is_due);
+
+/* These are about the current token. */
+void syntax_unexpected(Parser *parser, unsigned expected);
 /* `rest` is where it stops being a number. */
-void syntax_bad_number(Reader *reader, const char *rest);
-void syntax_stray_character(Reader *reader);
-void syntax_unclosed_block(Reader *reader);
+void syntax_bad_number(Parser *parser, const char *rest);
+void syntax_stray_character(Parser *parser);
+void syntax_unclosed_block(Parser *parser);
 /* The parser's stack is full. */
-void syntax_exhausted(Reader *reader);
+void syntax_exhausted(Parser *parser);
 
 #endif

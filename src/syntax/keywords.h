@@ -5,9 +5,6 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-typedef struct Script Script;
-typedef struct Command Command;
-
 /* The kinds of block that a statement can stand in. */
 typedef enum Place {
     IN_TOP = 1 << 0,
@@ -41,17 +38,16 @@ typedef enum Place {
     IN_ANY = ~0
 } Place;
 
-/* Acts on a command whose arguments fit one of its forms, before its block is run. */
-typedef bool CommandStep(Script *script, Command *command);
-
 typedef struct Keyword {
     const char *name;
-    CommandStep *run; /* NULL for a reserved word */
-    int detail;       /* tells apart the keywords that share `run`; a reserved word's token */
+    int token; /* of a reserved word; 0 for a command */
     Place places;
     Place holds; /* 0 if it takes no block */
     const char *forms;
 } Keyword;
+
+/* In the order of keywords.def, so that a keyword's index is good for any other table made from that. */
+extern const Keyword keyword_table[];
 
 /* NULL past the last. */
 const Keyword *keyword_at(size_t index);

@@ -1,117 +1,125 @@
-/* Numbers, signs and strings, as the scanner meets them. */
+/* The scanner's actions for numbers and strings: the values of the text that its rules have matched. */
+#include <math.h>
 #include <string.h>
 
 #include "base/number.h"
 #include "syntax/errors.h"
-#include "syntax/tokens.h"
+#include "syntax/lexer.h"
 
-enum { LONGEST_PASTED_NUMBER = 64, PASTED_BYTES = 3 };
+/* A typographic quote or dash is three bytes. */
+enum { NUMBERS_PER_NODE = 48, TYPOGRAPHIC_BYTES = 3 };
 
-/* Reads on where a number's exponent has the minus sign U+2212, or an en dash. */
-static const char *read_pasted_exponent(const char *start, const char *end, double *number) {
-    if (ascii_upper(*end) != 'E' || end - start > LONGEST_PASTED_NUMBER ||
-        (strncmp(end + 1, "\xE2\x88\x92", PASTED_BYTES) != 0 &&
-         strncmp(end + 1, "\xE2\x80\x93", PASTED_BYTES) != 0))
-        return end;
-    const char *exponent = end + 1 + PASTED_BYTES;
-    size_t digits = strspn(exponent, "0123456789");
-    if (digits == 0 || digits > LONGEST_PASTED_NUMBER) return end;
-    char plain[3 * LONGEST_PASTED_NUMBER];
-    snprintf(plain, sizeof plain, "%.*se-%.*s", (int)(end - start), start, (int)digits, exponent);
-    number_parse(plain, number);
-    return exponent + digits;
-}
-
-static bool is_in_number(char byte) {
-    return ascii_is_letter(byte) || ascii_is_digit(byte) || byte == '.';
-}
-
-int token_number(Reader *reader, GRAMMAR_STYPE *value) {
-    Tokens *tokens = &reader->tokens;
-    bool touches = tokens->after == AFTER_VALUE && token_touches(reader);
-
-    double number;
-    tokens->end = number_parse(tokens->start, &number);
-    tokens->end = read_pasted_exponent(tokens->start, tokens->end, &number);
-    tokens->after = AFTER_VALUE;
-    if (is_in_number(*tokens->end)) {
-        const char *rest = tokens->end;
-        while (is_in_number(*tokens->end)) tokens->end++;
-        syntax_bad_number(reader, rest);
-    } else if (touches) {
-        syntax_error(reader, token_span(reader),
-                     "this number needs a space, a comma or an operator before it");
-    } else if (!isfinite(number)) {
-        syntax_error(reader, token_span(reader), "this number is too large");
-    } else if ((value->TOKEN_NUMBER =
-                    reader_node(reader, NODE_NUMBER, token_span(reader), NULL, NULL, NULL, NULL))) {
-        value->TOKEN_NUMBER->number = number;
-        return TOKEN_NUMBER;
-    }
+static int too_large(Parser *parser, Span span) {
+    syntax_error(parser, span, "this number is too large");
     return TOKEN_GRAMMAR_error;
 }
 
-static bool starts_with_space(const char *text) {
-    const unsigned char *byte = (const unsigned char *)text;
-    return (*text && strchr(" \t\n\f\v#", *text)) || (byte[0] == 0xC2 && byte[1] == 0xA0) ||
-           (byte[0] == 0xE2 && byte[1] == 0x80 && (byte[2] <= 0x8A || byte[2] == 0xAF)) ||
-           (byte[0] == 0xE2 && byte[1] == 0x81 && byte[2] == 0x9F) ||
-           (byte[0] == 0xE3 && byte[1] == 0x80 && byte[2] == 0x80);
+int lexer_number(Parser *parser, const char *text, GRAMMAR_STYPE *value) {
+    Lexer *lexer = &parser->lexer;
+    bool touches = lexer->after == AFTER_VALUE && lexer_touches(lexer);
+    lexer->after = AFTER_VALUE;
+    if (touches) {
+        syntax_error(parser, lexer->span, "this number needs a space, a comma or an operator before it");
+        return TOKEN_GRAMMAR_error;
+    }
+    Node *node = parser_node(parser, NODE_NUMBER, lexer->span, NULL, NULL, NULL, NULL);
+    if (!node) lexer_fatal(parser);
+    number_parse(text, &node->number);
+    value->TOKEN_NUMBER = node;
+    return isfinite(node->number) ? TOKEN_NUMBER : too_large(parser, lexer->span);
 }
 
-int token_sign(Reader *reader, char sign) {
-    const Tokens *tokens = &reader->tokens;
-    bool starts_argument = tokens->in_arguments && tokens->brackets == 0 && !token_touches(reader) &&
-                           !starts_with_space(tokens->end);
-    if (tokens->after == AFTER_VALUE && !starts_argument) return token_operator(reader, sign);
-    return token_operator(reader, sign == '-' ? TOKEN_SIGN_MINUS : TOKEN_SIGN_PLUS);
+/* The exponent's dash becomes as many bytes that mean the same. */
+int lexer_pasted_number(Parser *parser, char *text, GRAMMAR_STYPE *value) {
+    static const char plain[TYPOGRAPHIC_BYTES] = {'-', '0', '0'};
+    memcpy(text + strcspn(text, "\xE2"), plain, sizeof plain);
+    return lexer_number(parser, text, value);
 }
 
-static bool is_curly_quote(const char *text) {
-    return text[0] == '\xE2' && text[1] == '\x80' && (text[2] == '\x9C' || text[2] == '\x9D');
+int lexer_bad_number(Parser *parser, const char *text) {
+    double number;
+    parser->lexer.after = AFTER_VALUE;
+    syntax_bad_number(parser, number_parse(text, &number));
+    return TOKEN_GRAMMAR_error;
+}
+
+static Node *numbers_node(Parser *parser, const double *numbers, const Span *spans, size_t count) {
+    Node *node = parser_allocate(parser, sizeof *node + count * (sizeof *numbers + sizeof *spans));
+    if (!node) lexer_fatal(parser);
+    double *kept = (double *)(node + 1);
+    Span *kept_spans = (Span *)(kept + count), span = {spans[0].start, spans[count - 1].end};
+    for (size_t i = 0; i < count; i++) {
+        kept[i] = numbers[i];
+        kept_spans[i] = spans[i];
+    }
+    *node = (Node){NODE_NUMBERS, false, span, span, span, .run = {kept, kept_spans, count}};
+    return node;
+}
+
+/* In a run of numbers, blanks and commas are the only bytes below the minus sign. */
+static const char *skip_separators(const char *byte) {
+    while (*byte && *byte < '-') byte++;
+    return byte;
+}
+
+int lexer_numbers(Parser *parser, const char *text, GRAMMAR_STYPE *value, Span *span) {
+    Lexer *lexer = &parser->lexer;
+    SourcePlace origin = lexer->span.start;
+    NodeList nodes = NO_NODES;
+    int kind = TOKEN_NUMBERS;
+    const char *at = skip_separators(text), *end;
+    do {
+        double numbers[NUMBERS_PER_NODE];
+        Span spans[NUMBERS_PER_NODE];
+        size_t count = 0;
+        do {
+            end = number_parse(at, &numbers[count]);
+            spans[count] = (Span){origin + (SourcePlace)(at - text), origin + (SourcePlace)(end - text)};
+            if (!isfinite(numbers[count])) kind = too_large(parser, spans[count]);
+            at = skip_separators(end + 1);
+        } while (++count < NUMBERS_PER_NODE && *at);
+        nodes = node_append(nodes, numbers_node(parser, numbers, spans, count));
+    } while (*at);
+
+    value->TOKEN_NUMBERS = nodes;
+    *span = (Span){nodes.first->span.start, nodes.last->span.end};
+    lexer_set_current(lexer, kind, *span);
+    lexer->after = AFTER_VALUE;
+    for (; end < at; end++) lexer->new_line |= *end == '\n';
+    return kind;
+}
+
+bool lexer_takes_file_name(const Lexer *lexer) {
+    return lexer->in_arguments && lexer->head->keyword && strstr(lexer->head->keyword->forms, "'file'");
 }
 
 static bool is_escape(const char *text) {
     return text[0] == '\\' && (text[1] == '"' || text[1] == '\\' || text[1] == 'n');
 }
 
-/* A curly quote closes a string that one opened, or that nothing else on the line closes. */
-static const char *closing_quote(const char *text, bool curly, bool escapes) {
-    const char *first_curly = NULL;
-    for (; *text && *text != '\n'; text += escapes && is_escape(text) ? 2 : 1) {
-        if (*text == '"' || (curly && is_curly_quote(text))) return text;
-        if (!first_curly && is_curly_quote(text)) first_curly = text;
-    }
-    return first_curly;
-}
-
-static bool takes_file_name(const Reader *reader) {
-    const Symbol *head = reader->tokens.head;
-    return reader->tokens.in_arguments && head->keyword && strstr(head->keyword->forms, "'file'");
-}
-
-int token_string(Reader *reader, GRAMMAR_STYPE *value) {
-    Tokens *tokens = &reader->tokens;
-    bool escapes = !takes_file_name(reader);
-    const char *text = tokens->end, *end = closing_quote(text, *tokens->start != '"', escapes);
-    tokens->after = AFTER_VALUE;
-    if (!end) {
-        syntax_error(reader, token_span(reader), "this string has no closing \" on its line");
-        /* Braces are still counted, lest the block seem unclosed too. */
-        tokens->end += strcspn(text, "{}\n");
-        return TOKEN_GRAMMAR_error;
-    }
-    tokens->end = end + (*end == '"' ? 1 : PASTED_BYTES);
-    Node *node = reader_allocate(reader, sizeof *node + (size_t)(end - text));
-    if (!node) return TOKEN_GRAMMAR_error;
+int lexer_string(Parser *parser, const char *text, size_t length, bool escapes, GRAMMAR_STYPE *value) {
+    const char *end = text + length - (text[length - 1] == '"' ? 1 : TYPOGRAPHIC_BYTES);
+    text += *text == '"' ? 1 : TYPOGRAPHIC_BYTES;
+    Node *node = parser_allocate(parser, sizeof *node + (size_t)(end - text));
+    if (!node) lexer_fatal(parser);
     char *bytes = (char *)(node + 1);
-    size_t length = 0;
+    size_t count = 0;
     for (; text < end; text++) {
         bool escaped = escapes && is_escape(text);
         text += escaped;
-        bytes[length++] = (char)(escaped && *text == 'n' ? '\n' : *text);
+        bytes[count++] = (char)(escaped && *text == 'n' ? '\n' : *text);
     }
-    *node = (Node){NODE_STRING, .span = token_span(reader), .string = {bytes, length}};
+    Span span = parser->lexer.span;
+    *node = (Node){NODE_STRING, false, span, span, span, .string = {bytes, count}};
     value->TOKEN_STRING = node;
+    parser->lexer.after = AFTER_VALUE;
     return TOKEN_STRING;
+}
+
+int lexer_unclosed_string(Parser *parser) {
+    SourcePlace quote = parser->lexer.span.start;
+    SourcePlace length = *parser_text(parser, quote) == '"' ? 1 : TYPOGRAPHIC_BYTES;
+    syntax_error(parser, (Span){quote, quote + length}, "this string has no closing \" on its line");
+    parser->lexer.after = AFTER_VALUE;
+    return TOKEN_GRAMMAR_error;
 }

@@ -47,6 +47,10 @@ static Symbol *add(Symbols *symbols, const char *name, size_t length, uint32_t h
     Symbol *symbol = arena_alloc(&symbols->arena, sizeof *symbol + length + 1);
     if (!symbol) return NULL;
     *symbol = (Symbol){.hash = hash, .length = (uint32_t)length, .keyword = keyword_find(name, length)};
+    if (symbols->meaning_size) {
+        if (!(symbol->meaning = arena_alloc(&symbols->arena, symbols->meaning_size))) return NULL;
+        memset(symbol->meaning, 0, symbols->meaning_size);
+    }
     memcpy(symbol->name, name, length);
     symbol->name[length] = '\0';
     symbol->capitals = is_capitals(symbol->name, length);
@@ -71,11 +75,7 @@ Symbol *symbols_next(const Symbols *symbols, const Symbol *symbol) {
     return NULL;
 }
 
-void symbols_free(Symbols *symbols, Heap *heap) {
-    for (Symbol *symbol = NULL; (symbol = symbols_next(symbols, symbol));) {
-        value_release(heap, &symbol->value.global);
-        value_release(heap, &symbol->builtin);
-    }
+void symbols_free(Symbols *symbols) {
     free(symbols->buckets);
     arena_free(&symbols->arena);
 }

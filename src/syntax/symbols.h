@@ -1,28 +1,23 @@
-/* One record for each word of a scene. The scanner finds it, so running a script never looks a name up. */
+/* The symbol table: one record for each word. The scanner finds it, so running a script never looks a name
+ * up. */
 #ifndef SYNTAX_SYMBOLS_H
 #define SYNTAX_SYMBOLS_H
 
 #include <string.h>
 
 #include "base/arena.h"
-#include "eval/value.h"
+#include "syntax/ast.h"
 #include "syntax/keywords.h"
 
-typedef struct Binding {
-    Value global;
-    size_t local; /* the newest among the script's locals, from 1; 0 for none */
-} Binding;
+/* Defined by whoever runs the script. */
+typedef struct Meaning Meaning;
 
 struct Symbol {
     Symbol *next; /* in its bucket */
     uint32_t hash, length;
-    const Keyword *keyword;   /* that it spells, in any letter case */
-    const struct Form *forms; /* the keyword's, once it has been used */
-    bool capitals;            /* spelt as only keywords are */
-    bool marked;              /* false but for a moment */
-    Binding value;
-    Binding maker; /* a DEFINE or an OBJECT, so that a shape and its material may share a name */
-    Value builtin;
+    const Keyword *keyword; /* that it spells, in any letter case */
+    Meaning *meaning;       /* zeroed at first */
+    bool capitals;          /* spelt as only keywords are */
     char name[];
 };
 
@@ -30,8 +25,9 @@ struct Symbol {
 typedef struct Symbols {
     Symbol **buckets;
     size_t bucket_count, count;
+    size_t meaning_size; /* 0 if symbols need no meanings */
     Arena arena;
-    Symbol *recent[256]; /* by length and end letters, which are quicker to look at than all of a word */
+    Symbol *recent[256]; /* a cache, keyed by length and end letters */
 } Symbols;
 
 /* NULL when memory runs out. */
@@ -46,6 +42,6 @@ static inline Symbol *symbols_intern(Symbols *symbols, const char *name, size_t 
 
 /* Walks over them all, from a `symbol` of NULL to a result of NULL. */
 Symbol *symbols_next(const Symbols *symbols, const Symbol *symbol);
-void symbols_free(Symbols *symbols, Heap *heap);
+void symbols_free(Symbols *symbols);
 
 #endif

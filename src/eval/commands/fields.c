@@ -31,7 +31,7 @@ static bool finish_field(Script *script, Command *command) {
         return false;
     }
     /* The scene keeps them, so their memory is never given back. */
-    return value_charge(&script->heap, command->lists->bytes, shape->span) && finish_shape(script, command);
+    return value_charge(&script->budget, command->lists->bytes, shape->span) && finish_shape(script, command);
 }
 
 static double *open_field(Script *script, Command *command, size_t count) {
@@ -84,7 +84,7 @@ static bool heights_of_function(Script *script, Command *command) {
             if (!evaluate_call(script, &given->other, place, COUNT_OF(place), given->spans[0], &result))
                 return false;
             if (result.type != VALUE_NUMBER) {
-                value_release(&script->heap, &result);
+                value_release(&script->budget, &result);
                 return diag_error(script->context, given->spans[0],
                                   "a height must be a number, but this gives %s",
                                   value_type_name(result.type));
@@ -112,7 +112,7 @@ static bool heights_of_picture(Script *script, Command *command, const Image *im
     double *heights = open_grid(script, command, image->width, image->height);
     if (!heights) return false;
     for (size_t i = 0; i < pixels; i++) heights[i] = stored_level(image, i);
-    return machine_step(script, pixels / PIXELS_PER_STEP, span);
+    return interpreter_step(script, pixels / PIXELS_PER_STEP, span);
 }
 
 bool run_heightfield(Script *script, Command *command) {

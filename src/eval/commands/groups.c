@@ -9,7 +9,7 @@ void block_note_style(Command *block, const Command *command) {
 }
 
 void block_note_shape(Script *script, Command *block) {
-    if (block->after_shape.start && machine_may_warn(script, block->after_shape.start)) {
+    if (block->after_shape.start && interpreter_may_warn(script, block->after_shape.start)) {
         diag_warning(script->context, block->after_shape,
                      "this stands between two shapes, but applies to all the shapes of its block");
         diag_hint(script->context, "put it in one shape's own { }, or else first or last in the block");
@@ -20,14 +20,14 @@ void block_note_shape(Script *script, Command *block) {
 
 static bool finish_group(Script *script, Command *command) {
     BlockStyle style;
-    script->heap.work += STEPS_PER_BLOCK;
+    script->budget.steps += STEPS_PER_BLOCK;
     return style_finish(script, command, &style) && scene_close_block(script->scene, style);
 }
 
 bool run_group(Script *script, Command *command) {
     block_note_shape(script, command->outer);
     command->finish = finish_group;
-    return scene_open_block(script->scene, (BlockKind)command->keyword->detail, command->node->mark);
+    return scene_open_block(script->scene, (BlockKind)command->detail, command->node->mark);
 }
 
 static bool finish_object(Script *script, Command *command) {
@@ -35,12 +35,12 @@ static bool finish_object(Script *script, Command *command) {
     Value object = {VALUE_OBJECT, .object = 0};
     return style_finish(script, command, &style) &&
            scene_close_prototype(script->scene, style, &object.object) &&
-           machine_set(script, &command->node->a->symbol->maker, &object);
+           scope_set(script, &command->node->a->symbol->meaning->command, &object);
 }
 
 bool run_object(Script *script, Command *command) {
     command->finish = finish_object;
-    script->heap.work += STEPS_PER_OBJECT;
+    script->budget.steps += STEPS_PER_OBJECT;
     return command_name(script, command) && scene_open_prototype(script->scene, command->node->a->span);
 }
 
@@ -70,8 +70,8 @@ static bool call_define(Script *script, Command *command, const Node *definition
     }
     size_t first = script->locals.count;
     if (!scene_open_block(script->scene, BLOCK_GROUP, node->mark) ||
-        !machine_push_arguments(script, brackets ? brackets->a : NULL) ||
-        !machine_call(script, definition, first, node->span, command, NULL))
+        !scope_push_arguments(script, brackets ? brackets->a : NULL) ||
+        !interpreter_call(script, definition, first, node->span, command, NULL))
         return false;
 
     Style *style = &command->style;
@@ -86,24 +86,24 @@ static bool call_define(Script *script, Command *command, const Node *definition
     return true;
 }
 
-bool group_place(Script *script, Command *command, const Value *maker) {
+bool group_place(Script *script, Command *command, const Value *callee) {
     const Node *node = command->node, *extra = node->a;
     block_note_shape(script, command->outer);
-    if (extra && extra->kind == NODE_BRACKETS && (maker->type == VALUE_DEFINE || !extra->a))
+    if (extra && extra->kind == NODE_BRACKETS && (callee->type == VALUE_DEFINE || !extra->a))
         extra = extra->next;
-    if (extra && (maker->type == VALUE_OBJECT || extra != node->a)) {
-        diag_error(script->context, extra->span,
-                   maker->type == VALUE_OBJECT ? "%s is an OBJECT, and takes no values"
-                                               : "the call of %s has ended before this",
+    if (extra && (callee->type == VALUE_OBJECT || extra != node->a)) {
+        diag_error(script->context, (Span){extra->span.start, node->span.end},
+                   callee->type == VALUE_OBJECT ? "%s is an OBJECT, and takes no values"
+                                                : "the call of %s has ended before this",
                    node->symbol->name);
         diag_hint(script->context, extra->kind == NODE_NAME || extra->kind == NODE_CALL
                                        ? "for another statement, start a new line, or put ; before it"
                                        : "to move it, give it a block: { TRANSLATE x y z }");
         return false;
     }
-    if (maker->type == VALUE_DEFINE) return call_define(script, command, maker->definition);
+    if (callee->type == VALUE_DEFINE) return call_define(script, command, callee->definition);
     command->place = IN_SHAPE;
-    command->object = maker->object;
+    command->object = callee->object;
     command->finish = finish_placing;
     return true;
 }

@@ -13,7 +13,7 @@ enum { STEPS_PER_MATERIAL = 8 };
 Material *style_material(Script *script, Style *style) {
     if (style->named.type == VALUE_MATERIAL) {
         style->material = value_material(&style->named)->material;
-        value_release(&script->heap, &style->named);
+        value_release(&script->budget, &style->named);
         style->named.type = VALUE_NONE;
     } else if (!style->has_material) {
         style->material = material_default();
@@ -26,7 +26,7 @@ bool style_finish(Script *script, Command *command, BlockStyle *finished) {
     Style *style = &command->style;
     *finished = (BlockStyle){style->has_transform ? &style->transform : NULL, 0};
     Span unused = command->named_material;
-    if (unused.start && (command->place & IN_SHAPES) && machine_may_warn(script, unused.start)) {
+    if (unused.start && (command->place & IN_SHAPES) && interpreter_may_warn(script, unused.start)) {
         diag_warning(script->context, unused, "this names a material, and does not use it");
         diag_hint(script->context, "to use one and change it, leave out the braces: MATERIAL glass  IOR 1.3");
     }
@@ -37,7 +37,7 @@ bool style_finish(Script *script, Command *command, BlockStyle *finished) {
         return true;
     }
     if (!style->has_material) return true;
-    script->heap.work += STEPS_PER_MATERIAL;
+    script->budget.steps += STEPS_PER_MATERIAL;
     /* A loop mostly repeats its surface, and comparing is cheaper than the scene's search. Equal bits
      * suffice. */
     MaterialValue *last = &script->last_material;
@@ -54,7 +54,7 @@ bool style_finish(Script *script, Command *command, BlockStyle *finished) {
 static void use_material(Script *script, Command *command, const Value *named) {
     Command *block = command->outer;
     block_note_style(block, command);
-    value_release(&script->heap, &block->style.named);
+    value_release(&script->budget, &block->style.named);
     block->style.named.type = VALUE_MATERIAL;
     block->style.named.shared = named->shared;
     block->named_material = NO_SPAN;
@@ -65,19 +65,19 @@ static bool finish_material(Script *script, Command *command) {
     Material *material = style_material(script, &command->style);
     material->set = ALL_ATTRIBUTES;
     Value named;
-    if (!value_new_material(&script->heap, material, command->node->span, &named)) return false;
+    if (!value_new_material(&script->budget, material, command->node->span, &named)) return false;
     if (!name) {
         use_material(script, command, &named);
         return true;
     }
     command->outer->named_material = command->node->span;
-    return machine_set(script, &name->symbol->value, &named);
+    return scope_set(script, &name->symbol->meaning->value, &named);
 }
 
 /* A scene may well give a DEFINE or an OBJECT the name of the standard material that it is made of. */
 static const Value *standard_material(const Script *script, const Node *argument) {
-    if (argument->kind != NODE_NAME || argument->symbol->builtin.type != VALUE_MATERIAL) return NULL;
-    return machine_bound(script, &argument->symbol->value) ? NULL : &argument->symbol->builtin;
+    if (argument->kind != NODE_NAME || argument->symbol->meaning->builtin.type != VALUE_MATERIAL) return NULL;
+    return scope_get(script, &argument->symbol->meaning->value) ? NULL : &argument->symbol->meaning->builtin;
 }
 
 static bool read_material(Script *script, const Command *command, Value *named) {
@@ -89,7 +89,7 @@ static bool read_material(Script *script, const Command *command, Value *named) 
     const Value *standard = standard_material(script, argument);
     if (!(standard ? value_copy(named, standard) : evaluate(script, argument, named))) return false;
     if (named->type == VALUE_MATERIAL && !argument->next) return true;
-    value_release(&script->heap, named);
+    value_release(&script->budget, named);
     if (named->type == VALUE_MATERIAL) {
         const Node *extra = argument->next;
         diag_error(script->context, extra->span, "MATERIAL takes one name, and no more");
@@ -120,8 +120,7 @@ bool run_material(Script *script, Command *command) {
 
 static bool set_texture(Script *script, Command *command, Texture texture) {
     block_note_style(command->outer, command);
-    material_set_texture(style_material(script, &command->outer->style), (Attribute)command->keyword->detail,
-                         texture);
+    material_set_texture(style_material(script, &command->outer->style), (Attribute)command->detail, texture);
     return true;
 }
 
@@ -152,8 +151,7 @@ bool run_texture(Script *script, Command *command) {
     Color color = color_grey(1);
     size_t at = 0;
     if (arguments->count > has_pattern &&
-        !arguments_color(script, arguments, &at, of_light || command->keyword->detail == ATTRIBUTE_EMIT,
-                         &color))
+        !arguments_color(script, arguments, &at, of_light || command->detail == ATTRIBUTE_EMIT, &color))
         return false;
     if (!of_light) return texture_with(script, command, color);
     command->outer->light.color = color;
@@ -199,13 +197,13 @@ bool run_absorb(Script *script, Command *command) {
 
 static bool set_number(Script *script, Command *command, double number) {
     block_note_style(command->outer, command);
-    material_set_number(style_material(script, &command->outer->style), (Attribute)command->keyword->detail,
+    material_set_number(style_material(script, &command->outer->style), (Attribute)command->detail,
                         (float)number);
     return true;
 }
 
 bool run_number(Script *script, Command *command) {
-    int attribute = command->keyword->detail;
+    int attribute = command->detail;
     Range range = attribute == ATTRIBUTE_IOR ? RANGE_WITHIN(0.001, 1000) : RANGE_WITHIN(0, 1e12);
     double number;
     return command_number(script, command, range, &number) && set_number(script, command, number);

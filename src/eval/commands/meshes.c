@@ -28,7 +28,7 @@ static Model *written_model(Script *script, const Command *command) {
 static bool finish_written_mesh(Script *script, Command *command) {
     /* The scene keeps the triangles, so their memory is never given back. */
     return (command->shape.arguments.model = written_model(script, command)) &&
-           value_charge(&script->heap, command->lists->bytes + sizeof(Mesh), command->node->span) &&
+           value_charge(&script->budget, command->lists->bytes + sizeof(Mesh), command->node->span) &&
            finish_shape(script, command);
 }
 
@@ -38,7 +38,7 @@ bool run_mesh(Script *script, Command *command) {
     shape->count = 0;
     if (command->arguments.count == 0) {
         command->finish = finish_written_mesh;
-        script->heap.work += STEPS_PER_MESH;
+        script->budget.steps += STEPS_PER_MESH;
         return true;
     }
     char *path = command_file(script, command);

@@ -42,7 +42,7 @@ bool run_pattern_kind(Script *script, Command *command) {
         return diag_error(script->context, command->node->mark,
                           "this pattern has a kind already, and can have only one");
     draft->has_kind = true;
-    draft->pattern.kind = (PatternKind)command->keyword->detail;
+    draft->pattern.kind = (PatternKind)command->detail;
     if (draft->pattern.kind == PATTERN_TEXTURE)
         return (draft->pattern.mipmap = command_mipmap(script, command)) != NULL;
     return command->arguments.count == 0 || read_ramp(script, command, false);
@@ -87,15 +87,15 @@ bool pattern_finish(Script *script, Command *command, PatternId *id) {
         return diag_error(script->context, span,
                           "this pattern is too large, too small or too flat to compute with");
     /* The scene keeps every pattern, so their memory is never given back. */
-    script->heap.work += STEPS_PER_PATTERN;
-    return value_charge(&script->heap, sizeof pattern + pattern.ramp_count * sizeof(RampStop), span) &&
+    script->budget.steps += STEPS_PER_PATTERN;
+    return value_charge(&script->budget, sizeof pattern + pattern.ramp_count * sizeof(RampStop), span) &&
            scene_add_pattern(script->scene, &pattern, id);
 }
 
 static bool finish_named(Script *script, Command *command) {
     Value pattern = {VALUE_PATTERN, .pattern = 0};
     return pattern_finish(script, command, &pattern.pattern) &&
-           machine_set(script, &command->node->a->symbol->value, &pattern);
+           scope_set(script, &command->node->a->symbol->meaning->value, &pattern);
 }
 
 bool run_pattern(Script *script, Command *command) {

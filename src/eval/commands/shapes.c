@@ -15,10 +15,9 @@ enum { STEPS_PER_SHAPE = 2, STEPS_PER_NUMBER = 4, FEW_NUMBERS = 12 };
 bool finish_shape(Script *script, Command *command) {
     BlockStyle style;
     size_t count = command->shape.arguments.count;
-    script->heap.work += count > FEW_NUMBERS ? STEPS_PER_NUMBER * count : STEPS_PER_SHAPE;
+    script->budget.steps += count > FEW_NUMBERS ? STEPS_PER_NUMBER * count : STEPS_PER_SHAPE;
     return style_finish(script, command, &style) &&
-           scene_add_shape(script->scene, (ShapeKind)command->keyword->detail, &command->shape.arguments,
-                           style);
+           scene_add_shape(script->scene, (ShapeKind)command->detail, &command->shape.arguments, style);
 }
 
 bool run_shape(Script *script, Command *command) {
@@ -117,7 +116,7 @@ bool run_normals(Script *script, Command *command) {
 
 bool run_smoothing(Script *script, Command *command) {
     ShapeArguments *shape = &command->outer->shape.arguments;
-    shape->smoothing = (Smoothing)command->keyword->detail;
+    shape->smoothing = (Smoothing)command->detail;
     shape->crease = command->outer->place == IN_MESH ? MESH_CREASE : CURVE_CREASE;
     return command->arguments.count == 0 ||
            command_number(script, command, RANGE_WITHIN(0, 180), &shape->crease);

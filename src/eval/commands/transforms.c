@@ -14,7 +14,7 @@ static bool is_finite(const Transform *t) {
 static bool apply(Script *script, Command *command, const Transform *transform, bool resizes) {
     Style *style = &command->outer->style;
     block_note_style(command->outer, command);
-    script->heap.work += STEPS_PER_TRANSFORM;
+    script->budget.steps += STEPS_PER_TRANSFORM;
     bool composed = style->has_transform;
     style->transform = composed ? transform_then(&style->transform, transform) : *transform;
     style->has_transform = true;
@@ -57,7 +57,7 @@ bool run_rotate(Script *script, Command *command) {
             if (numbers[axis] == 0) continue;
             Transform turn = transform_rotation(vec3(axis == 0, axis == 1, axis == 2), numbers[axis]);
             transform = transform_then(&transform, &turn);
-            script->heap.work += 2 * (uint64_t)STEPS_PER_TRANSFORM;
+            script->budget.steps += 2 * (uint64_t)STEPS_PER_TRANSFORM;
         }
     }
     return apply(script, command, &transform, false);

@@ -1,17 +1,35 @@
 /* The state of a running script, its names, and the evaluation of expressions.
  * A function that gives false has reported why, unless the work was cancelled, and has made no value. */
-#ifndef EVAL_MACHINE_H
-#define EVAL_MACHINE_H
+#ifndef EVAL_INTERPRETER_H
+#define EVAL_INTERPRETER_H
 
 #include "base/number.h"
 #include "eval/script.h"
+#include "eval/value.h"
 #include "syntax/symbols.h"
 
-/* A name set inside a call. It hides the binding's older local until the call returns. */
+typedef struct Command Command;
+
+/* What a name is bound to. This is shallow binding: the newest local is found without a search. */
+typedef struct Binding {
+    Value global;
+    size_t local; /* the newest among the script's locals, from 1; 0 for none */
+} Binding;
+
+/* What a symbol means to a running script. */
+struct Meaning {
+    Binding value;
+    Binding command; /* a DEFINE or an OBJECT, so that a shape and its material may share a name */
+    Value builtin;
+    const struct Form *forms; /* its keyword's, once that has been used */
+    bool marked;              /* scratch for one pass over some names; false otherwise */
+};
+
+/* A name set inside a call. It shadows the binding's older local until the call returns. */
 typedef struct Local {
     Value value;
     Binding *binding; /* NULL while it is only an argument */
-    size_t hidden;
+    size_t shadowed;
 } Local;
 
 typedef struct ScriptFile {
@@ -20,10 +38,12 @@ typedef struct ScriptFile {
 } ScriptFile;
 
 /* The notes on the calls and includes that a failure has left so far. */
-typedef struct Unwinding {
+typedef struct Backtrace {
     size_t shown, left_out;
     SourcePlace last_shown;
-} Unwinding;
+} Backtrace;
+
+typedef enum Jump { JUMP_NONE, JUMP_BREAK, JUMP_CONTINUE } Jump;
 
 enum { MOST_WARNINGS = 20 };
 
@@ -33,14 +53,16 @@ enum { MOST_WARNINGS = 20 };
 struct Script {
     Context *context;
     Scene *scene;
-    Heap heap;
+    Budget budget;
     Symbols symbols;
     Arena definitions; /* the nodes of every DEFINE and FUNCTION, and the keywords' forms */
     ARRAY(ScriptFile) files;
     ARRAY(Local) locals;
     size_t frame;           /* the locals from here on are those of the innermost call */
     size_t calls, includes; /* under way */
-    Unwinding unwinding;
+    size_t loops;           /* under way in the innermost call or file */
+    Jump jump; /* while it is set, statements are skipped; the blocks that it leaves still close */
+    Backtrace backtrace;
     uintptr_t stack_floor;
     uint64_t random;
     MaterialValue last_material;
@@ -48,61 +70,63 @@ struct Script {
     size_t warnings;
 };
 
-static inline const Value *machine_bound(const Script *script, const Binding *binding) {
+static inline const Value *scope_get(const Script *script, const Binding *binding) {
     const Value *value =
         binding->local > script->frame ? &script->locals.items[binding->local - 1].value : &binding->global;
     return value->type == VALUE_NONE ? NULL : value;
 }
 
 /* What a name means in an expression, or NULL. Setting any name may move it. */
-static inline const Value *machine_value(const Script *script, const Symbol *name) {
-    const Value *value = machine_bound(script, &name->value);
-    if (!value) value = machine_bound(script, &name->maker);
-    return value ? value : name->builtin.type != VALUE_NONE ? &name->builtin : NULL;
+static inline const Value *scope_lookup(const Script *script, const Symbol *name) {
+    const Value *value = scope_get(script, &name->meaning->value);
+    if (!value) value = scope_get(script, &name->meaning->command);
+    return value ? value : name->meaning->builtin.type != VALUE_NONE ? &name->meaning->builtin : NULL;
 }
 
 /* The DEFINE or OBJECT that a word stands for at the start of a statement, or NULL. */
-static inline const Value *machine_maker(const Script *script, const Symbol *word) {
-    const Value *value = word->keyword ? NULL : machine_bound(script, &word->value);
+static inline const Value *scope_lookup_command(const Script *script, const Symbol *word) {
+    const Value *value = word->keyword ? NULL : scope_get(script, &word->meaning->value);
     if (value && (value->type == VALUE_DEFINE || value->type == VALUE_OBJECT)) return value;
-    return machine_bound(script, &word->maker);
+    return scope_get(script, &word->meaning->command);
 }
 
 /* Where the innermost call, or else the top level, keeps this name; NULL if the call has not set it. */
-Value *machine_own(Script *script, Binding *binding);
+Value *scope_slot(Script *script, Binding *binding);
 /* Takes over `value`, even on failure. */
-bool machine_set(Script *script, Binding *binding, const Value *value);
+bool scope_set(Script *script, Binding *binding, const Value *value);
+/* The same with a new local, which lasts until it is popped. */
+bool scope_shadow(Script *script, Binding *binding, const Value *value);
 /* Evaluates a chain of arguments onto the end of the locals. On failure it leaves none. */
-bool machine_push_arguments(Script *script, const Node *arguments);
+bool scope_push_arguments(Script *script, const Node *arguments);
 /* Takes over `value`, even on failure. */
-bool machine_push(Script *script, const Value *value);
-void machine_pop(Script *script, size_t count_left);
+bool scope_push(Script *script, const Value *value);
+void scope_pop(Script *script, size_t count_left);
 
 /* Calls a DEFINE or FUNCTION, whose arguments are the locals from `first` on. A DEFINE's statements run in
  * `block`; a FUNCTION gives `result`. */
-bool machine_call(Script *script, const Node *definition, size_t first, Span span, Command *block,
-                  Value *result);
+bool interpreter_call(Script *script, const Node *definition, size_t first, Span span, Command *block,
+                      Value *result);
 /* Names a call or an include that a failure passes through; of a long chain, only the ends. Gives false. */
-bool machine_unwind(Script *script, Span span, const char *what, const char *name);
+bool interpreter_backtrace(Script *script, Span span, const char *what, const char *name);
 /* False once this place has had a warning, or the scene has had enough of them. */
-bool machine_may_warn(Script *script, SourcePlace place);
+bool interpreter_may_warn(Script *script, SourcePlace place);
 /* Finds the file that a string names, beside the script that holds `span`. The path is from malloc. */
-char *machine_find_file(Script *script, const Value *name, Span span);
+char *interpreter_find_file(Script *script, const Value *name, Span span);
 
-bool machine_halt(Script *script, Span span);
-bool machine_overflow(Script *script, Span span);
+bool interpreter_halt(Script *script, Span span);
+bool interpreter_overflow(Script *script, Span span);
 
 /* Counts steps, and gives false if there have been too many or the work is cancelled. */
-static inline bool machine_step(Script *script, uint64_t steps, Span span) {
-    script->heap.work += steps;
-    return (script->heap.work <= script->context->limits.of[LIMIT_STEPS] &&
+static inline bool interpreter_step(Script *script, uint64_t steps, Span span) {
+    script->budget.steps += steps;
+    return (script->budget.steps <= script->context->limits.of[LIMIT_STEPS] &&
             !context_cancelled(script->context)) ||
-           machine_halt(script, span);
+           interpreter_halt(script, span);
 }
 
 /* Calls, blocks and operators nest in one another, so no one limit bounds the C stack. */
-static inline bool machine_has_stack(Script *script, Span span) {
-    return (uintptr_t)__builtin_frame_address(0) > script->stack_floor || machine_overflow(script, span);
+static inline bool interpreter_has_stack(Script *script, Span span) {
+    return (uintptr_t)__builtin_frame_address(0) > script->stack_floor || interpreter_overflow(script, span);
 }
 
 bool evaluate_node(Script *script, const Node *node, Value *result);
@@ -116,7 +140,7 @@ bool evaluate_call(Script *script, const Value *function, const Value *arguments
 /* Most values are bare numbers and names, which need no call. */
 static inline bool evaluate(Script *script, const Node *node, Value *result) {
     if (node->kind == NODE_NUMBER) return value_set_number(result, node->number);
-    const Value *value = node->kind == NODE_NAME ? machine_bound(script, &node->symbol->value) : NULL;
+    const Value *value = node->kind == NODE_NAME ? scope_get(script, &node->symbol->meaning->value) : NULL;
     return value ? value_copy(result, value) : evaluate_node(script, node, result);
 }
 
@@ -126,5 +150,12 @@ bool operator_apply(Script *script, const Node *node, Value *left, const Value *
 
 /* Runs a chain of statements. */
 bool statements_run(Script *script, const Node *statements, Command *block);
+/* Parses a script, and runs each statement as it comes. */
+bool statements_run_file(Script *script, const SourceFile *file, Command *block);
+
+bool loop_run_while(Script *script, const Node *loop, Command *block);
+bool loop_run_for(Script *script, const Node *loop, Command *block);
+/* Evaluates a NODE_COMPREHENSION. */
+bool loop_make_list(Script *script, const Node *comprehension, Value *list);
 
 #endif

@@ -1,5 +1,5 @@
 /* Names and their scopes, calls, and what happens when a script must stop. */
-#include "eval/machine.h"
+#include "eval/interpreter.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -7,7 +7,7 @@
 
 enum { NOTES_AT_EACH_END = 3, STEPS_PER_CALL = 2, LONGEST_FILE_NAME = 4096 };
 
-Value *machine_own(Script *script, Binding *binding) {
+Value *scope_slot(Script *script, Binding *binding) {
     assert(binding && binding->local <= script->locals.count);
     if (script->calls == 0) return &binding->global;
     if (binding->local <= script->frame) return NULL;
@@ -15,46 +15,50 @@ Value *machine_own(Script *script, Binding *binding) {
     return &script->locals.items[binding->local - 1].value;
 }
 
-bool machine_push(Script *script, const Value *value) {
+bool scope_push(Script *script, const Value *value) {
     if (array_push(&script->locals, (Local){*value, NULL, 0})) return true;
-    value_release(&script->heap, value);
+    value_release(&script->budget, value);
     return diag_out_of_memory(script->context);
 }
 
 static void bind_local(Script *script, size_t index, Binding *binding) {
     script->locals.items[index].binding = binding;
-    script->locals.items[index].hidden = binding->local;
+    script->locals.items[index].shadowed = binding->local;
     binding->local = index + 1;
 }
 
-bool machine_set(Script *script, Binding *binding, const Value *value) {
-    Value *own = machine_own(script, binding);
-    if (own) {
-        value_release(&script->heap, own);
-        if (value->type == VALUE_NUMBER) return value_set_number(own, value->number);
-        *own = *value;
-        return true;
-    }
-    if (!machine_push(script, value)) return false;
+bool scope_shadow(Script *script, Binding *binding, const Value *value) {
+    if (!scope_push(script, value)) return false;
     bind_local(script, script->locals.count - 1, binding);
     return true;
 }
 
-void machine_pop(Script *script, size_t count_left) {
+bool scope_set(Script *script, Binding *binding, const Value *value) {
+    Value *own = scope_slot(script, binding);
+    if (own) {
+        value_release(&script->budget, own);
+        if (value->type == VALUE_NUMBER) return value_set_number(own, value->number);
+        *own = *value;
+        return true;
+    }
+    return scope_shadow(script, binding, value);
+}
+
+void scope_pop(Script *script, size_t count_left) {
     while (script->locals.count > count_left) {
         const Local *local = &script->locals.items[--script->locals.count];
-        if (local->binding) local->binding->local = local->hidden;
-        value_release(&script->heap, &local->value);
+        if (local->binding) local->binding->local = local->shadowed;
+        value_release(&script->budget, &local->value);
     }
 }
 
-bool machine_push_arguments(Script *script, const Node *arguments) {
+bool scope_push_arguments(Script *script, const Node *arguments) {
     size_t first = script->locals.count;
     for (const Node *argument = arguments; argument; argument = argument->next) {
         Value value;
-        script->heap.work++;
-        if (!evaluate(script, argument, &value) || !machine_push(script, &value)) {
-            machine_pop(script, first);
+        script->budget.steps++;
+        if (!evaluate(script, argument, &value) || !scope_push(script, &value)) {
+            scope_pop(script, first);
             return false;
         }
     }
@@ -67,7 +71,7 @@ static bool check_count(Script *script, const Node *definition, size_t given, Sp
         most++;
         if (!parameter->a) least = most;
     }
-    script->heap.work += most;
+    script->budget.steps += most;
     if (given >= least && given <= most) return true;
     size_t wanted = given < least ? least : most;
     diag_error(script->context, span, "%s takes %s%zu value%s, not %zu", definition->symbol->name,
@@ -82,47 +86,50 @@ static bool check_count(Script *script, const Node *definition, size_t given, Sp
 static bool bind_parameters(Script *script, const Node *definition) {
     const Node *parameter = definition->a;
     for (size_t i = script->frame; parameter && i < script->locals.count; i++, parameter = parameter->next)
-        bind_local(script, i, &parameter->symbol->value);
+        bind_local(script, i, &parameter->symbol->meaning->value);
     for (; parameter; parameter = parameter->next) {
         Value value;
         if (!evaluate(script, parameter->a, &value) ||
-            !machine_set(script, &parameter->symbol->value, &value))
+            !scope_set(script, &parameter->symbol->meaning->value, &value))
             return false;
     }
     return true;
 }
 
-/* One that was defined inside another call is no name of the top level, yet may recurse. */
+/* A definition made inside another call is not global, so it needs a local of its own to recurse. */
 static bool bind_itself(Script *script, const Node *definition) {
     Value itself = {definition->kind == NODE_DEFINE ? VALUE_DEFINE : VALUE_FUNCTION,
                     .definition = definition};
-    Binding *binding = itself.type == VALUE_DEFINE ? &definition->symbol->maker : &definition->symbol->value;
+    Binding *binding = itself.type == VALUE_DEFINE ? &definition->symbol->meaning->command
+                                                   : &definition->symbol->meaning->value;
     if (binding->global.type == itself.type && binding->global.definition == definition) return true;
-    return machine_own(script, binding) || machine_set(script, binding, &itself);
+    return scope_slot(script, binding) || scope_set(script, binding, &itself);
 }
 
-bool machine_call(Script *script, const Node *definition, size_t first, Span span, Command *block,
-                  Value *result) {
+bool interpreter_call(Script *script, const Node *definition, size_t first, Span span, Command *block,
+                      Value *result) {
     bool ok = check_count(script, definition, script->locals.count - first, span) &&
-              machine_step(script, STEPS_PER_CALL, span) &&
+              interpreter_step(script, STEPS_PER_CALL, span) &&
               (script->calls < script->context->limits.of[LIMIT_RECURSION] ||
                diag_limit(script->context, span, LIMIT_RECURSION));
     if (ok) {
-        size_t outer_frame = script->frame;
+        size_t outer_frame = script->frame, outer_loops = script->loops;
+        script->loops = 0;
         script->frame = first;
         script->calls++;
         ok = bind_parameters(script, definition) && bind_itself(script, definition) &&
              (block ? statements_run(script, definition->b, block) : evaluate(script, definition->b, result));
         script->calls--;
         script->frame = outer_frame;
-        if (!ok) machine_unwind(script, span, "in this call of", definition->symbol->name);
+        script->loops = outer_loops;
+        if (!ok) interpreter_backtrace(script, span, "in this call of", definition->symbol->name);
     }
-    machine_pop(script, first);
+    scope_pop(script, first);
     return ok;
 }
 
-bool machine_unwind(Script *script, Span span, const char *what, const char *name) {
-    Unwinding *chain = &script->unwinding;
+bool interpreter_backtrace(Script *script, Span span, const char *what, const char *name) {
+    Backtrace *chain = &script->backtrace;
     if (context_cancelled(script->context) || script->context->diagnostics.out_of_memory) return false;
     size_t still_open = script->calls + script->includes;
     bool near_an_end = chain->shown < NOTES_AT_EACH_END || still_open < NOTES_AT_EACH_END;
@@ -134,20 +141,20 @@ bool machine_unwind(Script *script, Span span, const char *what, const char *nam
         diag_note(script->context, NO_SPAN, "%zu more like this %s left out", chain->left_out,
                   chain->left_out == 1 ? "is" : "are");
     diag_note(script->context, span, "%s %s", what, name);
-    *chain = (Unwinding){chain->shown + 1, 0, span.start};
+    *chain = (Backtrace){chain->shown + 1, 0, span.start};
     return false;
 }
 
-bool machine_halt(Script *script, Span span) {
+bool interpreter_halt(Script *script, Span span) {
     return !context_cancelled(script->context) && diag_limit(script->context, span, LIMIT_STEPS);
 }
 
 /* The stack is sized by the limits, so raising either gives more of it. */
-bool machine_overflow(Script *script, Span span) {
+bool interpreter_overflow(Script *script, Span span) {
     return diag_limit(script->context, span, script->calls ? LIMIT_RECURSION : LIMIT_NESTING);
 }
 
-bool machine_may_warn(Script *script, SourcePlace place) {
+bool interpreter_may_warn(Script *script, SourcePlace place) {
     if (script->warnings == MOST_WARNINGS) return false;
     for (size_t i = 0; i < script->warnings; i++)
         if (script->warned[i] == place) return false;
@@ -161,7 +168,7 @@ static const char *path_of_script(const Script *script, SourcePlace place) {
     return script->files.items[index].path;
 }
 
-char *machine_find_file(Script *script, const Value *name, Span span) {
+char *interpreter_find_file(Script *script, const Value *name, Span span) {
     if (name->shared->count > LONGEST_FILE_NAME) {
         diag_error(script->context, span, "this is too long for the name of a file");
         return NULL;

@@ -1,0 +1,85 @@
+/* Running a script while it is parsed. A statement is run as soon as it is whole and then forgotten, so a
+ * script of any length needs memory only for what it adds to the scene. */
+#include <stdlib.h>
+
+#include "eval/command.h"
+#include "syntax/parse.h"
+
+/* A block that may be as long as the whole script, such as a GROUP, is opened when its { is parsed. */
+typedef struct OpenBlock {
+    struct OpenBlock *outer;
+    Node node, argument; /* copies, which outlive the nodes of the block's statements */
+    Command command;
+} OpenBlock;
+
+typedef struct StatementStream {
+    Script *script;
+    Command *block;  /* where statements run */
+    OpenBlock *open; /* innermost first */
+    bool failed;     /* nothing more is run */
+} StatementStream;
+
+static void run_statement(void *user, const Node *statement) {
+    StatementStream *stream = user;
+    if (!stream->failed) stream->failed = !statements_run(stream->script, statement, stream->block);
+}
+
+static bool may_be_long(const Script *script, const Node *command) {
+    const Symbol *word = command->symbol;
+    return word->keyword && (word->keyword->holds & IN_LONG) && !scope_lookup_command(script, word) &&
+           (!command->a || (command->a->kind == NODE_NAME && !command->a->next));
+}
+
+static bool enter_block(void *user, const Node *command) {
+    StatementStream *stream = user;
+    if (stream->failed || !may_be_long(stream->script, command)) return false;
+    OpenBlock *open = malloc(sizeof *open);
+    if (!open) {
+        stream->failed = true;
+        return diag_out_of_memory(stream->script->context);
+    }
+    open->outer = stream->open;
+    open->node = *command;
+    if (command->a) {
+        open->argument = *command->a;
+        open->node.a = &open->argument;
+    }
+    stream->failed = !command_open(stream->script, &open->node, stream->block, &open->command);
+    stream->open = open;
+    stream->block = &open->command;
+    return true;
+}
+
+static void drop_block(StatementStream *stream) {
+    OpenBlock *open = stream->open;
+    stream->block = open->command.outer;
+    stream->open = open->outer;
+    command_discard(stream->script, &open->command);
+    free(open);
+}
+
+static void leave_block(void *user) {
+    StatementStream *stream = user;
+    if (!stream->failed) stream->failed = !command_close(stream->script, stream->block);
+    drop_block(stream);
+}
+
+static NameKind name_kind(void *user, const Symbol *name) {
+    const StatementStream *stream = user;
+    const Value *value = scope_lookup(stream->script, name);
+    return !value ? NAME_UNDEFINED : value->type == VALUE_MATERIAL ? NAME_MATERIAL : NAME_OTHER;
+}
+
+static bool may_warn(void *user, SourcePlace place) {
+    const StatementStream *stream = user;
+    return !stream->failed && interpreter_may_warn(stream->script, place);
+}
+
+bool statements_run_file(Script *script, const SourceFile *file, Command *block) {
+    StatementStream stream = {script, block, NULL, false};
+    ParseHandler handler = {&stream, &script->definitions, run_statement, enter_block, leave_block, name_kind,
+                            may_warn};
+    bool ok = parse_stream(script->context, &script->symbols, file, &handler);
+    while (stream.open) drop_block(&stream);
+    return ok && !stream.failed;
+}

@@ -1,0 +1,198 @@
+/* Guessing from the text what was meant: misspellings, and habits from other languages. */
+#include "syntax/hints.h"
+
+#include <string.h>
+
+enum { LONGEST_COMPARED = 40, BYTES_SEARCHED = 200 };
+
+static size_t least(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+/* Damerau-Levenshtein distance, ignoring letter case. */
+static size_t edit_distance(const char *a, size_t a_length, const char *b, size_t b_length) {
+    size_t cost[LONGEST_COMPARED + 1][LONGEST_COMPARED + 1];
+    for (size_t i = 0; i <= a_length; i++) cost[i][0] = i;
+    for (size_t j = 0; j <= b_length; j++) cost[0][j] = j;
+    for (size_t i = 1; i <= a_length; i++)
+        for (size_t j = 1; j <= b_length; j++) {
+            char x = ascii_upper(a[i - 1]), y = ascii_upper(b[j - 1]);
+            cost[i][j] = least(least(cost[i - 1][j], cost[i][j - 1]) + 1, cost[i - 1][j - 1] + (x != y));
+            if (i > 1 && j > 1 && x == ascii_upper(b[j - 2]) && y == ascii_upper(a[i - 2]))
+                cost[i][j] = least(cost[i][j], cost[i - 2][j - 2] + 1);
+        }
+    return cost[a_length][b_length];
+}
+
+void nearest_consider(Nearest *nearest, const char *candidate) {
+    size_t length = strlen(nearest->word), other = strlen(candidate);
+    if (length > LONGEST_COMPARED || other > LONGEST_COMPARED) return;
+    size_t distance = edit_distance(nearest->word, length, candidate, other);
+    if (3 * distance > length + other - least(length, other)) return;
+    if (!nearest->best || distance < nearest->distance ||
+        (distance == nearest->distance && strcmp(candidate, nearest->best) < 0))
+        *nearest = (Nearest){nearest->word, candidate, distance};
+}
+
+void nearest_consider_keywords(Nearest *nearest) {
+    for (size_t i = 0; keyword_at(i); i++) nearest_consider(nearest, keyword_at(i)->name);
+}
+
+bool hint_at_foreign_word(Context *context, const char *word, size_t length) {
+    static const char *const foreign[][2] = {
+        {"TRIANGLE POLYGON", "did you mean POLY?"},
+        {"MOVE", "did you mean TRANSLATE?"},
+        {"ROTATION", "did you mean ROTATE?"},
+        {"POSITION LOCATION EYE", "a CAMERA stands at FROM, and a shape is moved by TRANSLATE"},
+        {"LOOK_AT LOOKAT TARGET", "did you mean AT?"},
+        {"ANGLE", "did you mean FOV?"},
+        {"RESOLUTION WIDTH HEIGHT", "the picture's size is set by IMAGE { SIZE width height }"},
+        {"LIGHT_SOURCE LAMP", "did you mean LIGHT?"},
+        {"PIGMENT FINISH", "attributes such as COLOR and SPECULAR stand directly in a shape's block"},
+        {"PHONG", "did you mean SPECULAR?"},
+        {"REFLECTION", "did you mean REFLECT?"},
+        {"OPACITY ALPHA TRANSPARENCY REFRACT", "did you mean TRANSMIT?"},
+        {"EMISSION", "did you mean EMIT?"},
+        {"MERGE", "did you mean UNION?"},
+        {"SUBTRACT", "did you mean DIFFERENCE?"},
+        {"VAR CONST SET DECLARE", "did you mean LET?"},
+        {"DEF MACRO MODULE", "did you mean DEFINE?"},
+        {"ELIF ELSEIF ELSIF", "did you mean ELSE IF?"},
+        {"IMPORT", "did you mean INCLUDE, or MESH?"},
+        {"END ENDIF THEN DO", "a block is written between { and }"},
+        {"RETURN", "a value is given by FUNCTION name(a, b) = value"},
+        {"RANGE", "to count, write FOR i = first TO last"},
+        {"RANDOM", "did you mean rand?"},
+        {"AND", "'and' is written &&"},
+        {"OR", "'or' is written ||"},
+        {"NOT", "'not' is written !"},
+        {"MOD", "the remainder is written %"}};
+    for (size_t i = 0; i < COUNT_OF(foreign); i++)
+        for (const char *known = foreign[i][0]; *known; known += strspn(known, " ")) {
+            char one[LONGEST_COMPARED] = "";
+            size_t size = strcspn(known, " ");
+            if (ascii_same_word(word, length, memcpy(one, known, size))) {
+                diag_hint(context, "%s", foreign[i][1]);
+                return true;
+            }
+            known += size;
+        }
+    return false;
+}
+
+/* Whether the word from `name` to `end` is being given a meaning there. */
+static bool is_definition(const char *start, const char *name, const char *end) {
+    static const char *const definers[] = {"LET", "DEFAULT", "DEFINE", "FUNCTION", "OBJECT"};
+    const char *gap = name;
+    while (gap > start && (gap[-1] == ' ' || gap[-1] == '\t')) gap--;
+    if (gap == name || ascii_is_letter(*end) || ascii_is_digit(*end)) return false;
+    const char *word = gap;
+    while (word > start && ascii_is_letter(word[-1])) word--;
+    size_t length = (size_t)(gap - word);
+    for (size_t i = 0; i < COUNT_OF(definers); i++)
+        if (ascii_same_word(word, length, definers[i])) return true;
+    return ascii_same_word(word, length, "MATERIAL") && end[strspn(end, " \t\n")] == '{';
+}
+
+bool hint_at_later_definition(Context *context, const Symbol *name, SourcePlace use) {
+    SourceLine line;
+    if (!source_line(&context->sources, use, &line)) return false;
+    for (const char *at = line.at; (at = strstr(at, name->name)); at += name->length) {
+        if (!is_definition(line.at, at, at + name->length)) continue;
+        SourcePlace place = use + (SourcePlace)(at - line.at);
+        diag_note(context, (Span){place, place + name->length}, "it is defined later, here");
+        diag_hint(context, "a scene runs from top to bottom: move the definition above its first use");
+        return true;
+    }
+    return false;
+}
+
+void hint_at_lower_case(Context *context, const Keyword *keyword) {
+    diag_hint(context, "in the middle of a line, write the keyword %s in capitals, or put ; before it",
+              keyword->name);
+}
+
+static const char *digits_before(const char *start, const char *end) {
+    while (end > start && ascii_is_digit(end[-1])) end--;
+    return end;
+}
+
+static const char *digits_after(const char *text) {
+    return text + strspn(text, "0123456789");
+}
+
+static bool joins_whole_numbers(const char *start, const char *comma) {
+    const char *first = digits_before(start, comma), *end = digits_after(comma + 1);
+    return first < comma && end > comma + 1 && *end != '.' &&
+           (first == start || (first[-1] != '.' && !ascii_is_letter(first[-1])));
+}
+
+bool looks_like_decimal_comma(const char *start, const char *comma) {
+    if (!joins_whole_numbers(start, comma)) return false;
+    const char *first = digits_before(start, comma), *end = digits_after(comma + 1);
+    if (first > start && first[-1] == '-') first--;
+    return (first == start || first[-1] != ',') && (end[0] != ',' || end[1] == ' ' || end[1] == '\n');
+}
+
+static void hint_at_comma(Context *context, const char *start, const char *comma) {
+    const char *first = digits_before(start, comma), *end = digits_after(comma + 1);
+    diag_hint(context, "a comma separates values; if %.*s has a decimal comma, write %.*s.%.*s",
+              (int)(end - first), first, (int)(comma - first), first, (int)(end - comma - 1), comma + 1);
+}
+
+void warn_of_decimal_comma(Context *context, SourcePlace comma) {
+    SourceLine line;
+    if (!source_line(&context->sources, comma, &line)) return;
+    Span span = {comma - (SourcePlace)(line.at - digits_before(line.start, line.at)),
+                 comma + (SourcePlace)(digits_after(line.at + 1) - line.at)};
+    diag_warning(context, span, "this is read as two numbers, not as one with a decimal comma");
+    diag_hint(context, "write a point for one number, or a space after the comma for two");
+}
+
+static bool is_bare_color(const char *text) {
+    size_t digits = *text == '#' ? strspn(text + 1, "0123456789abcdefABCDEF") : 0;
+    return (digits == 3 || digits == 6) && !ascii_is_letter(text[1 + digits]);
+}
+
+static bool has_angle_vector(const char *text, const char *end) {
+    int commas = -1;
+    for (; text < end; text++) {
+        if (*text == '<') commas = 0;
+        if (*text == ',' && commas >= 0) commas++;
+        if (*text == '>' && commas >= 2) return true;
+    }
+    return false;
+}
+
+static bool hint_at_bare_color(Context *context, SourceLine line) {
+    const char *hash = line.at + strcspn(line.at, "#\"\n");
+    if (!is_bare_color(hash)) return false;
+    diag_hint(context, "# starts a comment; a colour is written in quotes: \"%.*s\"",
+              (int)strspn(hash, "#0123456789abcdefABCDEF"), hash);
+    return true;
+}
+
+bool hint_at_habit(Context *context, SourcePlace place) {
+    SourceLine line;
+    if (!source_line(&context->sources, place, &line)) return false;
+    const char *from = line.at - least((size_t)(line.at - line.start), BYTES_SEARCHED);
+    const char *to = line.at + least(strcspn(line.at, "{}#\n"), BYTES_SEARCHED);
+    if (has_angle_vector(from, to)) {
+        diag_hint(context, "a vector is written (1, 2, 3), or after a keyword just 1 2 3");
+        return true;
+    }
+    for (const char *comma = line.at; comma < to; comma++)
+        if (*comma == ',' && looks_like_decimal_comma(line.start, comma)) {
+            hint_at_comma(context, line.start, comma);
+            return true;
+        }
+    return hint_at_bare_color(context, line);
+}
+
+void hint_at_hidden_brace(Context *context, SourcePlace brace) {
+    SourceLine line;
+    if (!source_line(&context->sources, brace, &line) || hint_at_bare_color(context, line)) return;
+    const char *hash = line.at + strcspn(line.at, "#\"\n");
+    if (*hash == '#' && hash[strcspn(hash, "}\n")] == '}')
+        diag_hint(context, "the } on this line is inside a comment");
+}
