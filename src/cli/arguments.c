@@ -12,6 +12,8 @@
 #include "cli/naming.h"
 
 enum { SAFE_SECONDS = 60, MOST_SECONDS = 100000000 };
+/* A GIF counts in hundredths of a second, and browsers slow down a frame that lasts less than two. */
+enum { USUAL_FPS = 30, MOST_FPS = 1000, MOST_GIF_FPS = 50 };
 
 typedef struct FlagReader {
     CommandLine *arguments;
@@ -81,6 +83,16 @@ static rtscript_status read_time_limit(FlagReader *reader, const Flag *flag, con
     return RTSCRIPT_OK;
 }
 
+static rtscript_status read_fps(FlagReader *reader, const Flag *flag, const char *value) {
+    char *end;
+    double fps = strtod(value, &end), divisor = *end == '/' ? strtod(end + 1, &end) : 1;
+    fps = divisor > 0 ? fps / divisor : 0;
+    if (*end || !(fps >= 0.01 && fps <= MOST_FPS))
+        return refuse(reader, flag, "frames a second, from 0.01 to 1000, as in 24 or 30000/1001", value);
+    reader->arguments->fps = fps;
+    return RTSCRIPT_OK;
+}
+
 static rtscript_status read_preview(FlagReader *reader, const Flag *flag, const char *value) {
     static const char *const words[] = {[PREVIEW_AUTO] = "auto",
                                         [PREVIEW_KITTY] = "kitty",
@@ -106,9 +118,12 @@ static rtscript_status take_valued(FlagReader *reader, const Flag *flag, const c
     case FLAG_OUTPUT: return read_path(reader, flag, value, &arguments->output);
     case FLAG_STATS_JSON: return read_path(reader, flag, value, &arguments->stats_json);
     case FLAG_FRAMES: return read_frames(reader, flag, value);
+    case FLAG_FPS: return read_fps(reader, flag, value);
     case FLAG_PROBE: return read_probe(reader, flag, value);
     case FLAG_TIME_LIMIT: return read_time_limit(reader, flag, value);
-    case FLAG_FORMAT: arguments->format = naming_ending(value) ? naming_ending(value) : value; break;
+    case FLAG_FORMAT:
+        arguments->format = naming_ending(value) ? naming_ending(value) : value;
+        return RTSCRIPT_OK;
     default: break;
     }
     arguments->settings[arguments->setting_count++] = (Setting){flag->name, value};
@@ -191,9 +206,29 @@ static const char *stray_picture(const CommandLine *arguments) {
     for (size_t i = 1; i < arguments->scene_count; i++) {
         const char *ending = naming_ending(arguments->scenes[i]);
         for (size_t e = 0; ending && e < sizeof endings / sizeof *endings; e++)
-            if (strcasecmp(ending, endings[e]) == 0) return arguments->scenes[i];
+            if (strcasecmp(ending, endings[e]) == 0 || ffmpeg_format(ending)) return arguments->scenes[i];
     }
     return NULL;
+}
+
+static rtscript_status complete_film(CommandLine *arguments, Console *console) {
+    const char *ending = arguments->output ? naming_ending(arguments->output) : NULL;
+    arguments->video = ffmpeg_format(arguments->format ? arguments->format : ending);
+    if (!arguments->video && arguments->fps > 0) {
+        console_misuse(console, "--fps is for a film");
+        console_hint(console, "end the output's name in gif, mp4 or webm, as in --frames 120 -o spin.mp4");
+        return RTSCRIPT_MISUSED;
+    }
+    if (arguments->video && arguments->action == ACTION_DRAW && !arguments->frames.given) {
+        console_misuse(console, "a film needs --frames");
+        console_hint(console, "say how many, as in --frames 120; for a still picture, use PNG");
+        return RTSCRIPT_MISUSED;
+    }
+    if (arguments->video == VIDEO_GIF && arguments->fps > MOST_GIF_FPS)
+        return console_misuse(console, "a GIF cannot play more than %d frames a second; use mp4 or webm",
+                              MOST_GIF_FPS);
+    if (arguments->fps == 0) arguments->fps = USUAL_FPS;
+    return RTSCRIPT_OK;
 }
 
 /* Fills in what was left out, and refuses what does not go together. */
@@ -219,7 +254,7 @@ static rtscript_status complete(FlagReader *reader) {
     if (arguments->watch && arguments->reads_stdin)
         return console_misuse(console,
                               "--watch needs the name of a scene file; it cannot watch standard input");
-    return RTSCRIPT_OK;
+    return complete_film(arguments, console);
 }
 
 rtscript_status command_line_read(CommandLine *arguments, int argc, char **argv, Console *console) {
@@ -248,12 +283,20 @@ void command_line_free(CommandLine *arguments) {
     free(arguments->settings);
 }
 
-rtscript_status command_line_apply(const CommandLine *arguments, rtscript *rt) {
+static rtscript_status apply_format(const CommandLine *arguments, rtscript *rt, Console *console) {
+    const char *format = arguments->video ? ffmpeg_frame_format(arguments->video) : arguments->format;
+    if (!format && arguments->output && naming_ending(arguments->output)) format = arguments->output;
+    rtscript_status status = format ? rtscript_set(rt, "format", format) : RTSCRIPT_OK;
+    if (status == RTSCRIPT_MISUSED && console)
+        console_hint(console, "with --frames, gif, mp4 or webm makes a film");
+    return status;
+}
+
+rtscript_status command_line_apply(const CommandLine *arguments, rtscript *rt, Console *console) {
     rtscript_status status = rtscript_set(rt, "safe", arguments->safe ? "on" : "off");
     /* A pipe can be read only once, and each frame reads the scene again. */
     if (status == RTSCRIPT_OK && arguments->frames.count > 1) status = rtscript_set(rt, "keep", "streams");
-    if (status == RTSCRIPT_OK && !arguments->format && arguments->output && naming_ending(arguments->output))
-        status = rtscript_set(rt, "format", arguments->output);
+    if (status == RTSCRIPT_OK) status = apply_format(arguments, rt, console);
     for (size_t i = 0; status == RTSCRIPT_OK && i < arguments->setting_count; i++)
         status = rtscript_set(rt, arguments->settings[i].name, arguments->settings[i].value);
     return status;

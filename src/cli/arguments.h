@@ -3,6 +3,7 @@
 #define CLI_ARGUMENTS_H
 
 #include "cli/console.h"
+#include "cli/ffmpeg.h"
 
 typedef enum Action { ACTION_DRAW, ACTION_CHECK, ACTION_PROBE, ACTION_HELP, ACTION_VERSION } Action;
 
@@ -34,6 +35,8 @@ typedef struct CommandLine {
     size_t setting_count;
     const char *output, *format, *stats_json; /* each may be NULL */
     Frames frames;
+    VideoFormat video;
+    double fps;
     bool resume, watch, stats, safe;
     PreviewKind preview;
     double time_limit; /* 0 is none */
@@ -44,8 +47,8 @@ typedef struct CommandLine {
 rtscript_status command_line_read(CommandLine *arguments, int argc, char **argv, Console *console);
 void command_line_free(CommandLine *arguments);
 
-/* Sets the library's options as the command line asks. */
-rtscript_status command_line_apply(const CommandLine *arguments, rtscript *rt);
+/* Sets the library's options as the command line asks. `console` is for a hint, and may be NULL. */
+rtscript_status command_line_apply(const CommandLine *arguments, rtscript *rt, Console *console);
 /* Makes `rt` ready for the scripts of a frame. */
 void command_line_restart(const CommandLine *arguments, rtscript *rt, int frame);
 rtscript_status command_line_load(const CommandLine *arguments, rtscript *rt);

@@ -19,10 +19,18 @@ static rtscript_status open_named(Destination *destination, const CommandLine *a
     const char *path = arguments->output;
     naming_from_path(&destination->naming, path, arguments->frames.given);
     destination->keeps_partial = !destination_is_device_or_pipe(path);
-    if (arguments->frames.first == arguments->frames.last || destination->naming.numbered) return RTSCRIPT_OK;
+    if (arguments->video && destination->naming.numbered) {
+        console_misuse(console, "a film is one file, but \"%s\" has a place for the number of a frame", path);
+        console_hint(console, "leave that out, or write %%%% for a percent sign");
+        return RTSCRIPT_MISUSED;
+    }
+    if (arguments->video || arguments->frames.first == arguments->frames.last || destination->naming.numbered)
+        return RTSCRIPT_OK;
     if (destination->keeps_partial) {
         console_misuse(console, "every frame would be written to \"%s\"", path);
-        console_hint(console, "put %%d where the number goes, as in -o frame%%04d.png");
+        console_hint(
+            console,
+            "put %%d where the number goes, as in -o frame%%04d.png, or make a film with -o film.mp4");
         return RTSCRIPT_MISUSED;
     }
     /* Opened once, or the reader of a pipe would see it end after the first frame. */
@@ -34,7 +42,8 @@ static rtscript_status open_named(Destination *destination, const CommandLine *a
 static rtscript_status open_unnamed(Destination *destination, const CommandLine *arguments, Console *console,
                                     bool on_screen) {
     naming_from_scene(&destination->naming, arguments->reads_stdin ? "out" : arguments->scenes[0],
-                      arguments->format ? arguments->format : "png", arguments->frames.given);
+                      arguments->format ? arguments->format : "png",
+                      arguments->frames.given && !arguments->video);
     if (arguments->output && on_screen) {
         console_misuse(console, "will not write a picture file to the terminal");
         console_hint(console, "redirect it, name a file with -o, or see it here with --preview");
@@ -54,7 +63,8 @@ rtscript_status destination_open(Destination *destination, const CommandLine *ar
                                  ? open_named(destination, arguments, console)
                                  : open_unnamed(destination, arguments, console, on_screen);
     if (status != RTSCRIPT_OK) return status;
-    if (destination->stream && arguments->resume)
+    destination->is_ordered = destination->stream || arguments->video;
+    if (destination->is_ordered && arguments->resume)
         return console_misuse(console, "--resume needs a file for each frame, as with -o frame%%04d.png");
     const char *json = arguments->stats_json;
     if (destination->stream == stdout ? is_dash(json) : json && strcmp(json, destination->naming.text) == 0) {

@@ -6,8 +6,9 @@
 #include "cli/naming.h"
 
 typedef struct Destination {
-    FILE *stream;  /* that takes every frame; or NULL, and each has its file */
-    Naming naming; /* of those files, and of a partial picture */
+    FILE *stream;    /* that takes every frame; or NULL, and each has its file */
+    Naming naming;   /* of those files, and of a partial picture */
+    bool is_ordered; /* a stream or a film: the frames must come in order */
     bool keeps_partial;
     bool may_rename; /* the name is a default */
 } Destination;

@@ -18,6 +18,7 @@ static const Flag flags[] = {
     {"include", 'I', FLAG_SETTING, "DIR", "also look for files in this folder", NULL},
     {"check", 'c', FLAG_CHECK, NULL, "report errors and warnings; draw nothing", NULL},
     {"frames", 0, FLAG_FRAMES, "N|A-B/N", "animate: N frames, or frames A to B of N", NULL},
+    {"fps", 0, FLAG_FPS, "N", "frames a second of a gif, mp4 or webm film (30)", NULL},
     {"resume", 0, FLAG_RESUME, NULL, "skip the frames whose files exist", NULL},
 
     {"watch", 'w', FLAG_WATCH, NULL, "draw again whenever one of the files is saved", "While editing"},
@@ -45,8 +46,8 @@ static const Flag flags[] = {
 static const struct {
     const char *word;
     char letter;
-} habits[] = {{"width", 's'},     {"height", 's'}, {"resolution", 's'}, {"jobs", 'j'},
-              {"antialias", 'a'}, {"aa", 'a'},     {"spp", 'a'},        {"silent", 'q'}};
+} synonyms[] = {{"width", 's'},     {"height", 's'}, {"resolution", 's'}, {"jobs", 'j'},
+                {"antialias", 'a'}, {"aa", 'a'},     {"spp", 'a'},        {"silent", 'q'}};
 
 static int is_word(const char *word, const char *name, size_t length) {
     return strlen(word) == length && memcmp(word, name, length) == 0;
@@ -64,8 +65,8 @@ const Flag *flags_by_letter(char letter) {
     return NULL;
 }
 
-/* How many letters the two have in common, in the same order. */
-static size_t letters_shared(const char *typed, size_t length, const char *name) {
+/* The length of the longest common subsequence, ignoring the case of `typed`. */
+static size_t common_subsequence(const char *typed, size_t length, const char *name) {
     size_t shared[LONGEST_NAME + 1] = {0};
     for (; *name; name++) {
         for (size_t i = 1, diagonal = 0; i <= length; i++) {
@@ -82,13 +83,13 @@ static size_t letters_shared(const char *typed, size_t length, const char *name)
 
 const Flag *flags_nearest(const char *name, size_t length) {
     if (length < 2 || length > LONGEST_NAME) return NULL;
-    for (size_t i = 0; i < sizeof habits / sizeof *habits; i++)
-        if (is_word(habits[i].word, name, length)) return flags_by_letter(habits[i].letter);
+    for (size_t i = 0; i < sizeof synonyms / sizeof *synonyms; i++)
+        if (is_word(synonyms[i].word, name, length)) return flags_by_letter(synonyms[i].letter);
     const Flag *nearest = NULL;
     double best = 0.66;
     for (const Flag *flag = flags; flag->name; flag++) {
-        double likeness =
-            2.0 * (double)letters_shared(name, length, flag->name) / (double)(length + strlen(flag->name));
+        double likeness = 2.0 * (double)common_subsequence(name, length, flag->name) /
+                          (double)(length + strlen(flag->name));
         if (strncmp(flag->name, name, length) == 0) likeness += 0.5;
         if (likeness <= best) continue;
         best = likeness;

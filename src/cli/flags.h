@@ -13,6 +13,7 @@ typedef enum FlagKind {
     FLAG_WATCH,
     FLAG_PREVIEW,
     FLAG_FRAMES,
+    FLAG_FPS,
     FLAG_RESUME,
     FLAG_SAFE,
     FLAG_TIME_LIMIT,

@@ -1,10 +1,10 @@
 /* One run through the frames: from the scripts to the files. */
 #include "cli/job.h"
 
-#include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "cli/output.h"
 #include "cli/stats.h"
 #include "cli/stop.h"
 #include "cli/survey.h"
@@ -59,7 +59,7 @@ rtscript_status job_load(Job *job, int frame) {
     /* The check makes a file for a moment, which must not be left behind. */
     stop_set_mode(STOP_LATER);
     status = check_paths(job, frame);
-    stop_set_mode(STOP_AT_ONCE);
+    output_rest(job);
     return status == RTSCRIPT_OK ? apply_framing(job) : status;
 }
 
@@ -69,6 +69,7 @@ rtscript_status job_prepare(Job *job) {
     rtscript_status status = check ? rtscript_check(job->rt) : rtscript_prepare(job->rt);
     if (status == RTSCRIPT_OK && !job->checked && (arguments->stats || arguments->stats_json))
         job->figures = *rtscript_get_figures(job->rt);
+    if (status == RTSCRIPT_OK && !job->checked) status = output_start(job);
     job->checked = true;
     return status;
 }
@@ -79,52 +80,15 @@ void job_progress(void *user, const rtscript_area *finished, double fraction) {
     if (finished) preview_add(&job->preview, rtscript_get_picture(job->rt), finished);
 }
 
-static rtscript_status put_bytes(Job *job, FILE *stream, const void *bytes, size_t size) {
-    if (fwrite(bytes, 1, size, stream) == size && fflush(stream) == 0) return RTSCRIPT_OK;
-    if (errno == EINTR) return RTSCRIPT_CANCELLED;
-    return console_failure(job->console, "cannot write the output: %s", strerror(errno));
-}
-
-/* Signals wait while a file is written, but not for a pipe, which may block for ever. */
-static rtscript_status save(Job *job, const char *path, const void *bytes, size_t size) {
-    stop_set_mode(destination_is_device_or_pipe(path) ? STOP_AT_ONCE : STOP_LATER);
-    rtscript_status status =
-        bytes ? rtscript_save_bytes(job->rt, path, bytes, size) : rtscript_save(job->rt, path);
-    stop_set_mode(STOP_AT_ONCE);
-    return status;
-}
-
-rtscript_status job_deliver(Job *job, int frame, const void *bytes, size_t size) {
-    FILE *stream = job->destination->stream;
-    rtscript_status status;
-    if (stream) {
-        status = bytes ? put_bytes(job, stream, bytes, size) : rtscript_write(job->rt, stream);
-    } else {
-        char path[NAMING_BYTES];
-        naming_path(&job->destination->naming, frame, path);
-        status = save(job, path, bytes, size);
-    }
-    job->frames_written += status == RTSCRIPT_OK;
-    return status;
-}
-
-static void save_partial(Job *job, int frame) {
-    if (stop_reason() < STOP_TIME || !job->destination->keeps_partial) return;
-    char path[NAMING_BYTES];
-    naming_path(&job->destination->naming, frame, path);
-    naming_mark(path, ".partial");
-    if (save(job, path, NULL, 0) == RTSCRIPT_OK) console_say(job->console, "stopped; wrote %s", path);
-}
-
 rtscript_status job_draw(Job *job, int frame, Runner tracer) {
     stop_set_mode(STOP_BY_CANCEL);
     rtscript_status status = preview_start(&job->preview, job->rt);
     job_progress(job, NULL, 0);
     if (status == RTSCRIPT_OK) status = tracer.run(job, tracer.user);
     if (status == RTSCRIPT_OK) preview_finish(&job->preview, job->rt);
-    if (status == RTSCRIPT_CANCELLED) save_partial(job, frame);
-    stop_set_mode(STOP_AT_ONCE);
-    return status == RTSCRIPT_OK ? job_deliver(job, frame, NULL, 0) : status;
+    if (status == RTSCRIPT_CANCELLED) output_partial_frame(job, frame);
+    output_rest(job);
+    return status == RTSCRIPT_OK ? output_frame(job, frame, NULL, 0) : status;
 }
 
 static rtscript_status trace_alone(Job *job, void *user) {
@@ -137,7 +101,7 @@ static rtscript_status probe(Job *job) {
     monitor_end(&job->monitor);
     rtscript_status status =
         rtscript_probe(job->rt, job->arguments->probe_x, job->arguments->probe_y, stdout);
-    return status == RTSCRIPT_OK ? put_bytes(job, stdout, "", 0) : status;
+    return status == RTSCRIPT_OK ? output_put(job, stdout, "", 0) : status;
 }
 
 rtscript_status job_run_alone(Job *job, void *user) {
@@ -169,6 +133,8 @@ static void announce(Job *job, int first_frame) {
         console_say(console, "every frame is there already");
     else if (job->frames_written == 1)
         console_say(console, "wrote %s in %.2f s", path, seconds);
+    else if (arguments->video)
+        console_say(console, "wrote %s, %d frames, in %.2f s", path, job->frames_written, seconds);
     else
         console_say(console, "wrote %d frames, from %s on, in %.2f s", job->frames_written, path, seconds);
 }
@@ -184,8 +150,8 @@ static rtscript_status report_stats(Job *job) {
     }
     if (!arguments->stats_json) return RTSCRIPT_OK;
     stats_as_json(&job->figures, &stats, text);
-    return json_goes_to_stdout(arguments) ? put_bytes(job, stdout, text, strlen(text))
-                                          : save(job, arguments->stats_json, text, strlen(text));
+    return json_goes_to_stdout(arguments) ? output_put(job, stdout, text, strlen(text))
+                                          : output_save(job, arguments->stats_json, text, strlen(text));
 }
 
 static rtscript_status run_frames(Job *job, Runner runner) {
@@ -201,7 +167,7 @@ static rtscript_status run_frames(Job *job, Runner runner) {
     stop_set_target(job->rt);
     stop_start_clock(arguments->time_limit);
     monitor_start(&job->monitor, job->console, job->watch);
-    rtscript_status status = runner.run(job, runner.user);
+    rtscript_status status = output_finish(job, runner.run(job, runner.user));
     monitor_end(&job->monitor);
     bool out_of_time = status == RTSCRIPT_CANCELLED && stop_reason() == STOP_TIME;
     stop_start_clock(0);
@@ -222,7 +188,7 @@ rtscript_status job_run(Job *job, Runner runner) {
     if (!job->rt) return console_failure(job->console, "out of memory");
     rtscript_on_message(job->rt, console_message, job->console);
     rtscript_set(job->rt, "color", job->console->color ? "on" : "off");
-    rtscript_status status = command_line_apply(job->arguments, job->rt);
+    rtscript_status status = command_line_apply(job->arguments, job->rt, job->console);
     if (status == RTSCRIPT_OK) status = run_frames(job, runner);
     rtscript_free(job->rt);
     return status;

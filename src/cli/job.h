@@ -5,6 +5,7 @@
 #include "cli/destination.h"
 #include "cli/monitor.h"
 #include "cli/preview.h"
+#include "cli/video.h"
 
 typedef struct Job Job;
 
@@ -23,6 +24,7 @@ struct Job {
     rtscript *rt;
     Monitor monitor;
     Preview preview;
+    Video video;
     int frames_wanted, frames_written;
     bool checked; /* the first frame has been prepared, and `figures` describe it */
     bool has_framing;
@@ -48,7 +50,5 @@ rtscript_status job_prepare(Job *job);
 rtscript_status job_draw(Job *job, int frame, Runner tracer);
 /* A progress handler, whose `user` is the job. */
 void job_progress(void *user, const rtscript_area *finished, double fraction);
-/* Writes a frame: `bytes` if they are not NULL, or else the picture. */
-rtscript_status job_deliver(Job *job, int frame, const void *bytes, size_t size);
 
 #endif

@@ -86,6 +86,8 @@ void stop_install(void) {
     handle(SIGALRM, on_alarm);
     /* A closed pipe ends the command quietly, whatever its parent chose. */
     handle(SIGPIPE, SIG_DFL);
+    /* If this were left ignored, the exit status of ffmpeg would be lost. */
+    handle(SIGCHLD, SIG_DFL);
     /* A file that grows past `ulimit -f` is then an error like a full disk, and is cleared away. */
     handle(SIGXFSZ, SIG_IGN);
 }

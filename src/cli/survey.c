@@ -46,8 +46,8 @@ rtscript_status survey_frames(const CommandLine *arguments, Console *console, rt
     /* A scene of its own, or the warning of a mesh that is loaded only once would be lost. */
     rtscript *rt = rtscript_new();
     if (rt) rtscript_on_message(rt, ignore_message, NULL);
-    bool ready =
-        rt && command_line_apply(arguments, rt) == RTSCRIPT_OK && copy_kept_files(loaded, rt) == RTSCRIPT_OK;
+    bool ready = rt && command_line_apply(arguments, rt, NULL) == RTSCRIPT_OK &&
+                 copy_kept_files(loaded, rt) == RTSCRIPT_OK;
     if (ready) {
         stop_set_target(rt);
         measure_frames(arguments, rt, framing);

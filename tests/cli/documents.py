@@ -33,7 +33,8 @@ def test_every_option_is_in_the_help_the_manual_and_the_completion():
 
 def test_values_are_completed():
     for flag in "--format", "--accel", "--pass", "--simd":
-        equal(complete(flag, ""), choices(flag, "?"))
+        films = ["gif", "mp4", "webm"] if flag == "--format" else []
+        equal(complete(flag, ""), sorted(choices(flag, "?") + films))
     equal(complete("--preview", "="), choices("--preview=?"))
     equal(complete("--limit", ""), [name + "=" for name in choices("--limit", "?")])
     equal(complete("--accel", "=", "k"), ["kdtree"])

@@ -2,15 +2,16 @@
  * each frame itself: that finds its files, and shows its messages once and in order. */
 #include <stdlib.h>
 
+#include "cli/output.h"
 #include "tools/mpi/schedule.h"
 
-/* A stream takes the frames in order. The reorder buffer holds this many for each rank. */
+/* A stream or a film takes the frames in order. The reorder buffer holds this many for each rank. */
 enum { WAITING_PER_RANK = 4 };
 
 typedef struct FrameQueue {
     Workers *workers;
     int next;         /* to be dispatched */
-    int due;          /* to be written to the stream */
+    int due;          /* to be written next */
     Message *waiting; /* a ring buffer, indexed by frame */
     int room;
     rtscript_status scripts; /* once they fail, the frames that were dispatched are still finished */
@@ -19,7 +20,7 @@ typedef struct FrameQueue {
 static bool has_work(const FrameQueue *queue) {
     const Job *job = queue->workers->job;
     if (queue->scripts != RTSCRIPT_OK || queue->next > job->arguments->frames.last) return false;
-    return !job->destination->stream || queue->next - queue->due < queue->room;
+    return !job->destination->is_ordered || queue->next - queue->due < queue->room;
 }
 
 static void dispatch(FrameQueue *queue, int rank) {
@@ -33,7 +34,7 @@ static void dispatch(FrameQueue *queue, int rank) {
 }
 
 static rtscript_status deliver(Job *job, Message *answer) {
-    rtscript_status status = job_deliver(job, answer->frame, answer->bytes, answer->size);
+    rtscript_status status = output_frame(job, answer->frame, answer->bytes, answer->size);
     free(answer->bytes);
     answer->bytes = NULL;
     job_progress(job, NULL, 0);
@@ -42,7 +43,7 @@ static rtscript_status deliver(Job *job, Message *answer) {
 
 static rtscript_status accept_result(FrameQueue *queue, Message answer) {
     Job *job = queue->workers->job;
-    if (!job->destination->stream) return deliver(job, &answer);
+    if (!job->destination->is_ordered) return deliver(job, &answer);
     queue->waiting[answer.frame % queue->room] = answer;
     rtscript_status status = RTSCRIPT_OK;
     while (status == RTSCRIPT_OK && queue->waiting[queue->due % queue->room].bytes)

@@ -40,7 +40,7 @@ static rtscript_status new_scene(Worker *worker) {
     worker->own = rtscript_new();
     if (!worker->own) return out_of_memory(worker);
     rtscript_on_message(worker->own, keep_errors, worker);
-    rtscript_status status = command_line_apply(worker->arguments, worker->own);
+    rtscript_status status = command_line_apply(worker->arguments, worker->own, NULL);
     return status == RTSCRIPT_OK ? rtscript_set(worker->own, "sealed", "on") : status;
 }
 
