@@ -1,5 +1,6 @@
 /* Adds operands to a Csg. A placed OBJECT is opened up, and its shapes become members like any other. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "scene/draft.h"
 #include "shapes/model.h"
@@ -22,10 +23,13 @@ static bool report_no_inside(const Scene *scene, const Object *object, const Mod
     Context *context = scene->context;
     if (model) {
         size_t edges = model->mesh->open_edges;
+        ShapeName name = scene_shape_name(scene, object);
+        bool is_parametric = strcmp(name.text, "parametric") == 0;
         diag_error(context, object_span(object),
-                   "this mesh has no inside, so it cannot be used in CSG: it has %zu open edge%s", edges,
-                   edges == 1 ? "" : "s");
-        diag_hint(context, "close its holes in a mesh editor, or move it out of the CSG block");
+                   "this %s has no inside, so it cannot be used in CSG: it has %zu open edge%s",
+                   is_parametric ? "surface" : "mesh", edges, edges == 1 ? "" : "s");
+        diag_hint(context, "%s, or move it out of the CSG block",
+                  is_parametric ? "make its borders meet" : "close its holes in a mesh editor");
     } else {
         diag_error(context, object_span(object), "%s %s has no inside, so it cannot be used in CSG",
                    shape_types[object->kind]->is_solid ? "an OPEN" : "a",

@@ -13,6 +13,7 @@ typedef struct Scratch {
     ARRAY(int32_t) counts; /* all zero between rays */
     ARRAY(struct BallVisit) ball_visits;
     ARRAY(struct Chord) chords;
+    ARRAY(struct WindingCrossing) windings;
 } Scratch;
 
 static inline void scratch_free(Scratch *scratch) {
@@ -21,6 +22,7 @@ static inline void scratch_free(Scratch *scratch) {
     free(scratch->counts.items);
     free(scratch->ball_visits.items);
     free(scratch->chords.items);
+    free(scratch->windings.items);
 }
 
 #endif

@@ -8,19 +8,22 @@
 
 /* X(KIND, name) is the shape of shapes/name.c. The comments give the numbers that each is made from. */
 #define SHAPE_TABLE(X)                                                                                       \
-    X(SPHERE, sphere)           /* centre, radius */                                                         \
-    X(BOX, box)                 /* corner, corner */                                                         \
-    X(CONE, cone)               /* point, radius, point, radius */                                           \
-    X(TORUS, torus)             /* major, minor */                                                           \
-    X(PLANE, plane)             /* normal, distance */                                                       \
-    X(DISC, disc)               /* centre, normal, radius, hole */                                           \
-    X(TRIANGLE, triangle)       /* three corners; polygons of three corners become these by themselves */    \
-    X(POLYGON, polygon)         /* three or more corners */                                                  \
-    X(PRISM, prism)             /* bottom, top, then x and z of three or more corners */                     \
-    X(LATHE, lathe)             /* radius and height of two or more points */                                \
-    X(BLOB, blob)               /* threshold, then centre, reach and strength of each ball */                \
-    X(HEIGHTFIELD, heightfield) /* columns and rows, two or more each, then the heights */                   \
-    X(MESH, mesh)               /* none */
+    X(SPHERE, sphere)             /* centre, radius */                                                       \
+    X(BOX, box)                   /* corner, corner */                                                       \
+    X(CONE, cone)                 /* point, radius, point, radius */                                         \
+    X(ROUNDED_BOX, rounded_box)   /* as a box */                                                             \
+    X(ROUNDED_CONE, rounded_cone) /* as a cone */                                                            \
+    X(TUBE, tube)                 /* radius, then two or more points */                                      \
+    X(TORUS, torus)               /* major, minor */                                                         \
+    X(PLANE, plane)               /* normal, distance */                                                     \
+    X(DISC, disc)                 /* centre, normal, radius, hole */                                         \
+    X(TRIANGLE, triangle)         /* three corners; polygons of three corners become these by themselves */  \
+    X(POLYGON, polygon)           /* three or more corners */                                                \
+    X(PRISM, prism)               /* bottom, top, then x and z of three or more corners */                   \
+    X(LATHE, lathe)               /* radius and height of two or more points */                              \
+    X(BLOB, blob)                 /* threshold, then centre, reach and strength of each ball */              \
+    X(HEIGHTFIELD, heightfield)   /* columns and rows, two or more each, then the heights */                 \
+    X(MESH, mesh)                 /* none */
 
 typedef enum ShapeKind {
 #define X(KIND, name) SHAPE_##KIND,
@@ -47,8 +50,9 @@ typedef struct ShapeArguments {
     double fit;    /* a mesh's longest side; 0 leaves it as it is */
     double round;  /* the radius of the edges; 0 leaves them sharp */
     Span round_span;
-    uint32_t sides; /* of a cone that is a regular polygon across; 0 for a circle */
-    bool closed;    /* a tube whose path returns to its start */
+    uint32_t sides;      /* of a cone that is a regular polygon across; 0 for a circle */
+    const double *radii; /* a tube's, one for each point; may be NULL */
+    bool closed;         /* a tube whose path returns to its start */
 } ShapeArguments;
 
 #endif

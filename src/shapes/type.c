@@ -31,6 +31,11 @@ bool shape_check_positive(const ShapeArguments *arguments, size_t index, const c
                       number_format(text, arguments->numbers[index], 10));
 }
 
+bool shape_check_room(const ShapeBuilder *builder, const ShapeArguments *arguments, uint64_t bytes) {
+    return builder->arena->total + bytes <= builder->context->limits.of[LIMIT_SCENE_BYTES] ||
+           diag_limit(builder->context, arguments->span, LIMIT_SCENE_BYTES);
+}
+
 bool shape_read_normal(const ShapeArguments *arguments, size_t first, Context *context, Vec3 *normal) {
     *normal = vec_unit(vec_from(arguments->numbers + first));
     if (vec_reach(*normal) > 0) return true;
@@ -63,13 +68,13 @@ Vec3 shape_corner_weights(const Vec3 corners[3], Vec3 point) {
 }
 
 /* A wall's picture stands upright, and a floor's has its top toward -z. */
-static Vec3 rightward(Vec3 normal) {
+Vec3 shape_rightward(Vec3 normal) {
     return fabs(normal.y) > 0.999 ? vec_unit(vec_sub(vec3(1, 0, 0), vec_scale(normal, normal.x)))
                                   : vec_unit(vec3(normal.z, 0, -normal.x));
 }
 
 Uv shape_flat_uv(Vec3 normal, Vec3 point) {
-    Vec3 right = rightward(normal);
+    Vec3 right = shape_rightward(normal);
     return (Uv){vec_dot(point, right), vec_dot(point, vec_cross(normal, right))};
 }
 

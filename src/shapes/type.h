@@ -81,6 +81,8 @@ bool shape_always(const void *shape);
 Span shape_span(const ShapeArguments *arguments, size_t first, size_t count);
 /* Reports "`what` must be more than zero" unless the number is. */
 bool shape_check_positive(const ShapeArguments *arguments, size_t index, const char *what, Context *context);
+/* Reports if `bytes` more would take the scene past its limit. */
+bool shape_check_room(const ShapeBuilder *builder, const ShapeArguments *arguments, uint64_t bytes);
 /* Reads three numbers as a unit vector, and reports if they are all zero. */
 bool shape_read_normal(const ShapeArguments *arguments, size_t first, Context *context, Vec3 *normal);
 Bounds shape_points_bounds(const Vec3 *points, size_t count, const Transform *to_world);
@@ -93,6 +95,8 @@ static inline Vec3 shape_ball_reach(double radius, const Transform *to_world) {
 }
 /* The weights of a triangle's corners at the nearest point of its plane. */
 Vec3 shape_corner_weights(const Vec3 corners[3], Vec3 point);
+/* The unit vector to the right across a face with this unit normal. */
+Vec3 shape_rightward(Vec3 normal);
 /* The point's coordinates across a face with this unit normal. */
 Uv shape_flat_uv(Vec3 normal, Vec3 point);
 /* The fraction of a turn about an axis: a half toward +z if the axis is +y. */

@@ -8,6 +8,7 @@ typedef struct Solid {
     size_t count;
     double numbers[20];
     bool (*holds)(Vec3 p);
+    ShapeArguments block; /* what else is said of it */
 } Solid;
 
 static double from_axis(Vec3 p) {
@@ -70,22 +71,88 @@ static bool in_heightfield(Vec3 p) {
     return fabs(p.x) < 1 && fabs(p.z) < 1 && p.y > 0 && p.y < 0.75 - fabs(p.x) / 2 + p.z / 8;
 }
 
+static bool in_rounded_box(Vec3 p) {
+    return vec_length(vec_max(vec_sub(vec_abs(p), vec3(0.6, 0.2, 0.4)), vec3(0, 0, 0))) < 0.3;
+}
+
+static double from_segment(Vec3 p, Vec3 a, Vec3 b) {
+    Vec3 along = vec_sub(b, a);
+    double share = fmin(fmax(vec_dot(vec_sub(p, a), along) / vec_dot(along, along), 0), 1);
+    return vec_length(vec_sub(vec_sub(p, a), vec_scale(along, share)));
+}
+
+/* A cone of 3 to 4 to 5, with a base of radius 0.9 at y = -0.6, less 0.2 all round. */
+static bool in_rounded_cone(Vec3 p) {
+    Vec3 q = vec3(from_axis(p), p.y, 0), rim = vec3(0.5, -0.4, 0), tip = vec3(0, 0.8 / 3, 0);
+    return (q.y > rim.y && q.x < 0.75 * (tip.y - q.y)) ||
+           fmin(from_segment(q, rim, tip), from_segment(q, rim, vec3(0, rim.y, 0))) < 0.2;
+}
+
+static bool in_nut(Vec3 p) {
+    return fabs(p.y) < 0.4 && fabs(p.z) < 0.45 * sqrt(3) && fabs(p.x) + fabs(p.z) / sqrt(3) < 0.9;
+}
+
+/* The cone above, with four sides in place of its circle. */
+static bool in_rounded_pyramid(Vec3 p) {
+    double a = fabs(p.x + p.z) / sqrt(2), b = fabs(p.x - p.z) / sqrt(2);
+    Vec3 q = vec3(fmax(a, b), p.y, fmin(a, b)), corner = vec3(0.5, -0.4, 0.5), tip = vec3(0, 0.8 / 3, 0);
+    double over = 0.8 * q.x + 0.6 * (q.y - tip.y);
+    Vec3 foot = vec3(q.x - 0.8 * over, q.y - 0.6 * over, q.z);
+    return (over < 0 && q.x < 0.5 && q.y > -0.6) || (fabs(over) < 0.2 && foot.x < 0.5 && foot.z < foot.x) ||
+           fmin(from_segment(q, corner, tip), from_segment(q, corner, vec3(0.5, -0.4, 0))) < 0.2;
+}
+
+/* Whether one of the balls between two holds the point: distance^2 - radius^2 is a parabola along the way. */
+static bool in_link(Vec3 p, Vec3 a, double from, Vec3 b, double to) {
+    Vec3 along = vec_sub(b, a), offset = vec_sub(p, a);
+    double share =
+        (vec_dot(offset, along) + from * (to - from)) / (vec_dot(along, along) - pow(to - from, 2));
+    share = fmin(fmax(share, 0), 1);
+    return vec_length(vec_sub(offset, vec_scale(along, share))) < from + share * (to - from);
+}
+
+static const double tube_radii[] = {0.45, 0.2, 0.2, 0};
+
+static bool in_tube(Vec3 p) {
+    const Vec3 path[] = {{{-0.5, -0.3, 0}}, {{0.7, -0.2, 0.1}}, {{0, 0.6, 0.3}}, {{0.1, -0.8, 0.1}}};
+    bool inside = false;
+    for (int i = 0; i < 4; i++)
+        inside |= in_link(p, path[i], tube_radii[i], path[(i + 1) % 4], tube_radii[(i + 1) % 4]);
+    return inside;
+}
+
 static const Solid solids[] = {
-    {SHAPE_SPHERE, 4, {0.1, 0, 0, 0.9}, in_sphere},
-    {SHAPE_BOX, 6, {0.9, -0.5, 0.7, -0.9, 0.5, -0.7}, in_box},
-    {SHAPE_CONE, 8, {-0.8, 0, 0, 0.6, 0.8, 0, 0, 0.6}, in_cylinder},
-    {SHAPE_CONE, 8, {0, -0.5, 0, 1, 0, 0.5, 0, 0}, in_cone},
-    {SHAPE_TORUS, 2, {0.7, 0.25}, in_torus},
-    {SHAPE_TORUS, 2, {0.3, 0.6}, in_fat_torus},
-    {SHAPE_PLANE, 4, {3, 4, 0, 0.3}, in_plane},
-    {SHAPE_MESH, 0, {0}, in_octahedron},
-    {SHAPE_PRISM, 14, {-0.4, 0.4, -0.8, -0.8, 0.8, -0.8, 0.8, 0, 0, 0, 0, 0.8, -0.8, 0.8}, in_ell},
-    {SHAPE_LATHE, 10, {0.5, -0.5, 1, 0.5, 0.8, 0.5, 0.5, -0.2, 0, -0.2}, in_cup},
-    {SHAPE_BLOB, 16, {0.4, -0.4, 0, 0, 0.8, 1, 0.5, 0.1, 0, 0.7, 2, 0.5, 0.4, 0, 0.4, -1.5}, in_blob},
+    {SHAPE_SPHERE, 4, {0.1, 0, 0, 0.9}, .holds = in_sphere},
+    {SHAPE_BOX, 6, {0.9, -0.5, 0.7, -0.9, 0.5, -0.7}, .holds = in_box},
+    {SHAPE_CONE, 8, {-0.8, 0, 0, 0.6, 0.8, 0, 0, 0.6}, .holds = in_cylinder},
+    {SHAPE_CONE, 8, {0, -0.5, 0, 1, 0, 0.5, 0, 0}, .holds = in_cone},
+    {SHAPE_CONE, 8, {0, -0.4, 0, 0.9, 0, 0.4, 0, 0.9}, in_nut, {.sides = 6}},
+    {SHAPE_ROUNDED_BOX, 6, {0.9, -0.5, 0.7, -0.9, 0.5, -0.7}, in_rounded_box, {.round = 0.3}},
+    {SHAPE_ROUNDED_CONE, 8, {0, -0.6, 0, 0.9, 0, 0.6, 0, 0}, in_rounded_cone, {.round = 0.2}},
+    {SHAPE_ROUNDED_CONE,
+     8,
+     {0, 0.6, 0, 0, 0, -0.6, 0, 0.9 * M_SQRT2},
+     in_rounded_pyramid,
+     {.round = 0.2, .sides = 4}},
+    {SHAPE_TUBE,
+     13,
+     {1, -0.5, -0.3, 0, 0.7, -0.2, 0.1, 0, 0.6, 0.3, 0.1, -0.8, 0.1},
+     in_tube,
+     {.radii = tube_radii, .closed = true}},
+    {SHAPE_TORUS, 2, {0.7, 0.25}, .holds = in_torus},
+    {SHAPE_TORUS, 2, {0.3, 0.6}, .holds = in_fat_torus},
+    {SHAPE_PLANE, 4, {3, 4, 0, 0.3}, .holds = in_plane},
+    {SHAPE_MESH, 0, {0}, .holds = in_octahedron},
+    {SHAPE_PRISM, 14, {-0.4, 0.4, -0.8, -0.8, 0.8, -0.8, 0.8, 0, 0, 0, 0, 0.8, -0.8, 0.8}, .holds = in_ell},
+    {SHAPE_LATHE, 10, {0.5, -0.5, 1, 0.5, 0.8, 0.5, 0.5, -0.2, 0, -0.2}, .holds = in_cup},
+    {SHAPE_BLOB,
+     16,
+     {0.4, -0.4, 0, 0, 0.8, 1, 0.5, 0.1, 0, 0.7, 2, 0.5, 0.4, 0, 0.4, -1.5},
+     .holds = in_blob},
     {SHAPE_HEIGHTFIELD,
      17,
      {5, 3, 0.125, 0.375, 0.625, 0.375, 0.125, 0.25, 0.5, 0.75, 0.5, 0.25, 0.375, 0.625, 0.875, 0.625, 0.375},
-     in_heightfield},
+     .holds = in_heightfield},
 };
 
 typedef struct Node {
@@ -130,8 +197,10 @@ static int add_solid(Trial *trial, const Solid *solid) {
     Node *node = &trial->nodes[trial->count];
     *node = (Node){.solid = solid};
     assert_true(transform_invert(&place, &node->to_local));
-    ShapeArguments arguments = {
-        .numbers = solid->numbers, .count = solid->count, .smoothing = SMOOTHING_FLAT};
+    ShapeArguments arguments = solid->block;
+    arguments.numbers = solid->numbers;
+    arguments.count = solid->count;
+    arguments.smoothing = SMOOTHING_FLAT;
     if (solid->kind == SHAPE_MESH) arguments.model = add_octahedron(&trial->rig);
     Material glass = material_default();
     material_set_texture(&glass, ATTRIBUTE_TRANSMIT, (Texture){color_grey(1), 0});

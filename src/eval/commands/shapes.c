@@ -7,17 +7,26 @@
 enum { ZERO = -1 };
 /* Steps also stand for the memory that the scene takes, so that an endless loop cannot use it all. */
 enum { STEPS_PER_SHAPE = 2, STEPS_PER_NUMBER = 4, FEW_NUMBERS = 12 };
+/* A ray is tried against each. */
+enum { MOST_SIDES = 1024 };
 
 /* A profile has far fewer points than a mesh, so it turns more sharply at each. */
 #define MESH_CREASE 60.0
 #define CURVE_CREASE 100.0
+#define NO_CREASE 180.0
+
+static ShapeKind kind_of(const Command *command) {
+    ShapeKind kind = (ShapeKind)command->detail;
+    if (command->shape.arguments.round == 0) return kind;
+    return kind == SHAPE_BOX ? SHAPE_ROUNDED_BOX : kind == SHAPE_CONE ? SHAPE_ROUNDED_CONE : kind;
+}
 
 bool finish_shape(Script *script, Command *command) {
     BlockStyle style;
     size_t count = command->shape.arguments.count;
     script->budget.steps += count > FEW_NUMBERS ? STEPS_PER_NUMBER * count : STEPS_PER_SHAPE;
     return style_finish(script, command, &style) &&
-           scene_add_shape(script->scene, (ShapeKind)command->detail, &command->shape.arguments, style);
+           scene_add_shape(script->scene, kind_of(command), &command->shape.arguments, style);
 }
 
 bool run_shape(Script *script, Command *command) {
@@ -96,28 +105,61 @@ bool run_round(Script *script, Command *command) {
     return command_number(script, command, RANGE_FROM(0), &shape->round);
 }
 
+bool run_sides(Script *script, Command *command) {
+    double sides;
+    if (!command_number(script, command, RANGE_WHOLE(3, MOST_SIDES), &sides)) return false;
+    command->outer->shape.arguments.sides = (uint32_t)sides;
+    return true;
+}
+
+bool run_closed(Script *script, Command *command) {
+    (void)script;
+    command->outer->shape.arguments.closed = true;
+    return true;
+}
+
+/* Copies the command's numbers to last as long as its shape's block. NULL on failure. A POLY and a TUBE keep
+ * their points in their arguments, so the draft's own numbers are free. */
+static const double *keep_numbers(Script *script, const Command *command) {
+    const Arguments *given = &command->arguments;
+    double *kept = command->outer->shape.numbers;
+    if (given->count > COUNT_OF(command->outer->shape.numbers)) {
+        Lists *lists = command_lists(script, command->outer, 0);
+        if (!lists) return NULL;
+        if (!array_reserve(&lists->numbers, given->count)) {
+            diag_out_of_memory(script->context);
+            return NULL;
+        }
+        kept = lists->numbers.items;
+    }
+    return memcpy(kept, given->numbers, given->count * sizeof *kept);
+}
+
+bool run_radii(Script *script, Command *command) {
+    const Arguments *given = &command->arguments;
+    ShapeArguments *shape = &command->outer->shape.arguments;
+    if (given->count != shape->count / 3)
+        return diag_error(script->context, command->node->span, "there are %zu RADII for %zu points",
+                          given->count, shape->count / 3);
+    for (size_t i = 0; i < given->count; i++)
+        if (!arguments_within(script, given, i, RANGE_FROM(0), "a radius")) return false;
+    return (shape->radii = keep_numbers(script, command)) != NULL;
+}
+
 bool run_normals(Script *script, Command *command) {
     const Arguments *given = &command->arguments;
     ShapeDraft *draft = &command->outer->shape;
     if (given->count != draft->arguments.count)
         return diag_error(script->context, command->node->span, "there are %zu NORMALS for %zu corners",
                           given->count / 3, draft->arguments.count / 3);
-    /* A POLY keeps its corners in its arguments, so the draft's own numbers are free. */
-    double *normals = draft->numbers;
-    if (given->count > COUNT_OF(draft->numbers)) {
-        Lists *lists = command_lists(script, command->outer, 0);
-        if (!lists) return false;
-        if (!array_reserve(&lists->numbers, given->count)) return diag_out_of_memory(script->context);
-        normals = lists->numbers.items;
-    }
-    draft->arguments.normals = memcpy(normals, given->numbers, given->count * sizeof *normals);
-    return true;
+    return (draft->arguments.normals = keep_numbers(script, command)) != NULL;
 }
 
 bool run_smoothing(Script *script, Command *command) {
     ShapeArguments *shape = &command->outer->shape.arguments;
     shape->smoothing = (Smoothing)command->detail;
-    shape->crease = command->outer->place == IN_MESH ? MESH_CREASE : CURVE_CREASE;
+    Place place = command->outer->place;
+    shape->crease = place == IN_MESH ? MESH_CREASE : place == IN_TUBE ? NO_CREASE : CURVE_CREASE;
     return command->arguments.count == 0 ||
            command_number(script, command, RANGE_WITHIN(0, 180), &shape->crease);
 }

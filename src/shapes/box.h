@@ -1,0 +1,32 @@
+/* What the sharp and the rounded box share. */
+#ifndef SHAPES_BOX_H
+#define SHAPES_BOX_H
+
+#include "shapes/collector.h"
+
+/* Where rays enter and leave the slab of each axis, and the box. */
+typedef struct BoxClip {
+    Vecs in, out;
+    Lanes enter, leave;
+} BoxClip;
+
+ALWAYS_INLINE BoxClip box_clip(Bounds box, Vecs origin, Vecs d) {
+    Vecs slope = {1 / lanes_nonzero(d.x), 1 / lanes_nonzero(d.y), 1 / lanes_nonzero(d.z)};
+    Vecs low = vecs_mul(vecs_sub(vecs(box.low), origin), slope);
+    Vecs high = vecs_mul(vecs_sub(vecs(box.high), origin), slope);
+    Vecs in = {lanes_min(low.x, high.x), lanes_min(low.y, high.y), lanes_min(low.z, high.z)};
+    Vecs out = {lanes_max(low.x, high.x), lanes_max(low.y, high.y), lanes_max(low.z, high.z)};
+    return (BoxClip){in, out, vecs_largest(in), lanes_min(out.x, lanes_min(out.y, out.z))};
+}
+
+/* Each face holds the whole picture. `p` is measured from the centre, and its face is square to `facing`. */
+static inline Uv box_uv(Vec3 size, uint32_t facing, Vec3 p) {
+    Vec3 normal = vec3(0, 0, 0);
+    normal.axis[facing] = copysign(1, p.axis[facing]);
+    for (int axis = 0; axis < 3; axis++)
+        p.axis[axis] = size.axis[axis] > 0 ? p.axis[axis] / size.axis[axis] : 0;
+    Uv across = shape_flat_uv(normal, p);
+    return (Uv){across.u + 0.5, across.v + 0.5};
+}
+
+#endif
