@@ -114,8 +114,9 @@ static rtscript_status set_threads(const Request *request) {
     return status;
 }
 
-static const char *const format_names[] = {[IMAGE_PNG] = "png",   [IMAGE_PPM] = "ppm", [IMAGE_PGM] = "pgm",
-                                           [IMAGE_JPEG] = "jpeg", [IMAGE_PFM] = "pfm", [IMAGE_RAW] = "raw"};
+static const char *const format_names[] = {
+    [IMAGE_PNG] = "png", [IMAGE_PPM] = "ppm", [IMAGE_PGM] = "pgm", [IMAGE_JPEG] = "jpeg",
+    [IMAGE_PFM] = "pfm", [IMAGE_RAW] = "raw", [IMAGE_EXR] = "exr", [IMAGE_HDR] = "hdr"};
 
 bool options_format(const char *name, ImageFormat *format) {
     const char *dot = strrchr(name, '.'), *word = dot ? dot + 1 : name;

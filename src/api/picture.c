@@ -45,7 +45,7 @@ static void *allocate(Context *context, Image *image, Region area) {
 }
 
 SampleType picture_sample_type(const RenderSettings *render, ImageFormat format) {
-    return format == IMAGE_PFM                         ? SAMPLE_FLOAT
+    return image_format_is_linear(format)              ? SAMPLE_FLOAT
            : format == IMAGE_PNG && render->bits == 16 ? SAMPLE_U16
                                                        : SAMPLE_U8;
 }
@@ -61,12 +61,17 @@ rtscript_status picture_allocate(rtscript *rt) {
                              area.y, area.width, area.height, whole.width, whole.height);
 
     ImageFormat format = rt->options.has_format ? rt->options.format : IMAGE_PNG;
+#ifndef HAVE_OPENEXR
+    if (format == IMAGE_EXR)
+        return handle_misuse(rt,
+                             "this rtscript was built without OpenEXR; hdr and pfm hold linear light too");
+#endif
     if (format == IMAGE_JPEG &&
         (area.width > IMAGE_JPEG_LONGEST_SIDE || area.height > IMAGE_JPEG_LONGEST_SIDE))
         return handle_misuse(rt, "a JPEG file cannot hold %dx%d pixels: its limit is %d each way; use PNG",
                              area.width, area.height, IMAGE_JPEG_LONGEST_SIDE);
     Image *image = &rt->image;
-    *image = (Image){.channels = render->transparent && format == IMAGE_PNG ? 4 : 3,
+    *image = (Image){.channels = render->transparent && image_format_keeps_alpha(format) ? 4 : 3,
                      .type = picture_sample_type(render, format),
                      .gamma = render->gamma};
     if (!(rt->pixel_block = allocate(context, image, area))) return RTSCRIPT_FAILED;

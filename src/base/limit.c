@@ -19,6 +19,7 @@ static const LimitInfo table[LIMIT_COUNT] = {
     [LIMIT_TRIANGLES] = {"triangles", "triangles in a mesh", 100000000, 5000000, 1000000000},
     [LIMIT_LIGHTS] = {"lights", "lights", 10000, 100, 10000000},
     [LIMIT_PIXELS] = {"pixels", "pixels in a picture", 268435456, 16777216, 4000000000},
+    [LIMIT_TEXTURE_BYTES] = {"textures", "bytes held in pictures", 16000000000, 400000000, UINT64_C(1) << 44},
     [LIMIT_SAMPLES] = {"samples", "samples", 65536, 1024, 16777216},
     [LIMIT_DEPTH] = {"depth", "levels of rays", 256, 32, 4096},
 };

@@ -202,7 +202,7 @@ static void add_scene(CommandLine *arguments, const char *name) {
 
 /* A name after the first that is a picture's, or NULL. Many programs take their output's name that way. */
 static const char *stray_picture(const CommandLine *arguments) {
-    static const char *const endings[] = {"png", "ppm", "pgm", "jpg", "jpeg", "pfm"};
+    static const char *const endings[] = {"png", "ppm", "pgm", "jpg", "jpeg", "pfm", "exr", "hdr"};
     for (size_t i = 1; i < arguments->scene_count; i++) {
         const char *ending = naming_ending(arguments->scenes[i]);
         for (size_t e = 0; ending && e < sizeof endings / sizeof *endings; e++)

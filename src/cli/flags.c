@@ -8,7 +8,7 @@ enum { LONGEST_NAME = 24, HELP_COLUMN = 27 };
 
 static const Flag flags[] = {
     {"output", 'o', FLAG_OUTPUT, "FILE", "where the picture goes; - is standard output", "The picture"},
-    {"format", 'f', FLAG_FORMAT, "FORMAT", "png, ppm, pgm, jpeg, pfm or raw (else by the ending)", NULL},
+    {"format", 'f', FLAG_FORMAT, "FORMAT", "png, jpeg, exr, hdr, pfm, ppm, pgm or raw", NULL},
     {"size", 's', FLAG_SETTING, "WxH", "its size in pixels", NULL},
     {"samples", 'a', FLAG_SETTING, "N", "rays through each pixel", NULL},
     {"depth", 'd', FLAG_SETTING, "N", "levels of reflection and refraction", NULL},

@@ -26,7 +26,7 @@ _rtscript() {
 
     [[ $flag == --preview= ]] || flag=${flag%=}
     case $flag in
-    -f | --format) _rtscript_words 'png ppm pgm jpeg pfm raw gif mp4 webm' "$word" ;;
+    -f | --format) _rtscript_words 'png ppm pgm jpeg pfm raw exr hdr gif mp4 webm' "$word" ;;
     -s | --size) _rtscript_words '640x480 800x600 1280x720 1920x1080 3840x2160' "$word" ;;
     --accel) _rtscript_words 'bvh kdtree none' "$word" ;;
     --pass) _rtscript_words 'color normal depth cost tree' "$word" ;;
@@ -35,9 +35,9 @@ _rtscript() {
     --limit)
         compopt -o nospace 2>/dev/null
         _rtscript_words 'nesting= recursion= includes= steps= string= list= values= file= objects= instanced=
-            scene= triangles= lights= pixels= samples= depth=' "$word"
+            scene= triangles= lights= pixels= textures= samples= depth=' "$word"
         ;;
-    -o | --output) _rtscript_files '\.(png|ppm|pgm|jpe?g|pfm|raw|gif|mp4|webm)$' "$word" ;;
+    -o | --output) _rtscript_files '\.(png|ppm|pgm|jpe?g|pfm|raw|exr|hdr|gif|mp4|webm)$' "$word" ;;
     --stats-json) _rtscript_files '\.json$' "$word" ;;
     -I | --include) _rtscript_files '^$' "$word" ;;
     -a | --samples | -d | --depth | -D | --define | -j | --threads) ;;

@@ -25,6 +25,7 @@ typedef struct PatternDraft {
     Pattern pattern;
     bool has_kind, has_turbulence, has_octaves;
     Color tint; /* for an attribute's own pattern */
+    MipMapEncoding encoding;
 } PatternDraft;
 
 /* What grows while a block runs. Most blocks have none. */

@@ -25,17 +25,19 @@ static uint32_t number_at(Tiff tiff, uint64_t at, unsigned width) {
     return number;
 }
 
-bool exif_orientation(const uint8_t *bytes, size_t size, Orientation *orientation) {
-    if (size < PREFIX_SIZE || memcmp(bytes, "Exif\0", PREFIX_SIZE) != 0) return false;
-    Tiff tiff = {bytes + PREFIX_SIZE, size - PREFIX_SIZE};
+bool exif_has_prefix(const uint8_t *bytes, size_t size) {
+    return size >= PREFIX_SIZE && memcmp(bytes, "Exif\0", PREFIX_SIZE) == 0;
+}
+
+Orientation exif_orientation(const uint8_t *bytes, size_t size) {
+    Tiff tiff =
+        exif_has_prefix(bytes, size) ? (Tiff){bytes + PREFIX_SIZE, size - PREFIX_SIZE} : (Tiff){bytes, size};
     uint64_t directory = number_at(tiff, 4, 4), entries = number_at(tiff, directory, 2);
     for (uint64_t i = 0; i < entries; i++) {
         uint64_t entry = directory + 2 + i * ENTRY_SIZE;
         uint32_t value = number_at(tiff, entry + ENTRY_VALUE_AT, 2);
-        if (number_at(tiff, entry, 2) == ORIENTATION_TAG && value >= 1 && value <= COUNT_OF(orientations)) {
-            *orientation = orientations[value - 1];
-            return true;
-        }
+        if (number_at(tiff, entry, 2) == ORIENTATION_TAG && value >= 1 && value <= COUNT_OF(orientations))
+            return orientations[value - 1];
     }
-    return false;
+    return orientations[0];
 }

@@ -4,7 +4,9 @@
 
 #include "image/formats.h"
 
-/* From the data of a JPEG file's APP1 marker. False if that does not say. */
-bool exif_orientation(const uint8_t *bytes, size_t size, Orientation *orientation);
+/* Whether this is the data of a JPEG file's Exif marker. */
+bool exif_has_prefix(const uint8_t *bytes, size_t size);
+/* From an Exif block, with that prefix or without. As stored, if it does not say. */
+Orientation exif_orientation(const uint8_t *bytes, size_t size);
 
 #endif

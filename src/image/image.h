@@ -26,9 +26,18 @@ typedef struct ImageSource {
     size_t size;
 } ImageSource;
 
-typedef enum ImageFormat { IMAGE_PNG, IMAGE_PPM, IMAGE_PGM, IMAGE_JPEG, IMAGE_PFM, IMAGE_RAW } ImageFormat;
+typedef enum ImageFormat {
+    IMAGE_PNG,
+    IMAGE_PPM,
+    IMAGE_PGM,
+    IMAGE_JPEG,
+    IMAGE_PFM,
+    IMAGE_RAW,
+    IMAGE_EXR,
+    IMAGE_HDR
+} ImageFormat;
 
-enum { IMAGE_JPEG_LONGEST_SIDE = 65500, IMAGE_HEADER_BYTES = 48 };
+enum { IMAGE_JPEG_LONGEST_SIDE = 65500 };
 
 static inline size_t image_pixel_size(const Image *image) {
     return (size_t)image->channels * (image->type == SAMPLE_U8 ? 1 : image->type == SAMPLE_U16 ? 2 : 4);
@@ -39,14 +48,24 @@ static inline double image_luminance(Color color) {
     return 0.2126 * color.r + 0.7152 * color.g + 0.0722 * color.b;
 }
 
-/* PFM takes floats, PNG takes 8 or 16 bits, and the rest take 8. Only PNG keeps alpha.
- * Gives 0, or an errno value. The bytes do not depend on `threads`. */
+/* Whether it takes floats. PNG takes 8 or 16 bits, and the rest take 8. */
+static inline bool image_format_is_linear(ImageFormat format) {
+    return format == IMAGE_PFM || format == IMAGE_EXR || format == IMAGE_HDR;
+}
+
+static inline bool image_format_keeps_alpha(ImageFormat format) {
+    return format == IMAGE_PNG || format == IMAGE_EXR;
+}
+
+/* Gives 0, or an errno value. The bytes do not depend on `threads`. */
 int image_write(const Image *image, ImageFormat format, int threads, FILE *out);
-/* What comes before the pixels in a PPM file. Gives its length. */
-size_t image_ppm_header(const Image *image, char header[IMAGE_HEADER_BYTES]);
-/* PNG, JPEG or Radiance HDR, told by content. Reports a fault at `span`. The caller frees `pixels`. */
-bool image_read(Context *context, const char *path, Span span, Image *image);
-/* The same for a file that may be in memory. */
-bool image_load(Context *context, ImageSource source, Span span, Image *image);
+
+/* These read PNG, JPEG, WebP, BMP, TGA, OpenEXR or Radiance HDR, told by content, and report a fault at
+ * `span`. The caller frees `pixels`. */
+
+/* The samples as they are stored, for heights and other data. */
+bool image_read_data(Context *context, ImageSource source, Span span, Image *image);
+/* Colours with the primaries of sRGB, whatever the file's colour space. */
+bool image_read_colors(Context *context, ImageSource source, Span span, Image *image);
 
 #endif

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "image/color_space.h"
 #include "image/exif.h"
-#include "image/formats.h"
 
 /* These need <stdio.h> before them, and each other in this order. */
 #include <jpeglib.h>
@@ -16,6 +16,7 @@ enum {
     QUALITY = 92,
     SCANS_MOST = 500, /* real files have about ten, and each costs a pass over the picture */
     EXIF_MARKER = JPEG_APP0 + 1,
+    ICC_MARKER = JPEG_APP0 + 2,
 };
 
 _Static_assert(IMAGE_JPEG_LONGEST_SIDE == JPEG_MAX_DIMENSION, "the limit is libjpeg's");
@@ -34,7 +35,7 @@ static void on_error(j_common_ptr codec) {
 static void on_message(j_common_ptr codec, int level) {
     int code = codec->err->msg_code;
     bool harmless = code == JWRN_EXTRANEOUS_DATA || code == JWRN_JFIF_MAJOR || code == JWRN_ADOBE_XFORM ||
-                    code == JWRN_NOT_SEQUENTIAL;
+                    code == JWRN_NOT_SEQUENTIAL || code == JWRN_BOGUS_ICC;
     if (level < 0 && !harmless) on_error(codec);
 }
 
@@ -43,10 +44,6 @@ static struct jpeg_error_mgr *guard_init(Guard *guard) {
     guard->errors.error_exit = on_error;
     guard->errors.emit_message = on_message;
     return &guard->errors;
-}
-
-static JSAMPROW scratch_row(j_common_ptr codec, JDIMENSION size) {
-    return codec->mem->alloc_sarray(codec, JPOOL_IMAGE, size, 1)[0];
 }
 
 static void write_pixels(j_compress_ptr encoder, const Image *image, FILE *out) {
@@ -61,7 +58,8 @@ static void write_pixels(j_compress_ptr encoder, const Image *image, FILE *out) 
     /* Colour at full resolution: renders have sharp, saturated edges. */
     encoder->comp_info[0].h_samp_factor = encoder->comp_info[0].v_samp_factor = 1;
     jpeg_start_compress(encoder, TRUE);
-    JSAMPROW row = scratch_row((j_common_ptr)encoder, 3 * encoder->image_width);
+    JSAMPROW row =
+        encoder->mem->alloc_sarray((j_common_ptr)encoder, JPOOL_IMAGE, 3 * encoder->image_width, 1)[0];
     for (int y = 0; y < image->height; y++) {
         image_copy_rgb(image, y, row);
         jpeg_write_scanlines(encoder, &row, 1);
@@ -93,6 +91,8 @@ typedef struct JpegReader {
     struct jpeg_progress_mgr progress;
     Guard guard;
     const ImageFile *file;
+    JOCTET *profile;
+    unsigned profile_size;
 } JpegReader;
 
 static void on_progress(j_common_ptr codec) {
@@ -116,17 +116,33 @@ static bool report(JpegReader *reader) {
 }
 
 static Orientation tagged_orientation(j_decompress_ptr decoder) {
-    Orientation orientation = {0};
     for (jpeg_saved_marker_ptr marker = decoder->marker_list; marker; marker = marker->next)
-        if (exif_orientation(marker->data, marker->data_length, &orientation)) break;
-    return orientation;
+        if (exif_has_prefix(marker->data, marker->data_length))
+            return exif_orientation(marker->data, marker->data_length);
+    return (Orientation){0};
+}
+
+static void read_profile(JpegReader *reader) {
+    struct jpeg_error_mgr *errors = &reader->guard.errors;
+    errors->msg_code = 0;
+    if (!jpeg_read_icc_profile(&reader->decoder, &reader->profile, &reader->profile_size) &&
+        errors->msg_code == JWRN_BOGUS_ICC)
+        color_space_warn(reader->file, "parts of it are missing");
 }
 
 /* Adobe's programs store how much light each ink lets through, and others how much it stops. */
-static void inks_to_rgb(j_decompress_ptr decoder, const uint8_t *inks, uint8_t *rgb) {
-    int invert = decoder->saw_Adobe_marker ? 0 : 255;
-    for (JDIMENSION x = 0; x < decoder->output_width; x++, inks += 4, rgb += 3)
-        for (int c = 0; c < 3; c++) rgb[c] = (uint8_t)(((inks[c] ^ invert) * (inks[3] ^ invert) + 127) / 255);
+static void inks_to_rgb(const JpegReader *reader, bool is_adobe, Image *image) {
+    uint8_t *samples = image->pixels;
+    size_t count = (size_t)image->width * (size_t)image->height;
+    for (size_t i = 0; !is_adobe && i < 4 * count; i++) samples[i] ^= UINT8_MAX;
+    bool converted =
+        color_space_from_inks(reader->file, image, (IccProfile){reader->profile, reader->profile_size});
+    for (size_t i = 0; i < count; i++) {
+        int black = converted ? UINT8_MAX : samples[4 * i + 3];
+        for (size_t c = 0; c < 3; c++)
+            samples[3 * i + c] = (uint8_t)((samples[4 * i + c] * black + 127) / 255);
+    }
+    image->channels = 3;
 }
 
 static bool read_pixels(JpegReader *reader, Image *image) {
@@ -135,21 +151,23 @@ static bool read_pixels(JpegReader *reader, Image *image) {
     decoder->progress = &reader->progress;
     jpeg_mem_src(decoder, reader->file->bytes, reader->file->size);
     jpeg_save_markers(decoder, EXIF_MARKER, 0xffff);
+    jpeg_save_markers(decoder, ICC_MARKER, 0xffff);
     jpeg_read_header(decoder, TRUE);
     Orientation orientation = tagged_orientation(decoder);
-    *image = (Image){.channels = 3, .type = SAMPLE_U8};
+    read_profile(reader);
+    bool inked = decoder->out_color_space == JCS_CMYK, is_adobe = decoder->saw_Adobe_marker;
+    *image = (Image){.channels = inked ? 4 : 3, .type = SAMPLE_U8};
     if (!image_allocate(reader->file, image, decoder->image_width, decoder->image_height)) return false;
 
-    bool inked = decoder->out_color_space == JCS_CMYK;
     if (!inked) decoder->out_color_space = JCS_RGB;
     jpeg_start_decompress(decoder);
-    JSAMPROW inks = inked ? scratch_row((j_common_ptr)decoder, 4 * decoder->output_width) : NULL;
-    for (int y = 0; y < image->height; y++) {
-        JSAMPROW row = inked ? inks : image_row(image, y);
-        jpeg_read_scanlines(decoder, &row, 1);
-        if (inked) inks_to_rgb(decoder, inks, image_row(image, y));
-    }
+    for (int y = 0; y < image->height; y++)
+        jpeg_read_scanlines(decoder, (JSAMPROW[]){image_row(image, y)}, 1);
     jpeg_finish_decompress(decoder);
+    if (inked)
+        inks_to_rgb(reader, is_adobe, image);
+    else
+        color_space_from_profile(reader->file, image, (IccProfile){reader->profile, reader->profile_size});
     return image_orient(reader->file, image, orientation);
 }
 
@@ -163,5 +181,6 @@ bool image_decode_jpeg(const ImageFile *file, Image *image) {
     reader.decoder.err = guard_init(&reader.guard);
     bool done = read_guarded(&reader, image);
     jpeg_destroy_decompress(&reader.decoder);
+    free(reader.profile);
     return done;
 }

@@ -5,19 +5,8 @@
 #include "image/formats.h"
 #include "image/transfer.h"
 
-static size_t make_header(const Image *image, const char *magic, const char *range,
-                          char header[IMAGE_HEADER_BYTES]) {
-    return (size_t)snprintf(header, IMAGE_HEADER_BYTES, "%s\n%d %d\n%s\n", magic, image->width, image->height,
-                            range);
-}
-
 static int put_header(const Image *image, const char *magic, const char *range, FILE *out) {
-    char header[IMAGE_HEADER_BYTES];
-    return image_put(out, header, make_header(image, magic, range, header));
-}
-
-size_t image_ppm_header(const Image *image, char header[IMAGE_HEADER_BYTES]) {
-    return make_header(image, "P6", "255", header);
+    return image_print(out, "%s\n%d %d\n%s\n", magic, image->width, image->height, range);
 }
 
 static int put_rgb_rows(const Image *image, bool upward, FILE *out) {
@@ -33,8 +22,7 @@ static int put_rgb_rows(const Image *image, bool upward, FILE *out) {
 }
 
 int image_write_ppm(const Image *image, FILE *out) {
-    char header[IMAGE_HEADER_BYTES];
-    int error = image_put(out, header, image_ppm_header(image, header));
+    int error = put_header(image, "P6", "255", out);
     if (error) return error;
     if (image->channels == 4) return put_rgb_rows(image, false, out);
     return image_put(out, image->pixels, image_row_size(image) * (size_t)image->height);

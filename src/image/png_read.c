@@ -3,14 +3,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "image/formats.h"
+#include "image/color_space.h"
+#include "image/exif.h"
 
-enum { DEFLATE_BEST_RATIO = 1032 };
+enum { DEFLATE_BEST_RATIO = 1032, CHUNK_BYTES_MOST = 8 << 20 };
 
 typedef struct PngReader {
     const ImageFile *file;
     size_t at;
-    bool out_of_memory;
+    bool out_of_memory, profile_is_faulty;
 } PngReader;
 
 static void on_error(png_structp png, png_const_charp message) {
@@ -23,8 +24,8 @@ static void on_error(png_structp png, png_const_charp message) {
 
 /* libpng warns of what it can do without, such as a damaged comment. */
 static void on_warning(png_structp png, png_const_charp message) {
-    (void)png;
-    (void)message;
+    PngReader *reader = png_get_error_ptr(png);
+    reader->profile_is_faulty |= strncmp(message, "iCCP", 4) == 0;
 }
 
 static png_voidp allocate(png_structp png, png_alloc_size_t size) {
@@ -48,16 +49,42 @@ static void take_bytes(png_structp png, png_bytep to, size_t size) {
     reader->at += size;
 }
 
-/* Text and colour profiles are of no use here, and may inflate to any size. */
+/* Text is of no use here, and may inflate to any size. */
 static void skip_needless_chunks(png_structp png) {
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
-    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, (png_const_bytep) "gAMA\0sRGB", 2);
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT,
+                                (png_const_bytep) "gAMA\0sRGB\0cHRM\0iCCP\0eXIf", 5);
+    png_set_chunk_malloc_max(png, CHUNK_BYTES_MOST);
 }
 
 static double tagged_gamma(png_structp png, png_infop info) {
     png_fixed_point gamma = 0;
     if (png_get_valid(png, info, PNG_INFO_sRGB) || !png_get_gAMA_fixed(png, info, &gamma)) return 0;
     return gamma > 0 ? (double)PNG_FP_1 / gamma : 0;
+}
+
+/* A profile overrides the other tags. */
+static void convert_colors(png_structp png, png_infop info, const ImageFile *file, Image *image) {
+    png_charp name;
+    png_bytep profile;
+    png_uint_32 size;
+    int compression;
+    Chromaticities c;
+    if (png_get_valid(png, info, PNG_INFO_sRGB)) return;
+    if (png_get_iCCP(png, info, &name, &compression, &profile, &size))
+        color_space_from_profile(file, image, (IccProfile){profile, size});
+    else if (((const PngReader *)png_get_error_ptr(png))->profile_is_faulty)
+        color_space_warn(file, "it is damaged, or is for another kind of picture");
+    else if (png_get_cHRM(png, info, &c.white[0], &c.white[1], &c.red[0], &c.red[1], &c.green[0], &c.green[1],
+                          &c.blue[0], &c.blue[1]))
+        color_space_from_primaries(file, image, &c);
+}
+
+static Orientation tagged_orientation(png_structp png, png_infop info) {
+    png_bytep exif = NULL;
+    png_uint_32 size = 0;
+    png_get_eXIf_1(png, info, &size, &exif);
+    return exif_orientation(exif, size);
 }
 
 static bool read_pixels(png_structp png, png_infop info, const ImageFile *file, Image *image) {
@@ -87,8 +114,9 @@ static bool read_pixels(png_structp png, png_infop info, const ImageFile *file, 
             png_read_row(png, image_row(image, y), NULL);
         }
     }
-    png_read_end(png, NULL);
-    return true;
+    png_read_end(png, info);
+    convert_colors(png, info, file, image);
+    return image_orient(file, image, tagged_orientation(png, info));
 }
 
 /* Apart from its caller, so that no variable changes between setjmp and longjmp. */
@@ -104,7 +132,8 @@ bool image_decode_png(const ImageFile *file, Image *image) {
                                                allocate, release);
     png_infop info = png ? png_create_info_struct(png) : NULL;
     bool done = info && read_guarded(png, info, &reader, image);
-    if (!done && (!info || reader.out_of_memory)) diag_out_of_memory(file->context);
+    /* libpng goes on without a profile for which it has no memory. */
+    if (!info || reader.out_of_memory) done = diag_out_of_memory(file->context);
     png_destroy_read_struct(&png, &info, NULL);
     return done;
 }

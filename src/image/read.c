@@ -4,26 +4,60 @@
 
 #include "image/formats.h"
 
+#define SIGNATURE(offset, text)                                                                              \
+    { offset, sizeof(text) - 1, text }
+
+typedef struct Signature {
+    size_t offset, length;
+    const char *bytes;
+} Signature;
+
+typedef bool ImageDecoder(const ImageFile *file, Image *image);
+
 static const struct {
-    const char *signature;
-    bool (*decode)(const ImageFile *file, Image *image);
-} decoders[] = {{"\x89PNG", image_decode_png}, {"\xff\xd8\xff", image_decode_jpeg}, {"#?", image_decode_hdr}};
+    Signature signature;
+    ImageDecoder *decode;
+} decoders[] = {
+    {SIGNATURE(0, "\x89PNG"), image_decode_png}, {SIGNATURE(0, "\xff\xd8\xff"), image_decode_jpeg},
+    {SIGNATURE(0, "#?"), image_decode_hdr},      {SIGNATURE(0, "v/1\x01"), image_decode_exr},
+    {SIGNATURE(8, "WEBP"), image_decode_webp},   {SIGNATURE(0, "BM"), image_decode_bmp},
+};
 
 /* Files from the web often have an ending that belies them, so say what they are. */
 static const struct {
-    size_t offset;
-    const char *signature, *cause;
-} strangers[] = {
-    {0, "GIF8", "it is a GIF file"},
-    {8, "WEBP", "it is a WebP file"},
-    {4, "ftyp", "it is a HEIF, AVIF or video file"},
-    {0, "II*", "it is a TIFF file"},
-    {0, "BM", "it is a BMP file"},
-    {0, "v/1\x01", "it is an OpenEXR file"},
-    {0, "P6", "it is a PPM file"},
-    {0, "P5", "it is a PGM file"},
-    {0, "<", "it is a web page or an SVG file"},
-    {0, "version https://git-lfs", "it is only a Git LFS pointer"},
+    Signature signature;
+    const char *cause;
+    ConvertAdvice advice;
+} unread_formats[] = {
+    {SIGNATURE(0, "GIF8"), "it is a GIF file", CONVERT_TO_PNG},
+    {SIGNATURE(4, "ftyp"), "it is a HEIF, AVIF or video file", CONVERT_TO_PNG},
+    {SIGNATURE(0, "II*\0"), "it is a TIFF file", CONVERT_TO_PNG},
+    {SIGNATURE(0, "MM\0*"), "it is a TIFF file", CONVERT_TO_PNG},
+    {SIGNATURE(0, "8BPS"), "it is a Photoshop file", CONVERT_TO_PNG},
+    {SIGNATURE(0, "gimp xcf"), "it is a GIMP file", CONVERT_TO_PNG},
+    {SIGNATURE(0, "DDS "), "it is a DDS file", CONVERT_TO_PNG},
+    {SIGNATURE(0, "\xabKTX"), "it is a KTX file", CONVERT_FROM_KTX},
+    {SIGNATURE(0, "\xff\x0a"), "it is a JPEG XL file", CONVERT_TO_PNG},
+    {SIGNATURE(4, "JXL "), "it is a JPEG XL file", CONVERT_TO_PNG},
+    {SIGNATURE(4, "jP  "), "it is a JPEG 2000 file", CONVERT_TO_PNG},
+    {SIGNATURE(0, "qoif"), "it is a QOI file", CONVERT_TO_PNG},
+    {SIGNATURE(0, "%PDF"), "it is a PDF file", CONVERT_TO_PNG},
+    {SIGNATURE(0, "P6"), "it is a PPM file", CONVERT_TO_PNG},
+    {SIGNATURE(0, "P3"), "it is a PPM file", CONVERT_TO_PNG},
+    {SIGNATURE(0, "P5"), "it is a PGM file", CONVERT_TO_PNG},
+    {SIGNATURE(0, "P2"), "it is a PGM file", CONVERT_TO_PNG},
+    {SIGNATURE(0, "PF"), "it is a PFM file", CONVERT_TO_HDR},
+    {SIGNATURE(0, "<"), "it is a web page or an SVG file", CONVERT_TO_PNG},
+    {SIGNATURE(0, "version https://git-lfs"), "it is only a Git LFS pointer", CONVERT_FROM_LFS},
+};
+
+static const char *const advice_texts[] = {
+    [CONVERT_NOT] = "a picture may be PNG, JPEG, WebP, BMP, TGA, OpenEXR or Radiance HDR",
+    [CONVERT_TO_PNG] = "convert it to PNG, as with ImageMagick: convert FILE picture.png",
+    [CONVERT_TO_HDR] = "convert it to Radiance HDR, as with OpenImageIO: oiiotool FILE -o picture.hdr",
+    [CONVERT_TO_EXR] = "save it again, as with OpenImageIO: oiiotool FILE --compression zip -o picture.exr",
+    [CONVERT_FROM_KTX] = "convert it to PNG, as with KTX-Software: ktx extract FILE picture.png",
+    [CONVERT_FROM_LFS] = "fetch the picture itself: git lfs pull",
 };
 
 bool image_fault(const ImageFile *file, const char *cause) {
@@ -32,6 +66,12 @@ bool image_fault(const ImageFile *file, const char *cause) {
 
 bool image_cut_short(const ImageFile *file) {
     return image_fault(file, "the file is cut short");
+}
+
+bool image_unread(const ImageFile *file, const char *cause, ConvertAdvice advice) {
+    image_fault(file, cause);
+    diag_hint(file->context, "%s", advice_texts[advice]);
+    return false;
 }
 
 bool image_allocate(const ImageFile *file, Image *image, uint32_t width, uint32_t height) {
@@ -69,43 +109,51 @@ bool image_orient(const ImageFile *file, Image *image, Orientation orientation) 
     return true;
 }
 
-static bool has_signature(const ImageFile *file, size_t offset, const char *signature) {
-    size_t length = strlen(signature);
-    return file->size >= offset + length && memcmp(file->bytes + offset, signature, length) == 0;
+static bool has_signature(const ImageFile *file, Signature signature) {
+    return file->size >= signature.offset + signature.length &&
+           memcmp(file->bytes + signature.offset, signature.bytes, signature.length) == 0;
 }
 
-static bool refuse(const ImageFile *file) {
-    const char *cause = file->size == 0 ? "the file is empty" : "its format is not known";
-    for (size_t i = 0; i < COUNT_OF(strangers); i++)
-        if (has_signature(file, strangers[i].offset, strangers[i].signature)) cause = strangers[i].cause;
-    image_fault(file, cause);
-    diag_hint(file->context, "a picture may be PNG, JPEG or Radiance HDR");
-    return false;
+static bool refuse(const ImageFile *file, Image *image) {
+    (void)image;
+    for (size_t i = 0; i < COUNT_OF(unread_formats); i++)
+        if (has_signature(file, unread_formats[i].signature))
+            return image_unread(file, unread_formats[i].cause, unread_formats[i].advice);
+    return image_unread(file, file->size == 0 ? "the file is empty" : "its format is not known", CONVERT_NOT);
+}
+
+static ImageDecoder *decoder_for(const ImageFile *file) {
+    for (size_t i = 0; i < COUNT_OF(decoders); i++)
+        if (has_signature(file, decoders[i].signature)) return decoders[i].decode;
+    return image_is_tga(file) ? image_decode_tga : refuse;
 }
 
 bool image_decode(const ImageFile *file, Image *image) {
     *image = (Image){0};
-    for (size_t i = 0; i < COUNT_OF(decoders); i++) {
-        if (!has_signature(file, 0, decoders[i].signature)) continue;
-        if (decoders[i].decode(file, image)) return true;
-        free(image->pixels);
-        *image = (Image){0};
-        return false;
-    }
-    return refuse(file);
+    if (decoder_for(file)(file, image) && !context_cancelled(file->context)) return true;
+    free(image->pixels);
+    *image = (Image){0};
+    return false;
 }
 
-bool image_read(Context *context, const char *path, Span span, Image *image) {
-    FileData data;
+static bool read_source(Context *context, ImageSource source, Span span, bool as_stored, Image *image) {
+    FileData data = {0};
     *image = (Image){0};
-    if (!file_read(context, path, span, &data)) return false;
+    if (!source.bytes) {
+        if (!file_read(context, source.path, span, &data)) return false;
+        source.bytes = (const uint8_t *)data.bytes;
+        source.size = data.size;
+    }
     bool done =
-        image_decode(&(ImageFile){context, path, span, (const uint8_t *)data.bytes, data.size}, image);
+        image_decode(&(ImageFile){context, source.path, span, source.bytes, source.size, as_stored}, image);
     free(data.bytes);
     return done;
 }
 
-bool image_load(Context *context, ImageSource source, Span span, Image *image) {
-    if (!source.bytes) return image_read(context, source.path, span, image);
-    return image_decode(&(ImageFile){context, source.path, span, source.bytes, source.size}, image);
+bool image_read_data(Context *context, ImageSource source, Span span, Image *image) {
+    return read_source(context, source, span, true, image);
+}
+
+bool image_read_colors(Context *context, ImageSource source, Span span, Image *image) {
+    return read_source(context, source, span, false, image);
 }

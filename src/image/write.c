@@ -1,5 +1,6 @@
 /* Choosing a picture's writer, and the steps that all the writers share. */
 #include <errno.h>
+#include <stdarg.h>
 #include <string.h>
 
 #include "image/formats.h"
@@ -7,6 +8,16 @@
 int image_put(FILE *out, const void *bytes, size_t size) {
     errno = 0;
     if (fwrite(bytes, 1, size, out) == size) return 0;
+    return errno ? errno : EIO;
+}
+
+int image_print(FILE *out, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    errno = 0;
+    int length = vfprintf(out, format, arguments);
+    va_end(arguments);
+    if (length >= 0) return 0;
     return errno ? errno : EIO;
 }
 
@@ -22,7 +33,7 @@ void image_copy_rgb(const Image *image, int y, void *rgb) {
 }
 
 static bool holds(ImageFormat format, SampleType type) {
-    if (format == IMAGE_PFM) return type == SAMPLE_FLOAT;
+    if (image_format_is_linear(format)) return type == SAMPLE_FLOAT;
     return type == SAMPLE_U8 || (format == IMAGE_PNG && type == SAMPLE_U16);
 }
 
@@ -36,6 +47,8 @@ int image_write(const Image *image, ImageFormat format, int threads, FILE *out) 
     case IMAGE_JPEG: error = image_write_jpeg(image, out); break;
     case IMAGE_PFM: error = image_write_pfm(image, out); break;
     case IMAGE_RAW: error = image_write_raw(image, out); break;
+    case IMAGE_EXR: error = image_write_exr(image, out); break;
+    case IMAGE_HDR: error = image_write_hdr(image, out); break;
     }
     return error || fflush(out) == 0 ? error : errno;
 }

@@ -12,8 +12,9 @@ static const double NOISE_DEVIATION = 0.286;
 /* A footprint in the pattern's own space. */
 typedef struct FilterRegion {
     Vec3 at;
-    Vec3 extent; /* the sides of a box with the same spread along each axis */
-    double size; /* the longest of those */
+    Vec3 extent;         /* the sides of a box with the same spread along each axis */
+    double size;         /* the longest of those */
+    const Bounds *shape; /* its extent in the block, or NULL */
 } FilterRegion;
 
 /* A value, and the variance of the detail that was too fine to be in it. */
@@ -126,10 +127,18 @@ static double square_wave(const Pattern *pattern, const FilterRegion *region, in
     double x = pushed(pattern, region, axis), width = region->extent.axis[axis];
     double error_bound = 1e-6 + lesser(1e-3 * region->size + 1e-13 * vec_reach(region->at), 1e-2);
     if (width < error_bound) return fraction((x + error_bound) / 2) < 0.5 ? 1 : -1;
-    x = 2 * fraction(x / 2);
-    double mean = (square_wave_integral(x + width / 2) - square_wave_integral(x - width / 2)) / width;
+    double period = 2 * floor(x / 2), low = x - period - width / 2, high = x - period + width / 2;
+    if (low >= 0 && high <= 1) return 1;
+    if (low >= 1 && high <= 2) return -1;
+    /* Where a cell ends with the shape, the colour of the next one must not show along the edge. */
+    if (region->shape && pattern->turbulence == 0) {
+        Bounds shape = transform_bounds(&pattern->to_pattern, *region->shape);
+        low = greater(low, lesser(shape.low.axis[axis], x - error_bound) - period);
+        high = lesser(high, greater(shape.high.axis[axis], x + error_bound) - period);
+    }
+    double mean = (square_wave_integral(high) - square_wave_integral(low)) / (high - low);
     /* A box wider than a period still lets a ripple through, which would show as moire. */
-    return mean * (1 - smoothstep(2, 3, width));
+    return mean * (1 - smoothstep(2, 3, high - low));
 }
 
 static Shade checker(const Pattern *pattern, const FilterRegion *region) {
@@ -232,10 +241,13 @@ Pattern pattern_default(PatternKind kind) {
                      .octaves = kinds[kind].octaves};
 }
 
-static FilterRegion filter_region(Vec3 at, Vec3 across, Vec3 along) {
+static FilterRegion filter_region(const Pattern *pattern, const Footprint *footprint, const Bounds *extent) {
+    Vec3 at = transform_point(&pattern->to_pattern, footprint->at);
+    Vec3 across = transform_vector(&pattern->to_pattern, footprint->across);
+    Vec3 along = transform_vector(&pattern->to_pattern, footprint->along);
     /* Far beyond any detail, and small enough to square. What is not a number ends up here too. */
     const double vast = 1e15;
-    FilterRegion region;
+    FilterRegion region = {.shape = extent};
     for (int axis = 0; axis < 3; axis++) {
         double a = across.axis[axis], b = along.axis[axis];
         region.at.axis[axis] = greater(lesser(at.axis[axis], vast), -vast);
@@ -245,27 +257,34 @@ static FilterRegion filter_region(Vec3 at, Vec3 across, Vec3 along) {
     return region;
 }
 
-static Shade texture_shade(const Pattern *pattern, const FilterRegion *region, Vec3 across, Vec3 along) {
-    TexturePoint at = {pushed(pattern, region, 0), pushed(pattern, region, 1)};
-    Color color = mipmap_sample(pattern->mipmap, at, (TexturePoint){across.x, across.y},
-                                (TexturePoint){along.x, along.y});
-    Shade shade = vec3(color.r, color.g, color.b);
-    if (pattern->channel == CHANNEL_RGB) return shade;
-    double grey = pattern->channel == CHANNEL_ALPHA ? 1 : shade.axis[pattern->channel - CHANNEL_RED];
-    return vec3(grey, grey, grey);
+static TexturePoint texture_point(Vec3 point) {
+    return (TexturePoint){point.x, point.y};
 }
 
-static Shade shade_of(const Pattern *pattern, const Footprint *footprint) {
-    Vec3 across = transform_vector(&pattern->to_pattern, footprint->across);
-    Vec3 along = transform_vector(&pattern->to_pattern, footprint->along);
-    FilterRegion region = filter_region(transform_point(&pattern->to_pattern, footprint->at), across, along);
-    if (pattern->kind == PATTERN_TEXTURE) return texture_shade(pattern, &region, across, along);
-    return kinds[pattern->kind].shade(pattern, &region);
+static Texel texture_texel(const Pattern *pattern, const Footprint *footprint, const Bounds *shape) {
+    const Transform *to_picture = &pattern->to_pattern;
+    Bounds extent = shape ? transform_bounds(to_picture, *shape) : bounds_everything();
+    TextureQuery query = {.at = texture_point(transform_point(to_picture, footprint->at)),
+                          .across = texture_point(transform_vector(to_picture, footprint->across)),
+                          .along = texture_point(transform_vector(to_picture, footprint->along)),
+                          .low = texture_point(extent.low),
+                          .high = texture_point(extent.high),
+                          .filter = pattern->filter};
+    Texel texel = mipmap_lookup(pattern->mipmap, &query);
+    if (pattern->channel == CHANNEL_RGB) return texel;
+    const float channels[] = {texel.color.r, texel.color.g, texel.color.b, texel.alpha};
+    return (Texel){color_grey(channels[pattern->channel - CHANNEL_RED]), 1};
+}
+
+Texel pattern_texel(const Pattern *pattern, const Footprint *footprint, const Bounds *extent) {
+    if (pattern->kind == PATTERN_TEXTURE) return texture_texel(pattern, footprint, extent);
+    FilterRegion region = filter_region(pattern, footprint, extent);
+    Shade shade = kinds[pattern->kind].shade(pattern, &region);
+    return (Texel){{(float)shade.x, (float)shade.y, (float)shade.z}, 1};
 }
 
 Color pattern_color(const Pattern *pattern, const Footprint *footprint) {
-    Shade shade = shade_of(pattern, footprint);
-    return (Color){(float)shade.x, (float)shade.y, (float)shade.z};
+    return pattern_texel(pattern, footprint, NULL).color;
 }
 
 double pattern_height(const Pattern *pattern, const Footprint *footprint) {

@@ -7,13 +7,15 @@
 #include "shapes/model.h"
 
 typedef struct Asset {
-    char *path; /* without links or dots, where the file is on this machine */
+    char *path;     /* without links or dots, where the file is on this machine */
+    char *spelling; /* the path by which a picture was first read */
     Model *model;
     MipMap *mipmaps[MIPMAP_ENCODING_COUNT];
 } Asset;
 
 struct Assets {
     ARRAY(Asset) loaded; /* in the order of their paths */
+    uint64_t picture_bytes;
 };
 
 Assets *assets_new(void) {
@@ -25,6 +27,7 @@ void assets_free(Assets *assets) {
     for (size_t i = 0; i < assets->loaded.count; i++) {
         Asset *asset = &assets->loaded.items[i];
         free(asset->path);
+        free(asset->spelling);
         model_free(asset->model);
         for (int k = 0; k < MIPMAP_ENCODING_COUNT; k++) mipmap_free(asset->mipmaps[k]);
     }
@@ -72,18 +75,55 @@ Model *assets_model(Assets *assets, Context *context, const char *path, Span spa
     return asset ? asset->model : NULL;
 }
 
+static MipMap *load_picture(Assets *assets, Context *context, ImageSource source, MipMapEncoding encoding,
+                            Span span) {
+    Image image;
+    if (!(encoding == MIPMAP_DATA ? image_read_data : image_read_colors)(context, source, span, &image))
+        return NULL;
+    MipMap *mipmap = mipmap_from_image(context, image, encoding);
+    if (!mipmap) return NULL;
+    assets->picture_bytes += mipmap_bytes(mipmap);
+    return mipmap;
+}
+
+static const MipMap *picture_of(Assets *assets, Asset *asset, Context *context, ImageSource source,
+                                MipMapEncoding encoding, Span span) {
+    const MipMap *color = asset->mipmaps[MIPMAP_COLOR];
+    if (encoding == MIPMAP_OPAQUE && color && !mipmap_has_alpha(color)) return color;
+    if (asset->mipmaps[encoding]) return asset->mipmaps[encoding];
+    /* Checked first, so that once the limit is passed no more time goes into decoding. */
+    if (assets->picture_bytes > context->limits.of[LIMIT_TEXTURE_BYTES]) {
+        diag_limit(context, span, LIMIT_TEXTURE_BYTES);
+        return NULL;
+    }
+    return asset->mipmaps[encoding] = load_picture(assets, context, source, encoding, span);
+}
+
 const MipMap *assets_picture(Assets *assets, Context *context, ImageSource source, MipMapEncoding encoding,
                              Span span) {
     Asset *asset = find_or_add(assets, context, source.path);
     if (!asset) return NULL;
-    Image image;
-    if (!asset->mipmaps[encoding] && image_load(context, source, span, &image)) {
-        if (encoding == MIPMAP_DATA) image.gamma = 1;
-        asset->mipmaps[encoding] = mipmap_from_image(context, image);
+    if (!asset->spelling && !(asset->spelling = strdup(source.path))) {
+        diag_out_of_memory(context);
+        return NULL;
     }
-    return asset->mipmaps[encoding];
+    return picture_of(assets, asset, context, source, encoding, span);
+}
+
+static bool holds(const Asset *asset, const MipMap *mipmap) {
+    for (int i = 0; i < MIPMAP_ENCODING_COUNT; i++)
+        if (asset->mipmaps[i] == mipmap) return true;
+    return false;
+}
+
+const MipMap *assets_picture_again(Assets *assets, Context *context, const MipMap *mipmap,
+                                   MipMapEncoding encoding, Span span) {
+    if (mipmap_encoding(mipmap) == encoding) return mipmap;
+    Asset *asset = assets->loaded.items;
+    while (!holds(asset, mipmap)) asset++;
+    return picture_of(assets, asset, context, (ImageSource){.path = asset->spelling}, encoding, span);
 }
 
 const MipMap *assets_mipmap(Assets *assets, Context *context, const char *path, Span span) {
-    return assets_picture(assets, context, (ImageSource){.path = path}, MIPMAP_COLOR, span);
+    return assets_picture(assets, context, (ImageSource){.path = path}, MIPMAP_OPAQUE, span);
 }

@@ -38,7 +38,7 @@ def test_files_and_standard_input_make_one_scene_in_order():
 
 
 def test_formats_by_ending_and_by_option():
-    for name, start in ("png", b"\x89PNG"), ("PPM", b"P6"), ("pgm", b"P5"), ("jpg", b"\xff\xd8"), ("jpeg", b"\xff\xd8"), ("pfm", b"PF"):
+    for name, start in ("png", b"\x89PNG"), ("PPM", b"P6"), ("pgm", b"P5"), ("jpg", b"\xff\xd8"), ("jpeg", b"\xff\xd8"), ("pfm", b"PF"), ("hdr", b"#?RADIANCE"):
         run("-o", f"x.{name}", scene=BALL)
         assert read(f"x.{name}").startswith(start), name
         equal(run("--format", name, scene=BALL).stdout, read(f"x.{name}"))
@@ -147,7 +147,7 @@ MISTAKES = {
     "-a 0": '--samples wants a whole number from 1 up, not "0"',
     "-j -1": "--threads wants",
     "-d 2.5": "--depth wants",
-    "-f tiff": '--format wants png, ppm, pgm, jpeg, pfm or raw, not "tiff"',
+    "-f tiff": '--format wants png, ppm, pgm, jpeg, pfm, raw, exr or hdr, not "tiff"',
     "-o a.tiff": 'the ending of "a.tiff" names no format',
     "-D x": "--define wants NAME=VALUE",
     "-D SPHERE=1": "SPHERE",

@@ -1,9 +1,15 @@
-/* The picture readers, on files made by libpng, by libjpeg and by hand. */
+/* The picture readers, on files made by the formats' libraries and byte by byte. */
 #include <png.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include <jpeglib.h>
+#ifdef HAVE_LCMS
+#include <lcms2.h>
+#endif
+#ifdef HAVE_WEBP
+#include <webp/encode.h>
+#endif
 
 #include "allocation.h"
 #include "image/formats.h"
@@ -14,7 +20,7 @@
 enum { MESSAGE_SIZE = 300, MOST_PIXELS = 1000, JPEG_WIDTH = 16, JPEG_HEIGHT = 24 };
 
 static void keep_error(void *user, const Diagnostic *diagnostic) {
-    if (diagnostic->kind == DIAG_ERROR) snprintf(user, MESSAGE_SIZE, "%s", diagnostic->message);
+    if (diagnostic->kind <= DIAG_WARNING) snprintf(user, MESSAGE_SIZE, "%s", diagnostic->message);
 }
 
 static bool decode(FileData data, Image *image, char message[MESSAGE_SIZE]) {
@@ -23,7 +29,9 @@ static bool decode(FileData data, Image *image, char message[MESSAGE_SIZE]) {
     context.limits.of[LIMIT_PIXELS] = MOST_PIXELS;
     context.diagnostics.receive = keep_error;
     context.diagnostics.user = message;
-    bool done = image_decode(&(ImageFile){&context, "p", NO_SPAN, (uint8_t *)data.bytes, data.size}, image);
+    message[0] = '\0';
+    bool done =
+        image_read_colors(&context, (ImageSource){"p", (uint8_t *)data.bytes, data.size}, NO_SPAN, image);
     assert_int_equal(context.diagnostics.errors, !done);
     context_free(&context);
     return done;
@@ -32,7 +40,7 @@ static bool decode(FileData data, Image *image, char message[MESSAGE_SIZE]) {
 static Image accepted(FileData data) {
     Image image;
     char message[MESSAGE_SIZE];
-    if (!decode(data, &image, message)) fail_msg("%s", message);
+    if (!decode(data, &image, message) || message[0]) fail_msg("%s", message);
     return image;
 }
 
@@ -66,7 +74,13 @@ typedef struct PngCase {
     uint16_t wanted[4];
 } PngCase;
 
-static FileData make_png(const PngCase *c, uint32_t height, int interlace, double gamma) {
+typedef struct PngTags {
+    double gamma;
+    FileData profile, exif;
+    bool adobe_primaries;
+} PngTags;
+
+static FileData make_png(const PngCase *c, uint32_t height, int interlace, PngTags tags) {
     FileData data;
     FILE *out = open_memstream(&data.bytes, &data.size);
     png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, NULL, NULL);
@@ -76,7 +90,11 @@ static FileData make_png(const PngCase *c, uint32_t height, int interlace, doubl
     if (c->color_type == PNG_COLOR_TYPE_PALETTE)
         png_set_PLTE(png, info, (png_color[]){{0, 0, 0}, {7, 8, 9}}, 2);
     if (c->keyed) png_set_tRNS(png, info, (png_byte[]){255, 99}, 2, &(png_color_16){.gray = 5});
-    if (gamma > 0) png_set_gAMA(png, info, gamma);
+    if (tags.gamma > 0) png_set_gAMA(png, info, tags.gamma);
+    if (tags.adobe_primaries) png_set_cHRM(png, info, 0.3127, 0.329, 0.64, 0.33, 0.21, 0.71, 0.15, 0.06);
+    if (tags.profile.size)
+        png_set_iCCP(png, info, "p", 0, (png_bytep)tags.profile.bytes, (uint32_t)tags.profile.size);
+    if (tags.exif.size) png_set_eXIf_1(png, info, (uint32_t)tags.exif.size, (png_bytep)tags.exif.bytes);
     png_write_info(png, info);
     for (uint32_t rows = height * (uint32_t)png_set_interlace_handling(png); rows > 0; rows--)
         png_write_row(png, c->row);
@@ -102,7 +120,7 @@ static void png_of_every_kind(void **state) {
     (void)state;
     for (size_t i = 0; i < COUNT_OF(png_cases) * 2; i++) {
         const PngCase *c = &png_cases[i / 2];
-        FileData data = make_png(c, 9, (int)(i % 2), i % 2 ? 0.5 : 0);
+        FileData data = make_png(c, 9, (int)(i % 2), (PngTags){.gamma = i % 2 ? 0.5 : 0});
         Image image = accepted(data);
         assert_int_equal(image.channels, c->channels);
         assert_true(image.gamma == (i % 2 ? 2 : 0));
@@ -115,13 +133,25 @@ static void png_of_every_kind(void **state) {
         free(image.pixels);
         free(data.bytes);
     }
-    FileData tall = make_png(png_cases, MOST_PIXELS + 1, 0, 0);
+    FileData tall = make_png(png_cases, MOST_PIXELS + 1, 0, (PngTags){0});
     assert_refused(tall, "limit");
     free(tall.bytes);
 }
 
+#define QUARTER_TURN "II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0\x06\0\0\0\0\0\0\0"
+
+static void png_is_turned_as_exif_says(void **state) {
+    (void)state;
+    FileData data = make_png(png_cases, 5, 0, (PngTags){.exif = LITERAL(QUARTER_TURN)});
+    Image image = accepted(data);
+    assert_true(image.width == 5 && image.height == 1);
+    free(image.pixels);
+    free(data.bytes);
+}
+
 /* Progressive, and all zeros but for a block of `mark` at the top left. */
-static FileData make_jpeg(J_COLOR_SPACE space, int components, const uint8_t *mark, FileData exif) {
+static FileData make_jpeg(J_COLOR_SPACE space, int components, const uint8_t *mark, FileData exif,
+                          FileData profile) {
     FileData data;
     FILE *out = open_memstream(&data.bytes, &data.size);
     struct jpeg_error_mgr errors;
@@ -137,6 +167,7 @@ static FileData make_jpeg(J_COLOR_SPACE space, int components, const uint8_t *ma
     jpeg_simple_progression(&jpeg);
     jpeg_start_compress(&jpeg, TRUE);
     jpeg_write_marker(&jpeg, JPEG_APP0 + 1, (uint8_t *)exif.bytes, (unsigned)exif.size);
+    if (profile.size) jpeg_write_icc_profile(&jpeg, (uint8_t *)profile.bytes, (unsigned)profile.size);
     for (int y = 0; y < JPEG_HEIGHT; y++) {
         uint8_t row[JPEG_WIDTH * 4] = {0};
         for (int i = 0; y < 8 && i < 8 * components; i++) row[i] = mark[i % components];
@@ -150,8 +181,8 @@ static FileData make_jpeg(J_COLOR_SPACE space, int components, const uint8_t *ma
 
 static void jpeg_in_cmyk(void **state) {
     (void)state;
-    FileData data =
-        make_jpeg(JCS_CMYK, 4, (uint8_t[]){255, 100, 0, 204}, LITERAL("Exif\0\0MM\0*\xff\xff\xff\xff"));
+    FileData data = make_jpeg(JCS_CMYK, 4, (uint8_t[]){255, 100, 0, 204},
+                              LITERAL("Exif\0\0MM\0*\xff\xff\xff\xff"), LITERAL(""));
     Image image = accepted(data);
     assert_memory_equal(image.pixels, ((uint8_t[]){204, 80, 0}), 3);
     free(image.pixels);
@@ -166,7 +197,7 @@ static void jpeg_is_turned_as_exif_says(void **state) {
         FileData little = LITERAL("Exif\0\0II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0?\0\0\0");
         FileData big = LITERAL("Exif\0\0MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0?\0\0");
         little.bytes[24] = big.bytes[25] = (char)(i / 2 + 1);
-        FileData data = make_jpeg(JCS_GRAYSCALE, 1, (uint8_t[]){200}, i % 2 ? big : little);
+        FileData data = make_jpeg(JCS_GRAYSCALE, 1, (uint8_t[]){200}, i % 2 ? big : little, LITERAL(""));
         Image image = accepted(data);
         assert_int_equal(image.width, i < 8 ? JPEG_WIDTH : JPEG_HEIGHT);
         const uint8_t *row = image_row(&image, corners[i / 2][0] == 'b' ? image.height - 1 : 0);
@@ -177,6 +208,131 @@ static void jpeg_is_turned_as_exif_says(void **state) {
         free(data.bytes);
     }
 }
+
+/* Frees the file. */
+static void assert_first_pixel(FileData data, const int *wanted, int channels, int tolerance) {
+    Image image = accepted(data);
+    assert_int_equal(image.channels, channels);
+    assert_true(image.gamma == 0);
+    for (int c = 0; c < channels; c++) {
+        int got = image.type == SAMPLE_U8 ? ((uint8_t *)image.pixels)[c]
+                                          : (((uint16_t *)image.pixels)[c] + 128) / 257;
+        assert_in_range(got, wanted[c] - tolerance, wanted[c] + tolerance);
+    }
+    free(image.pixels);
+    free(data.bytes);
+}
+
+#ifdef HAVE_LCMS
+/* Adobe RGB, or a grey of linear light. */
+static FileData make_profile(bool is_grey) {
+    cmsToneCurve *curve = cmsBuildGamma(NULL, is_grey ? 1 : 2.2);
+    cmsCIExyY white = {0.3127, 0.329, 1};
+    cmsHPROFILE profile =
+        is_grey ? cmsCreateGrayProfile(cmsD50_xyY(), curve)
+                : cmsCreateRGBProfile(&white,
+                                      &(cmsCIExyYTRIPLE){{0.64, 0.33, 1}, {0.21, 0.71, 1}, {0.15, 0.06, 1}},
+                                      (cmsToneCurve *[]){curve, curve, curve});
+    cmsUInt32Number size = 0;
+    cmsSaveProfileToMem(profile, NULL, &size);
+    char *bytes = malloc(size);
+    assert_true(cmsSaveProfileToMem(profile, bytes, &size));
+    cmsCloseProfile(profile);
+    cmsFreeToneCurve(curve);
+    return (FileData){bytes, size};
+}
+
+/* In linear light, sRGB's red is 1.398 r - 0.398 g of Adobe RGB's, and its blue 1.043 b - 0.043 g. */
+static void colours_are_brought_into_srgb(void **state) {
+    (void)state;
+    FileData adobe = make_profile(false), grey = make_profile(true);
+    const int wanted[] = {227, 100, 42, 77}, half[] = {188, 188, 188, 77};
+    PngCase bytes = {PNG_COLOR_TYPE_RGB_ALPHA, 8, .row = {200, 100, 50, 77}};
+    PngCase words = {PNG_COLOR_TYPE_RGB_ALPHA, 16, .row = {200, 200, 100, 100, 50, 50, 77, 77}};
+    PngCase greys = {PNG_COLOR_TYPE_GRAY_ALPHA, 8, .row = {128, 77}};
+    assert_first_pixel(make_png(&bytes, 1, 0, (PngTags){.gamma = 1, .profile = adobe}), wanted, 4, 1);
+    assert_first_pixel(make_png(&words, 1, 0, (PngTags){.profile = adobe}), wanted, 4, 1);
+    assert_first_pixel(make_png(&bytes, 1, 0, (PngTags){.gamma = 1 / 2.2, .adobe_primaries = true}), wanted,
+                       4, 1);
+    assert_first_pixel(make_png(&greys, 1, 0, (PngTags){.profile = grey}), half, 4, 0);
+    assert_first_pixel(make_jpeg(JCS_GRAYSCALE, 1, greys.row, LITERAL(""), grey), half, 3, 0);
+
+    FileData data = make_png(&bytes, 1, 0, (PngTags){.profile = adobe});
+    Context context;
+    context_init(&context);
+    Image image;
+    assert_true(
+        image_read_data(&context, (ImageSource){"p", (uint8_t *)data.bytes, data.size}, NO_SPAN, &image));
+    assert_memory_equal(image.pixels, bytes.row, 4);
+    assert_fails_cleanly(data);
+    free(image.pixels);
+    free(data.bytes);
+    free(adobe.bytes);
+    free(grey.bytes);
+}
+#endif
+
+static void a_damaged_profile_is_a_warning(void **state) {
+    (void)state;
+    FileData data = make_jpeg(JCS_GRAYSCALE, 1, (uint8_t[]){9}, LITERAL(""), LITERAL("nonsense"));
+    Image image;
+    char message[MESSAGE_SIZE];
+    assert_true(decode(data, &image, message));
+    assert_non_null(strstr(message, "profile of 'p' is ignored"));
+    assert_memory_equal(image.pixels, "\t\t\t", 3);
+    free(image.pixels);
+    free(data.bytes);
+}
+
+#if defined(HAVE_STB) || defined(HAVE_WEBP)
+/* Also cuts the file at each byte from `header` on. */
+static void assert_bytes(FileData data, size_t header, int width, const char *wanted) {
+    Image image = accepted(data);
+    assert_int_equal(image.width, width);
+    assert_int_equal(image_row_size(&image) * (size_t)image.height, strlen(wanted));
+    assert_memory_equal(image.pixels, wanted, strlen(wanted));
+    free(image.pixels);
+    for (size_t size = header; size < data.size; size++)
+        assert_refused((FileData){data.bytes, size}, "cut short");
+}
+#endif
+
+#ifdef HAVE_STB
+#define TGA(type, size, depth, descriptor, pixels)                                                           \
+    LITERAL("\0\0" type "\0\0\0\0\0\0\0\0\0" size depth descriptor pixels)
+#define BMP(height, pixels)                                                                                  \
+    LITERAL("BM\0\0\0\0\0\0\0\0\x36\0\0\0\x28\0\0\0\4\0\0\0" height "\1\0\x18\0"                             \
+            "\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0" pixels)
+
+static void bmp_and_tga_in_every_order(void **state) {
+    (void)state;
+    assert_bytes(TGA("\2", "\2\0\2\0", "\x18", "\0", "cbafedihglkj"), 18, 2, "ghijklabcdef");
+    assert_bytes(TGA("\2", "\2\0\2\0", "\x18", "\x30", "cbafedihglkj"), 18, 2, "defabcjklghi");
+    assert_bytes(TGA("\12", "\3\0\1\0", "\x20", "\x28", "\201cbaA\0fedB"), 18, 3, "abcAabcAdefB");
+    assert_bytes(TGA("\2", "\1\0\1\0", "\x20", "\0", "cba\0"), 18, 1, "abc\xff");
+    assert_bytes(BMP("\2\0\0\0", "cbafedihglkjCBAFEDIHGLKJ"), 54, 4, "ABCDEFGHIJKLabcdefghijkl");
+    assert_bytes(BMP("\xfe\xff\xff\xff", "cbafedihglkjCBAFEDIHGLKJ"), 54, 4, "abcdefghijklABCDEFGHIJKL");
+    assert_refused(TGA("\12", "\xff\xff\xff\xff", "\x18", "\0", "\377abc"), "cut short");
+    assert_refused(TGA("\12", "\x20\0\x20\0", "\x18", "\0", "\377abc"), "limit");
+}
+#endif
+
+#ifdef HAVE_WEBP
+static void webp_with_its_tags(void **state) {
+    (void)state;
+    uint8_t *plain, tagged[300] = "RIFF....WEBPVP8X\12\0\0\0\x18\0\0\0\1\0\0\0\0\0";
+    size_t size = WebPEncodeLosslessRGBA((const uint8_t *)"abcAdefB", 2, 1, 8, &plain);
+    assert_bytes((FileData){(char *)plain, size}, size, 2, "abcAdefB");
+    assert_refused((FileData){(char *)plain, 18}, "cut short");
+    const char exif[] = "EXIF\x1a\0\0\0" QUARTER_TURN;
+    memcpy(tagged + 30, plain + 12, size - 12);
+    memcpy(tagged + 18 + size, exif, sizeof exif);
+    size += 18 + sizeof exif - 1;
+    memcpy(tagged + 4, (uint8_t[4]){(uint8_t)(size - 8)}, 4);
+    assert_bytes((FileData){(char *)tagged, size}, size, 1, "abcAdefB");
+    WebPFree(plain);
+}
+#endif
 
 /* With an exponent of 136, a mantissa m stands for m + 0.5. */
 static void assert_reds(FileData data, int width, const char *mantissas) {
@@ -212,14 +368,27 @@ static void wrong_files_are_named(void **state) {
     assert_refused(HDR("-Y 1 +X 2000000000\n...."), "limit");
     assert_refused(LITERAL("#?RADIANCE\nFORMAT=32-bit_rle_xyze\n\n"), "FORMAT");
     assert_refused(LITERAL(""), "empty");
-    assert_refused(LITERAL("RIFF....WEBPVP8 "), "WebP");
+    assert_refused(LITERAL("MM\0*...."), "TIFF");
     assert_refused(LITERAL("\xff\xd8\xff\xd9"), "damaged");
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(png_of_every_kind),           cmocka_unit_test(jpeg_in_cmyk),
-        cmocka_unit_test(jpeg_is_turned_as_exif_says), cmocka_unit_test(hdr_in_every_layout),
+        cmocka_unit_test(png_of_every_kind),
+        cmocka_unit_test(png_is_turned_as_exif_says),
+        cmocka_unit_test(jpeg_in_cmyk),
+        cmocka_unit_test(jpeg_is_turned_as_exif_says),
+#ifdef HAVE_LCMS
+        cmocka_unit_test(colours_are_brought_into_srgb),
+#endif
+        cmocka_unit_test(a_damaged_profile_is_a_warning),
+#ifdef HAVE_STB
+        cmocka_unit_test(bmp_and_tga_in_every_order),
+#endif
+#ifdef HAVE_WEBP
+        cmocka_unit_test(webp_with_its_tags),
+#endif
+        cmocka_unit_test(hdr_in_every_layout),
         cmocka_unit_test(wrong_files_are_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

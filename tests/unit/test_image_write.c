@@ -27,7 +27,8 @@ static Image decoded(FileData data) {
     Context context;
     context_init(&context);
     Image image;
-    assert_true(image_decode(&(ImageFile){&context, "p", NO_SPAN, (uint8_t *)data.bytes, data.size}, &image));
+    assert_true(
+        image_read_colors(&context, (ImageSource){"p", (uint8_t *)data.bytes, data.size}, NO_SPAN, &image));
     return image;
 }
 
@@ -90,6 +91,42 @@ static void ppm_and_pfm_drop_alpha(void **state) {
         assert_written(&(Image){1, 2, 4, SAMPLE_FLOAT, 0, floats}, IMAGE_PFM, &pfm, sizeof pfm);
 }
 
+static void hdr_shares_an_exponent(void **state) {
+    (void)state;
+    float floats[] = {1, 0.5F, 0.25F, 0, 0, 0, -1, 1000, NAN, INFINITY, 0, 0};
+    const char wanted[] = "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 2 +X 2\n"
+                          "\x80\x40\x20\x81\0\0\0\0\0\xfa\0\x8a\xff\0\0\xff";
+    assert_written(&(Image){2, 2, 3, SAMPLE_FLOAT, 0, floats}, IMAGE_HDR, wanted, sizeof wanted - 1);
+}
+
+#ifdef HAVE_OPENEXR
+/* One pixel does not compress, so the file ends with its floats. */
+static void exr_is_premultiplied(void **state) {
+    (void)state;
+    FileData data =
+        written(&(Image){1, 1, 4, SAMPLE_FLOAT, 0, (float[]){1.1F, 2.3F, 30.7F, 0.5F}}, IMAGE_EXR, 1);
+    const float abgr[] = {0.5F, 15.35F, 1.15F, 0.55F};
+    if (IMAGE_LITTLE_ENDIAN) assert_memory_equal(data.bytes + data.size - sizeof abgr, abgr, sizeof abgr);
+    free(data.bytes);
+}
+
+/* Some of these chunks shrink, some grow, and some come out at just their own size. */
+static void exr_keeps_every_bit(void **state) {
+    (void)state;
+    float floats[3 * 3 * 40];
+    for (int i = 0; i < 240; i++) {
+        for (int k = 0; k < 3 * 3 * 40; k++) floats[k] = k < i % 20 ? 0 : sqrtf((float)(k + i));
+        Image image = {1 + i % 3, i < 200 ? 1 + i / 20 : i - 199, 3, SAMPLE_FLOAT, 0, floats};
+        FileData data = written(&image, IMAGE_EXR, 1);
+        Image back = decoded(data);
+        assert_true(back.width == image.width && back.height == image.height && back.channels == 3);
+        assert_memory_equal(back.pixels, floats, image_row_size(&image) * (size_t)image.height);
+        free(back.pixels);
+        free(data.bytes);
+    }
+}
+#endif
+
 static void grey_is_luminance(void **state) {
     (void)state;
     uint8_t pixels[] = {255, 0, 0, 0, 255, 0, 0, 0, 255, 9, 9, 9};
@@ -113,8 +150,12 @@ static void jpeg_keeps_colours_one_pixel_wide(void **state) {
 
 static void failures_give_errno_values(void **state) {
     (void)state;
-    for (ImageFormat format = IMAGE_PNG; format <= IMAGE_RAW; format++) {
-        Image image = mixed_picture(600, 600, 4, format == IMAGE_PFM ? SAMPLE_FLOAT : SAMPLE_U8);
+    for (ImageFormat format = IMAGE_PNG; format <= IMAGE_HDR; format++) {
+#ifndef HAVE_OPENEXR
+        if (format == IMAGE_EXR) continue;
+#endif
+        bool is_linear = image_format_is_linear(format);
+        Image image = mixed_picture(600, is_linear ? 20 : 600, 4, is_linear ? SAMPLE_FLOAT : SAMPLE_U8);
         FILE *full = fopen("/dev/full", "wb"), *collector = fopen("/dev/null", "wb");
         assert_int_equal(image_write(&image, format, 3, full), ENOSPC);
         for (long n = 0;; n++) {
@@ -124,7 +165,7 @@ static void failures_give_errno_values(void **state) {
             assert_int_equal(error, failed ? ENOMEM : 0);
             if (!failed) break;
         }
-        image.type = format == IMAGE_PFM ? SAMPLE_U8 : SAMPLE_FLOAT;
+        image.type = is_linear ? SAMPLE_U8 : SAMPLE_FLOAT;
         assert_int_equal(image_write(&image, format, 1, collector), EINVAL);
         fclose(full);
         fclose(collector);
@@ -137,6 +178,11 @@ int main(void) {
         cmocka_unit_test(png_survives_libpng_with_any_threads),
         cmocka_unit_test(png_is_tagged_and_big_endian),
         cmocka_unit_test(ppm_and_pfm_drop_alpha),
+        cmocka_unit_test(hdr_shares_an_exponent),
+#ifdef HAVE_OPENEXR
+        cmocka_unit_test(exr_is_premultiplied),
+        cmocka_unit_test(exr_keeps_every_bit),
+#endif
         cmocka_unit_test(grey_is_luminance),
         cmocka_unit_test(jpeg_keeps_colours_one_pixel_wide),
         cmocka_unit_test(failures_give_errno_values),

@@ -16,16 +16,21 @@ static Image owned(Image image) {
     return image;
 }
 
-static MipMap *texture_of(Image image) {
+static MipMap *texture_as(Image image, MipMapEncoding encoding) {
     Context context;
     context_init(&context);
-    MipMap *texture = mipmap_from_image(&context, owned(image));
+    MipMap *texture = mipmap_from_image(&context, owned(image), encoding);
     assert_non_null(texture);
     return texture;
 }
 
+static MipMap *texture_of(Image image) {
+    return texture_as(image, MIPMAP_OPAQUE);
+}
+
 static float red_at(const MipMap *texture, double u, double v) {
-    return mipmap_sample(texture, (TexturePoint){u, v}, none, none).r;
+    TextureQuery query = {.at = {u, v}, .filter = {WRAP_REPEAT, WRAP_REPEAT, false}};
+    return mipmap_lookup(texture, &query).color.r;
 }
 
 static void v_runs_upward_and_the_picture_repeats(void **state) {
@@ -38,6 +43,71 @@ static void v_runs_upward_and_the_picture_repeats(void **state) {
     assert_float_equal(red_at(texture, 0.25, 0.375), 0.25, 1e-6);
     assert_float_equal(red_at(texture, 0.25, 0), 0.5, 1e-6);
     assert_float_equal(mipmap_sample(texture, (TexturePoint){0.75, 0.25}, none, none).b, 1, 1e-6);
+    mipmap_free(texture);
+}
+
+/* The texels' centres, at u = 0.25 and 0.75, hold 1 and 0. */
+static void each_wrap_mode_has_its_own_edges(void **state) {
+    (void)state;
+    MipMap *texture = texture_of((Image){2, 1, 3, SAMPLE_U8, 0, (uint8_t[6]){255}});
+    static const struct {
+        TextureWrap wrap;
+        bool nearest;
+        double high, u, wanted;
+    } cases[] = {
+        {WRAP_REPEAT, false, 1, 0.125, 0.75},  {WRAP_REPEAT, false, 1, -0.125, 0.25},
+        {WRAP_CLAMP, false, 9, 0.125, 1},      {WRAP_CLAMP, false, 9, 7.25, 0},
+        {WRAP_CLAMP, false, 9, -0.25, 1},      {WRAP_MIRROR, false, 1, 1.25, 0},
+        {WRAP_MIRROR, false, 1, -0.375, 0.75}, {WRAP_MIRROR, false, 1, 2, 1},
+        {WRAP_AUTO, false, 1, 0, 1},           {WRAP_AUTO, false, 1 + 1e-12, 1, 0},
+        {WRAP_AUTO, false, 3, 1, 0.5},         {WRAP_AUTO, false, 3, 2.125, 0.75},
+        {WRAP_AUTO, false, 3, 3, 0},           {WRAP_REPEAT, true, 1, 0.49, 1},
+        {WRAP_REPEAT, true, 1, 0.51, 0},       {WRAP_REPEAT, true, 1, 1.01, 1},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        TextureQuery query = {.at = {cases[i].u, 0.5},
+                              .high = {cases[i].high, 1},
+                              .filter = {cases[i].wrap, WRAP_CLAMP, cases[i].nearest}};
+        assert_float_equal(mipmap_lookup(texture, &query).color.r, cases[i].wanted, 1e-6);
+    }
+    mipmap_free(texture);
+}
+
+static void the_poles_of_a_panorama_do_not_meet(void **state) {
+    (void)state;
+    MipMap *texture = texture_of((Image){1, 8, 3, SAMPLE_U8, 0, (uint8_t[24]){255, [3] = 255}});
+    assert_float_equal(mipmap_sample(texture, (TexturePoint){0.3, 1}, none, (TexturePoint){0, 0.1}).r, 1,
+                       1e-6);
+    assert_float_equal(mipmap_sample(texture, (TexturePoint){0.3, 0}, none, (TexturePoint){0, 0.1}).r, 0,
+                       1e-6);
+    mipmap_free(texture);
+}
+
+/* Opaque red beside transparent green, both between the texels and in the coarser level. */
+static void alpha_weighs_colours_but_not_data(void **state) {
+    (void)state;
+    static const Texel wanted[] = {[MIPMAP_COLOR] = {{1, 0, 0}, 0.5F},
+                                   [MIPMAP_OPAQUE] = {{0.5F, 0.5F, 0}, 1},
+                                   [MIPMAP_DATA] = {{0.5F, 0.5F, 0}, 0.5F}};
+    for (int i = 0; i < 2 * MIPMAP_ENCODING_COUNT; i++) {
+        MipMap *texture =
+            texture_as((Image){2, 1, 4, SAMPLE_U8, 0, (uint8_t[]){255, 0, 0, 255, 0, 255, 0, 0}},
+                       (MipMapEncoding)(i / 2));
+        double size = i % 2 ? 5 : 0;
+        Texel texel = mipmap_lookup(
+            texture, &(TextureQuery){.at = {0.5, 0.5}, .across = {size, 0}, .along = {0, size}});
+        assert_float_equal(texel.color.r, wanted[i / 2].color.r, 4e-3);
+        assert_float_equal(texel.color.g, wanted[i / 2].color.g, 4e-3);
+        assert_float_equal(texel.alpha, wanted[i / 2].alpha, 4e-3);
+        mipmap_free(texture);
+    }
+}
+
+static void data_has_no_gamma_and_full_alpha_is_none(void **state) {
+    (void)state;
+    MipMap *texture = texture_as((Image){1, 1, 4, SAMPLE_U8, 2.2, (uint8_t[]){51, 0, 0, 255}}, MIPMAP_DATA);
+    assert_float_equal(red_at(texture, 0, 0), 0.2, 1e-6);
+    assert_false(mipmap_has_alpha(texture));
     mipmap_free(texture);
 }
 
@@ -111,7 +181,7 @@ static void each_allocation_may_fail(void **state) {
         context_init(&context);
         Image image = owned((Image){4, 4, 3, SAMPLE_U8, 0, black});
         allocation_fail_after(n);
-        MipMap *texture = mipmap_from_image(&context, image);
+        MipMap *texture = mipmap_from_image(&context, image, MIPMAP_COLOR);
         bool failed = allocation_restore();
         assert_int_equal(texture == NULL, failed);
         assert_int_equal(context.diagnostics.errors, failed);
@@ -123,6 +193,10 @@ static void each_allocation_may_fail(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(v_runs_upward_and_the_picture_repeats),
+        cmocka_unit_test(each_wrap_mode_has_its_own_edges),
+        cmocka_unit_test(the_poles_of_a_panorama_do_not_meet),
+        cmocka_unit_test(alpha_weighs_colours_but_not_data),
+        cmocka_unit_test(data_has_no_gamma_and_full_alpha_is_none),
         cmocka_unit_test(a_wide_footprint_gives_the_linear_mean),
         cmocka_unit_test(a_long_footprint_blurs_only_along_itself),
         cmocka_unit_test(wild_coordinates_give_a_colour_of_the_picture),

@@ -119,7 +119,8 @@ bool run_heightfield(Script *script, Command *command) {
     if (command->arguments.other.type != VALUE_STRING) return heights_of_function(script, command);
     char *path = command_file(script, command);
     Image image;
-    bool ok = path && image_read(script->context, path, command->arguments.spans[0], &image);
+    bool ok = path && image_read_data(script->context, (ImageSource){.path = path},
+                                      command->arguments.spans[0], &image);
     free(path);
     if (!ok) return false;
     ok = heights_of_picture(script, command, &image);

@@ -4,6 +4,7 @@
 #include "eval/command.h"
 #include "eval/forms.h"
 #include "eval/hints.h"
+#include "scene/pictures.h"
 
 enum { STEPS_PER_MATERIAL = 8 };
 
@@ -119,8 +120,11 @@ bool run_material(Script *script, Command *command) {
 }
 
 static bool set_texture(Script *script, Command *command, Texture texture) {
+    Attribute attribute = (Attribute)command->detail;
+    if (texture.pattern && !picture_adapt(script->scene, attribute, command->node->span, &texture.pattern))
+        return false;
     block_note_style(command->outer, command);
-    material_set_texture(style_material(script, &command->outer->style), (Attribute)command->detail, texture);
+    material_set_texture(style_material(script, &command->outer->style), attribute, texture);
     return true;
 }
 
@@ -141,6 +145,7 @@ static bool texture_with(Script *script, Command *command, Color color) {
                           command->keyword->name);
     pattern_open(command);
     command->pattern.tint = color;
+    command->pattern.encoding = picture_encoding_for((Attribute)command->detail);
     command->finish = finish_texture;
     return true;
 }

@@ -1,5 +1,8 @@
 /* The block of a pattern. */
+#include <stdlib.h>
+
 #include "eval/command.h"
+#include "scene/pictures.h"
 
 enum { MOST_OCTAVES = 16, STEPS_PER_PATTERN = 20 };
 
@@ -36,6 +39,15 @@ bool run_ramp(Script *script, Command *command) {
     return read_ramp(script, command, true);
 }
 
+static const MipMap *read_picture(Script *script, const Command *command, MipMapEncoding encoding) {
+    char *path = command_file(script, command);
+    if (!path) return NULL;
+    const MipMap *mipmap = assets_picture(scene_assets(script->scene), script->context,
+                                          (ImageSource){.path = path}, encoding, command->arguments.spans[0]);
+    free(path);
+    return mipmap;
+}
+
 bool run_pattern_kind(Script *script, Command *command) {
     PatternDraft *draft = &command->outer->pattern;
     if (draft->has_kind)
@@ -44,7 +56,7 @@ bool run_pattern_kind(Script *script, Command *command) {
     draft->has_kind = true;
     draft->pattern.kind = (PatternKind)command->detail;
     if (draft->pattern.kind == PATTERN_TEXTURE)
-        return (draft->pattern.mipmap = command_mipmap(script, command)) != NULL;
+        return (draft->pattern.mipmap = read_picture(script, command, draft->encoding)) != NULL;
     return command->arguments.count == 0 || read_ramp(script, command, false);
 }
 
