@@ -83,9 +83,11 @@ typedef struct rtscript_camera {
     double ortho_height; /* 0 is perspective */
 } rtscript_camera;
 
-/* The box that the automatic camera and lights are fitted to, along axes of the library's choosing. */
+/* The boxes around the shapes that the automatic lights and camera are fitted to. In an empty one, low is
+ * above high. */
 typedef struct rtscript_framing {
-    double low[3], high[3]; /* low is above high if it is empty */
+    double low[3], high[3];
+    double view_low[3], view_high[3]; /* along that camera's axes */
 } rtscript_framing;
 
 typedef void rtscript_message_handler(void *user, const rtscript_message *message);

@@ -9,13 +9,23 @@ static void copy_vector(double to[3], Vec3 from) {
     memcpy(to, from.axis, sizeof from.axis);
 }
 
+static bool is_finite_vector(const double v[3]) {
+    return isfinite(v[0]) && isfinite(v[1]) && isfinite(v[2]);
+}
+
+static bool is_usable_box(Bounds box) {
+    return box.low.x > box.high.x || (is_finite_vector(box.low.axis) && is_finite_vector(box.high.axis));
+}
+
 const rtscript_framing *rtscript_get_framing(rtscript *rt) {
     if (rt->phase != PHASE_LOADING) return NULL;
     model_viewer_set_view(rt);
     if (!framing_is_needed(rt->scene)) return NULL;
-    Bounds subject = framing_subject(rt->scene);
-    copy_vector(rt->framing.low, subject.low);
-    copy_vector(rt->framing.high, subject.high);
+    Subject subject = framing_subject(rt->scene);
+    copy_vector(rt->framing.low, subject.in_world.low);
+    copy_vector(rt->framing.high, subject.in_world.high);
+    copy_vector(rt->framing.view_low, subject.in_view.low);
+    copy_vector(rt->framing.view_high, subject.in_view.high);
     return &rt->framing;
 }
 
@@ -23,8 +33,9 @@ rtscript_status rtscript_set_framing(rtscript *rt, const rtscript_framing *frami
     if (rt->phase != PHASE_LOADING)
         return handle_misuse(rt,
                              "the framing must be set after the scene is loaded and before it is prepared");
-    Bounds subject = {vec_from(framing->low), vec_from(framing->high)};
-    if (!bounds_is_empty(subject) && !isfinite(vec_length(vec_abs(bounds_size(subject)))))
+    Subject subject = {{vec_from(framing->low), vec_from(framing->high)},
+                       {vec_from(framing->view_low), vec_from(framing->view_high)}};
+    if (!is_usable_box(subject.in_world) || !is_usable_box(subject.in_view))
         return handle_misuse(rt, "the framing's numbers must be finite");
     Settings *settings = scene_settings(rt->scene);
     settings->framing.subject = subject;
@@ -40,10 +51,6 @@ const rtscript_camera *rtscript_get_camera(rtscript *rt) {
     copy_vector(rt->camera.at, camera->at);
     copy_vector(rt->camera.up, camera->up);
     return &rt->camera;
-}
-
-static bool is_finite_vector(const double v[3]) {
-    return isfinite(v[0]) && isfinite(v[1]) && isfinite(v[2]);
 }
 
 rtscript_status rtscript_set_camera(rtscript *rt, const rtscript_camera *wanted) {

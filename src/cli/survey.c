@@ -26,6 +26,8 @@ static void extend(rtscript_framing *framing, const rtscript_framing *more) {
     for (int axis = 0; more && axis < 3; axis++) {
         framing->low[axis] = fmin(framing->low[axis], more->low[axis]);
         framing->high[axis] = fmax(framing->high[axis], more->high[axis]);
+        framing->view_low[axis] = fmin(framing->view_low[axis], more->view_low[axis]);
+        framing->view_high[axis] = fmax(framing->view_high[axis], more->view_high[axis]);
     }
 }
 
@@ -33,7 +35,10 @@ static void extend(rtscript_framing *framing, const rtscript_framing *more) {
 static void measure_frames(const CommandLine *arguments, rtscript *rt, rtscript_framing *framing) {
     int64_t last = arguments->frames.count - 1;
     int64_t steps = last < MOST_SURVEYED_FRAMES ? last : MOST_SURVEYED_FRAMES - 1;
-    *framing = (rtscript_framing){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+    for (int axis = 0; axis < 3; axis++) {
+        framing->low[axis] = framing->view_low[axis] = INFINITY;
+        framing->high[axis] = framing->view_high[axis] = -INFINITY;
+    }
     for (int64_t step = 0; step <= steps; step++) {
         command_line_restart(arguments, rt, (int)(step * last / steps));
         if (stop_reason() != STOP_NONE) return;

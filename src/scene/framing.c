@@ -90,17 +90,6 @@ static View usual_view(const Scene *scene) {
     return view;
 }
 
-/* The axes of Framing.subject. They do not follow a camera that the scene places, since that may move. */
-static View subject_axes(const Scene *scene) {
-    return scene->settings.camera.has_from ? (View){vec3(1, 0, 0), vec3(0, 1, 0), vec3(0, 0, -1)}
-                                           : usual_view(scene);
-}
-
-Bounds framing_subject(const Scene *scene) {
-    Transform to_view = view_transform(subject_axes(scene), vec3(0, 0, 0));
-    return scene_finite_bounds(scene, &to_view);
-}
-
 static bool has_size(Bounds bounds) {
     return !bounds_is_empty(bounds) && vec_reach(bounds_size(bounds)) > 0;
 }
@@ -145,14 +134,30 @@ static bool has_floor(const Scene *scene) {
     return false;
 }
 
+static bool needs_lamp(const Scene *scene) {
+    return needs_lights(scene) && has_floor(scene);
+}
+
 bool framing_is_needed(const Scene *scene) {
-    return !scene->settings.camera.has_from || (needs_lights(scene) && has_floor(scene));
+    return !scene->settings.camera.has_from || needs_lamp(scene);
+}
+
+Subject framing_subject(const Scene *scene) {
+    Subject subject = {bounds_empty(), bounds_empty()};
+    if (needs_lamp(scene)) {
+        Transform identity = transform_identity();
+        subject.in_world = scene_finite_bounds(scene, &identity);
+    }
+    if (!scene->settings.camera.has_from) {
+        Transform to_view = view_transform(usual_view(scene), vec3(0, 0, 0));
+        subject.in_view = scene_finite_bounds(scene, &to_view);
+    }
+    return subject;
 }
 
 static double lamp_distance(const Scene *scene) {
-    return has_size(scene->settings.framing.subject)
-               ? 1.25 * vec_length(bounds_size(scene->settings.framing.subject))
-               : 0;
+    Bounds bounds = scene->settings.framing.subject.in_world;
+    return has_size(bounds) ? 1.5 * vec_length(bounds_size(bounds)) : 0;
 }
 
 /* The key and the fill are suns, so that the scene's size does not matter. A sun gives a floor and the tops
@@ -164,9 +169,8 @@ static void aim_lights(Scene *scene) {
     lights[KEY_LIGHT].position = vec_unit(in_view(view, -0.6, 0.65, 0.75));
     lights[FILL_LIGHT].position = vec_unit(in_view(view, 0.8, -0.1, 0.6));
     if (scene->settings.framing.light_count <= DEPTH_LIGHT) return;
-    Light *lamp = &lights[DEPTH_LIGHT];
-    lamp->position =
-        vec_add(scene->settings.framing.pivot, vec_scale(lights[KEY_LIGHT].position, lamp_distance(scene)));
+    lights[DEPTH_LIGHT].position = vec_add(bounds_centre(scene->settings.framing.subject.in_world),
+                                           vec_scale(lights[KEY_LIGHT].position, lamp_distance(scene)));
 }
 
 static bool add_lights(Scene *scene) {
@@ -178,12 +182,8 @@ static bool add_lights(Scene *scene) {
     bool has_lamp = has_floor(scene) && distance > 1e-15 && distance < 1e15;
     key->intensity = has_lamp ? 0.6 : 0.85;
     fill->intensity = 0.22;
-    if (has_lamp) {
-        Vec3 centre = bounds_centre(scene->settings.framing.subject);
-        scene->settings.framing.pivot = in_view(subject_axes(scene), centre.x, centre.y, centre.z);
-        lamp->intensity = 0.3 * distance * distance;
-        lamp->falloff = 2;
-    }
+    lamp->intensity = 0.3 * distance * distance;
+    lamp->falloff = 2;
     scene->settings.framing.light_count = has_lamp ? MOST_AUTOMATIC_LIGHTS : DEPTH_LIGHT;
     for (int i = 0; i < scene->settings.framing.light_count; i++)
         if (!array_push(&scene->world.lights, lights[i])) return diag_out_of_memory(scene->context);
@@ -211,9 +211,8 @@ bool scene_frame(Scene *scene) {
         bounds_reach(world->bounds) < 1 / OBJECT_FARTHEST)
         return diag_error(scene->context, object_span(world->objects.items),
                           "the scene is too small to compute with; the limit is 1e-30");
-    if (!settings->framing.has_subject && framing_is_needed(scene))
-        settings->framing.subject = framing_subject(scene);
-    if (!settings->camera.has_from) frame_shapes(scene, settings->framing.subject, &settings->camera);
+    if (!settings->framing.has_subject) settings->framing.subject = framing_subject(scene);
+    if (!settings->camera.has_from) frame_shapes(scene, settings->framing.subject.in_view, &settings->camera);
     return check_camera(scene->context, &settings->camera) && (!needs_lights(scene) || add_lights(scene));
 }
 

@@ -58,11 +58,16 @@ typedef struct Light {
     bool no_shadow;
 } Light;
 
+/* The bounds of the shapes that have an end. */
+typedef struct Subject {
+    Bounds in_world; /* for the automatic lamp */
+    Bounds in_view;  /* along the axes of the automatic camera */
+} Subject;
+
 /* What the automatic camera and lights are fitted to; see scene/framing.h. */
 typedef struct Framing {
     bool has_subject; /* it was given, and is not to be measured */
-    Bounds subject;
-    Vec3 pivot;      /* about which the automatic lamp turns with the camera */
+    Subject subject;
     int light_count; /* of automatic lights, which come first */
 } Framing;
 

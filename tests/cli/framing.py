@@ -26,3 +26,10 @@ def test_a_top_differs_from_the_floor_behind_it():
             edge = mask.index(255)
             column = [row[120] for row in rows(CUBE + floor + "\n" + camera)]
             assert column[edge] - column[edge - 1] >= least, (floor, camera, column)
+
+
+def test_the_lights_do_not_depend_on_who_placed_the_camera():
+    """Seen in parallel from the automatic camera's direction, 0.5 0.45 1, the distance makes no difference."""
+    scene = CUBE + FLOORS[0] + "  CAMERA { ORTHO 3  AT 0 0 0 }"
+    automatic, placed = (b"".join(rows(scene + camera)) for camera in ("", "CAMERA { FROM 5 4.5 10 }"))
+    assert sum(abs(a - b) for a, b in zip(automatic, placed)) < 0.1 * len(placed)
