@@ -73,7 +73,9 @@ verbatim    {ordinary}|\\
 
     /* Generated scenes are mostly bare numbers, so a run of them is one token. The trailing context shows that
      * no operator follows the last. */
-<ARGUMENTS>{gap}-?{number}(,?{gap}-?{number})*{gap}/[A-Za-z0-9{}] return lexer_numbers(parser, yytext, value, span);
+<ARGUMENTS>{gap}-?{number}(,?{gap}-?{number})*{gap}/[A-Za-z0-9{}] {
+                                    return lexer_numbers(parser, yytext, (size_t)yyleng, value, span);
+                                }
 
 {number}                        EMIT(lexer_number(parser, yytext, value));
 {pasted}                        EMIT(lexer_pasted_number(parser, yytext, value));

@@ -49,7 +49,7 @@ static inline int next_token(GRAMMAR_STYPE *value, Span *span, Parser *parser) {
 }
 
 /* Leaves the parser when a step gives NULL or false. */
-#define NEED(step) do { if (!(step)) YYABORT; } while (0)
+#define NEED(...) do { if (!(__VA_ARGS__)) YYABORT; } while (0)
 #define NODE(kind, span, symbol, a, b, c) parser_node(parser, NODE_##kind, span, symbol, a, b, c)
 #define BINARY(kind, span, a, sign, b) parser_binary(parser, NODE_##kind, span, a, sign, b)
 }
@@ -80,9 +80,9 @@ static inline int next_token(GRAMMAR_STYPE *value, Span *span, Parser *parser) {
 %right '^'
 %precedence INDEX '.'
 
-%type <Node *> command control if else iteration step definition parameter value clause
+%type <Node *> control if else iteration step definition parameter value clause
 %type <NodeList> statements block values some_values parameters some_parameters clauses
-%type <CommandHead> head
+%type <CommandHead> command
 
 %%
 
@@ -93,7 +93,10 @@ script
 
 statements
     : %empty                                    { $$ = NO_NODES; }
-    | statements command                        { NEED(parser_statement(parser, &$$, $2, @2)); }
+    | statements command                        { NEED(parser_statement(parser, &$$, parser_command(parser, $2), @2)); }
+    | statements command '{'                    <Node *>{ NEED($$ = parser_open(parser, $2)); }
+      statements '}'                            { NEED(parser_statement(parser, &$$, parser_close(parser, $4, $5),
+                                                                        (Span){@2.start, @6.end})); }
     | statements control                        { NEED(parser_statement(parser, &$$, $2, @2)); }
     | statements definition                     { NEED(parser_statement(parser, &$$, $2, @2)); }
     | statements ';'
@@ -101,23 +104,17 @@ statements
     | statements error block                    { NEED(parser_recover(parser, &$$, @2, @3, &$3)); yyerrok; }
     ;
 
-/* The keyword table says which arguments a command takes, and what its block may hold. A call of a DEFINE,
- * name(a, b), has this form too, since only running the script shows which words it has defined. */
+/* Up to its block. The keyword table says which arguments it takes, and what the block may hold. A call of a
+ * DEFINE, name(a, b), has this form too, since only running the script shows which words it has defined. */
 command
-    : head                                      { $$ = parser_command(parser, $1); }
-    | head '{' <Node *>{ NEED($$ = parser_open(parser, $1)); } statements '}'
-                                                { $$ = parser_close(parser, $3, $4); }
-    ;
-
-head
     : KEYWORD                                   { NEED(parser_head(parser, &$$, @1, $1, NO_NODES)); }
     | KEYWORD NUMBERS                           { NEED(parser_head(parser, &$$, @1, $1, $2)); }
     | WORD                                      { NEED(parser_head(parser, &$$, @1, $1, NO_NODES)); }
     | WORD NUMBERS                              { NEED(parser_head(parser, &$$, @1, $1, $2)); }
     | UNKNOWN                                   { syntax_unknown_keyword(parser, @1, $1, false);
                                                   NEED(parser_head(parser, &$$, @1, $1, NO_NODES)); }
-    | head value                                { $$ = parser_argument($1, $2, @2); }
-    | head value ','                            { $$ = parser_argument($1, $2, @3); }
+    | command value                             { $$ = parser_argument($1, $2, @2); }
+    | command value ','                         { $$ = parser_argument($1, $2, @3); }
     ;
 
 control

@@ -33,7 +33,7 @@ int lexer_number(Parser *parser, const char *text, GRAMMAR_STYPE *value);
 int lexer_pasted_number(Parser *parser, char *text, GRAMMAR_STYPE *value);
 int lexer_bad_number(Parser *parser, const char *text);
 /* Emits the token too, without the blanks at its ends. */
-int lexer_numbers(Parser *parser, const char *text, GRAMMAR_STYPE *value, Span *span);
+int lexer_numbers(Parser *parser, const char *text, size_t length, GRAMMAR_STYPE *value, Span *span);
 bool lexer_takes_file_name(const Lexer *lexer);
 int lexer_string(Parser *parser, const char *text, size_t length, bool escapes, GRAMMAR_STYPE *value);
 int lexer_unclosed_string(Parser *parser);

@@ -43,49 +43,71 @@ int lexer_bad_number(Parser *parser, const char *text) {
     return TOKEN_GRAMMAR_error;
 }
 
-static Node *numbers_node(Parser *parser, const double *numbers, const Span *spans, size_t count) {
-    Node *node = parser_allocate(parser, sizeof *node + count * (sizeof *numbers + sizeof *spans));
-    if (!node) lexer_fatal(parser);
-    double *kept = (double *)(node + 1);
-    Span *kept_spans = (Span *)(kept + count), span = {spans[0].start, spans[count - 1].end};
-    for (size_t i = 0; i < count; i++) {
-        kept[i] = numbers[i];
-        kept_spans[i] = spans[i];
-    }
-    *node = (Node){NODE_NUMBERS, false, span, span, span, .run = {kept, kept_spans, count}};
-    return node;
+/* Converts a number that flex has matched, and gives its end. Where the digits and the power of ten are both
+ * exact in a double, one division rounds correctly (Clinger's fast path). NULL for any other number. */
+static inline const char *convert_short(const char *text, double *number) {
+    static const double tens[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6, 1e7,
+                                  1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14};
+    const char *at = text + (*text == '-');
+    uint64_t digits = 0, digit;
+    for (; (digit = (unsigned char)*at - (uint64_t)'0') < 10; at++) digits = 10 * digits + digit;
+    const char *fraction = at;
+    if (*at == '.')
+        for (fraction = ++at; (digit = (unsigned char)*at - (uint64_t)'0') < 10; at++)
+            digits = 10 * digits + digit;
+    if (at - text > (ptrdiff_t)COUNT_OF(tens) || *at > '9') return NULL;
+    double size = (double)(int64_t)digits / tens[at - fraction];
+    *number = *text == '-' ? -size : size;
+    return at;
 }
 
 /* In a run of numbers, blanks and commas are the only bytes below the minus sign. */
-static const char *skip_separators(const char *byte) {
-    while (*byte && *byte < '-') byte++;
+static inline const char *skip_separators(const char *byte) {
+    while (*byte > 0 && *byte < '-') byte++;
     return byte;
 }
 
-int lexer_numbers(Parser *parser, const char *text, GRAMMAR_STYPE *value, Span *span) {
+/* Takes up to `room` numbers of a run into a node. `text` is the start of the run, and `*cursor` moves on in
+ * it. */
+static inline Node *take_numbers(Parser *parser, const char *text, const char **cursor, size_t room,
+                                 int *kind) {
+    Node *node = parser_allocate(parser, sizeof *node + room * (sizeof(double) + sizeof(Span)));
+    if (!node) lexer_fatal(parser);
+    double *numbers = (double *)(node + 1);
+    Span *spans = (Span *)(numbers + room);
+    SourcePlace origin = parser->lexer.span.start;
+    const char *at = *cursor;
+    size_t count = 0;
+    do {
+        const char *end = convert_short(at, &numbers[count]);
+        bool is_short = end != NULL;
+        if (!is_short) end = number_parse(at, &numbers[count]);
+        spans[count] = (Span){origin + (SourcePlace)(at - text), origin + (SourcePlace)(end - text)};
+        if (!is_short && !isfinite(numbers[count])) *kind = too_large(parser, spans[count]);
+        at = skip_separators(end + 1);
+    } while (++count < room && *at);
+    Span span = {spans[0].start, spans[count - 1].end};
+    *node = (Node){NODE_NUMBERS, false, span, span, span, .run = {numbers, spans, count}};
+    *cursor = at;
+    return node;
+}
+
+int lexer_numbers(Parser *parser, const char *text, size_t length, GRAMMAR_STYPE *value, Span *span) {
     Lexer *lexer = &parser->lexer;
-    SourcePlace origin = lexer->span.start;
     NodeList nodes = NO_NODES;
     int kind = TOKEN_NUMBERS;
-    const char *at = skip_separators(text), *end;
-    do {
-        double numbers[NUMBERS_PER_NODE];
-        Span spans[NUMBERS_PER_NODE];
-        size_t count = 0;
-        do {
-            end = number_parse(at, &numbers[count]);
-            spans[count] = (Span){origin + (SourcePlace)(at - text), origin + (SourcePlace)(end - text)};
-            if (!isfinite(numbers[count])) kind = too_large(parser, spans[count]);
-            at = skip_separators(end + 1);
-        } while (++count < NUMBERS_PER_NODE && *at);
-        nodes = node_append(nodes, numbers_node(parser, numbers, spans, count));
-    } while (*at);
+    /* A number and its separator take two bytes at least. */
+    size_t room = length < 2 * (size_t)NUMBERS_PER_NODE ? length / 2 : NUMBERS_PER_NODE;
+    const char *at = skip_separators(text + 1);
+    do nodes = node_append(nodes, take_numbers(parser, text, &at, room, &kind));
+    while (*at);
 
     value->TOKEN_NUMBERS = nodes;
     *span = (Span){nodes.first->span.start, nodes.last->span.end};
     lexer_set_current(lexer, kind, *span);
     lexer->after = AFTER_VALUE;
-    for (; end < at; end++) lexer->new_line |= *end == '\n';
+    for (const char *blank = text + (span->end - lexer->span.start); blank < at; blank++)
+        lexer->new_line |= *blank == '\n';
     return kind;
 }
 
