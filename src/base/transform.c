@@ -43,6 +43,16 @@ Transform transform_rotation(Vec3 axis, double degrees) {
     return t;
 }
 
+Transform transform_euler(Vec3 degrees) {
+    Transform all = transform_identity();
+    for (int axis = 0; axis < 3; axis++) {
+        if (degrees.axis[axis] == 0) continue;
+        Transform turn = transform_rotation(vec3(axis == 0, axis == 1, axis == 2), degrees.axis[axis]);
+        all = transform_then(&all, &turn);
+    }
+    return all;
+}
+
 Transform transform_then(const Transform *first, const Transform *second) {
     Transform both;
     for (int row = 0; row < 3; row++) {

@@ -14,6 +14,8 @@ Transform transform_translation(Vec3 by);
 Transform transform_scaling(Vec3 by);
 /* By the right-hand rule; exact at multiples of 90 degrees. `axis` is not zero. */
 Transform transform_rotation(Vec3 axis, double degrees);
+/* Turns about x, then y, then z. */
+Transform transform_euler(Vec3 degrees);
 /* `first`, and then `second`. */
 Transform transform_then(const Transform *first, const Transform *second);
 /* False if the transform flattens space, or the inverse is not finite. */

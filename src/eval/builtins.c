@@ -1,12 +1,15 @@
 /* The built-in functions and constants. */
 #include "eval/builtins.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/noise.h"
 #include "eval/colors.h"
+#include "eval/table/table.h"
+#include "scene/tight_bounds.h"
 
-enum { ANY_COUNT = 1000000000, STEPS_PER_BUILTIN = 4 };
+enum { ANY_COUNT = 1000000000, STEPS_PER_BUILTIN = 4, STEPS_PER_ROTATION = 12, STEPS_PER_TABLE = 1000 };
 
 typedef struct BuiltinCall {
     Script *script;
@@ -35,7 +38,8 @@ static bool show_use(const BuiltinCall *call) {
 static bool wrong_type(const BuiltinCall *call, const Value *value, const char *wanted) {
     diag_error(call->script->context, call->span, "%s takes %s, not %s", call->builtin->name, wanted,
                value_type_name(value->type));
-    if (value->type != VALUE_STRING) return show_use(call);
+    Vec3 color;
+    if (value->type != VALUE_STRING || !color_parse(value_text(value), &color)) return show_use(call);
     diag_hint(call->script->context, "rgb() makes a vector of a colour's name");
     return false;
 }
@@ -96,6 +100,18 @@ static double degrees(double angle) {
     return angle / VEC_PI * 180;
 }
 
+/* With `high` at `low` it is a sharp step. */
+static double smoothstep(double low, double high, double x) {
+    double t = low == high ? x >= low : lesser(greater((x - low) / (high - low), 0), 1);
+    return t * t * (3 - 2 * t);
+}
+
+/* How far the quadratic blend of width `k` lies from the sharp minimum or maximum. */
+static double blend_depth(double a, double b, double k) {
+    double overlap = k - fabs(a - b);
+    return overlap > 0 ? overlap * overlap / (4 * k) : 0;
+}
+
 #define EACH(name, expression)                                                                               \
     static double each_##name(const double *x) {                                                             \
         return (expression);                                                                                 \
@@ -120,6 +136,13 @@ EACH(min, lesser(x[0], x[1]))
 EACH(max, greater(x[0], x[1]))
 EACH(clamp, lesser(greater(x[0], x[1]), x[2]))
 EACH(mix, x[0] * (1 - x[2]) + x[1] * x[2])
+EACH(fract, x[0] - floor(x[0]))
+EACH(sign, (x[0] > 0) - (x[0] < 0))
+EACH(degrees, degrees(x[0]))
+EACH(radians, x[0] / 180 * VEC_PI)
+EACH(smoothstep, smoothstep(x[0], x[1], x[2]))
+EACH(smooth_min, lesser(x[0], x[1]) - blend_depth(x[0], x[1], x[2]))
+EACH(smooth_max, greater(x[0], x[1]) + blend_depth(x[0], x[1], x[2]))
 
 static bool dot(const BuiltinCall *call, Value *result) {
     return all_are(call, VALUE_VECTOR) &&
@@ -151,6 +174,62 @@ static bool normalize(const BuiltinCall *call, Value *result) {
     if (vec_reach(argument(call, 0)->vector) == 0)
         return diag_error(call->script->context, call->span, "the zero vector has no direction");
     return value_set_vector(result, vec_unit(argument(call, 0)->vector));
+}
+
+static bool rotate(const BuiltinCall *call, Value *result) {
+    for (size_t i = 0; i < call->count; i++)
+        if (argument(call, i)->type != (i < 2 ? VALUE_VECTOR : VALUE_NUMBER))
+            return wrong_type(call, argument(call, i),
+                              i < 2 ? "two vectors first" : "a number for its angle");
+    Vec3 by = argument(call, 1)->vector;
+    if (call->count == 3 && vec_reach(by) == 0)
+        return diag_error(call->script->context, call->span, "the axis of a rotation cannot be zero");
+    Transform turn =
+        call->count == 3 ? transform_rotation(by, argument(call, 2)->number) : transform_euler(by);
+    call->script->budget.steps += STEPS_PER_ROTATION;
+    return value_set_vector(result, transform_vector(&turn, argument(call, 0)->vector));
+}
+
+static bool bounds(const BuiltinCall *call, Value *result) {
+    Script *script = call->script;
+    Bounds box;
+    if (!all_are(call, VALUE_OBJECT) ||
+        !scene_prototype_bounds(script->scene, argument(call, 0)->object, call->span, &script->budget.steps,
+                                &box) ||
+        !value_new_list(&script->budget, 2, call->span, result))
+        return false;
+    Value corners[] = {{VALUE_VECTOR, .vector = box.low}, {VALUE_VECTOR, .vector = box.high}};
+    if (value_append_items(&script->budget, result, corners, 2, call->span)) return true;
+    value_release(&script->budget, result);
+    return false;
+}
+
+static bool table(const BuiltinCall *call, Value *result) {
+    Script *script = call->script;
+    if (!all_are(call, VALUE_STRING) || !interpreter_step(script, STEPS_PER_TABLE, call->span)) return false;
+    char *path = interpreter_find_file(script, argument(call, 0), call->span);
+    FileData file;
+    bool ok = path && file_read(script->context, path, call->span, &file) &&
+              table_read(script, &(TableRequest){call->span, path, call->arguments + 1, call->count - 1},
+                         file, result);
+    free(path);
+    return ok;
+}
+
+/* A number stays as it is, since a cell of a table may be either. */
+static bool number(const BuiltinCall *call, Value *result) {
+    const Value *value = argument(call, 0);
+    if (value->type == VALUE_NUMBER) return value_copy(result, value);
+    if (!all_are(call, VALUE_STRING)) return false;
+    const char *text = value_text(value), *blanks = " \t\n";
+    double parsed = 0;
+    const char *end = number_parse(text + strspn(text, blanks), &parsed);
+    call->script->budget.steps += value->shared->count;
+    if (end && !end[strspn(end, blanks)]) return value_set_number(result, parsed);
+    diag_error(call->script->context, call->span, "\"%s\" is not a number", text);
+    if (end && *end == ',')
+        diag_hint(call->script->context, "write a decimal point, and no separators of thousands");
+    return false;
 }
 
 static bool len(const BuiltinCall *call, Value *result) {
@@ -251,10 +330,21 @@ static const Builtin functions[] = {
     {"max", "a, b, ...", 1, ANY_COUNT, extreme, each_max},
     {"clamp", "x, low, high", 3, 3, by_parts, each_clamp},
     {"mix", "a, b, share", 3, 3, by_parts, each_mix},
+    {"fract", "x", 1, 1, by_parts, each_fract},
+    {"sign", "x", 1, 1, by_parts, each_sign},
+    {"degrees", "radians", 1, 1, by_parts, each_degrees},
+    {"radians", "degrees", 1, 1, by_parts, each_radians},
+    {"smoothstep", "low, high, x", 3, 3, by_parts, each_smoothstep},
+    {"smooth_min", "a, b, width", 3, 3, by_parts, each_smooth_min},
+    {"smooth_max", "a, b, width", 3, 3, by_parts, each_smooth_max},
     {"dot", "vector, vector", 2, 2, dot, NULL},
     {"cross", "vector, vector", 2, 2, cross, NULL},
     {"length", "vector", 1, 1, length, NULL},
     {"normalize", "vector", 1, 1, normalize, NULL},
+    {"rotate", "vector, angles), or rotate(vector, axis, angle", 2, 3, rotate, NULL},
+    {"bounds", "object", 1, 1, bounds, NULL},
+    {"table", "\"file\"), or table(\"file\", \"header\", ...", 1, ANY_COUNT, table, NULL},
+    {"number", "string", 1, 1, number, NULL},
     {"len", "list", 1, 1, len, NULL},
     {"str", "value", 1, 1, str, NULL},
     {"hsv", "hue, saturation, value", 1, 3, hsv, NULL},

@@ -29,7 +29,7 @@ void command_init(Command *command, const Node *node, Command *outer, Place plac
     command->place = place;
     command->finish = NULL;
     arguments_init(&command->arguments);
-    command->style.has_transform = command->style.has_material = false;
+    command->style.has_transform = command->style.has_alignment = command->style.has_material = false;
     command->style.named.type = VALUE_NONE;
     command->lists = NULL;
     command->has_shape = false;
@@ -41,7 +41,7 @@ static const char *home_of(Place places) {
         Place place;
         const char *words;
     } homes[] = {{IN_SURFACE, "a shape, a GROUP or a MATERIAL"},
-                 {IN_MOVABLE, "a shape or a GROUP"},
+                 {IN_GROUP | IN_SHAPES, "a shape or a GROUP"},
                  {IN_LIGHTS | IN_IMAGE, "IMAGE, LIGHT or SUN"},
                  {IN_LIGHTS, "LIGHT or SUN"},
                  {IN_LIGHT, "LIGHT"},

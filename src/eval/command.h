@@ -3,15 +3,17 @@
 #define EVAL_COMMAND_H
 
 #include "eval/arguments.h"
+#include "scene/tight_bounds.h"
 
 /* Acts on a command whose arguments fit one of its forms, before its block is run. */
 typedef bool CommandStep(Script *script, Command *command);
 
 /* The transforms and attributes of a block. */
 typedef struct Style {
-    bool has_transform, has_material;
-    Value named; /* the whole surface, until an attribute follows it */
-    Transform transform;
+    bool has_transform, has_alignment, has_material;
+    Value named;         /* the whole surface, until an attribute follows it */
+    Transform transform; /* since the last ALIGN */
+    Alignment alignment;
     Material material;
 } Style;
 

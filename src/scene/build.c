@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "scene/draft.h"
+#include "scene/tight_bounds.h"
 #include "shapes/model.h"
 
 Scene *scene_new(Context *context, Assets *assets) {
@@ -128,6 +129,14 @@ static bool end_entry(Scene *scene) {
 /* Patterns are tied to the block here, so that whatever moves the entry from now on moves them too. */
 static bool apply_style(Scene *scene, Object *entry, BlockStyle style) {
     entry->material = style.material;
+    Transform aligned;
+    if (style.alignment) {
+        const Group *group = open_draft(scene)->group;
+        if (!scene_aligned_transform(scene, entry, group->objects.items + group->objects.count, style,
+                                     &aligned))
+            return false;
+        style.transform = &aligned;
+    }
     if (!style.transform) return true;
     Transform to_local;
     if (!transform_invert(style.transform, &to_local))

@@ -19,10 +19,13 @@ typedef uint32_t PrototypeId;
 
 typedef enum BlockKind { BLOCK_GROUP, BLOCK_UNION, BLOCK_INTERSECTION, BLOCK_DIFFERENCE } BlockKind;
 
+typedef struct Alignment Alignment;
+
 /* What a block says of all that it holds. */
 typedef struct BlockStyle {
     const Transform *transform; /* NULL for none */
     MaterialId material;
+    const Alignment *alignment; /* NULL for none; see scene/tight_bounds.h */
 } BlockStyle;
 
 /* The context and the assets must outlive the scene. */

@@ -13,7 +13,7 @@ static bool finish_light(Script *script, Command *command) {
     if (!command->style.has_transform) return scene_add_light(scene, &command->light);
     return scene_open_block(scene, BLOCK_GROUP, command->node->mark) &&
            scene_add_light(scene, &command->light) &&
-           scene_close_block(scene, (BlockStyle){&command->style.transform, 0});
+           scene_close_block(scene, (BlockStyle){.transform = &command->style.transform});
 }
 
 bool run_light(Script *script, Command *command) {

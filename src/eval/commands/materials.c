@@ -25,7 +25,8 @@ Material *style_material(Script *script, Style *style) {
 
 bool style_finish(Script *script, Command *command, BlockStyle *finished) {
     Style *style = &command->style;
-    *finished = (BlockStyle){style->has_transform ? &style->transform : NULL, 0};
+    *finished = (BlockStyle){style->has_transform ? &style->transform : NULL, 0,
+                             style->has_alignment ? &style->alignment : NULL};
     Span unused = command->named_material;
     if (unused.start && (command->place & IN_SHAPES) && interpreter_may_warn(script, unused.start)) {
         diag_warning(script->context, unused, "this names a material, and does not use it");

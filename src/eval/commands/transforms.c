@@ -48,17 +48,14 @@ bool run_scale(Script *script, Command *command) {
 
 bool run_rotate(Script *script, Command *command) {
     const double *numbers = command->arguments.numbers;
-    Transform transform = transform_identity();
+    Transform transform;
     if (command->arguments.count == 4) {
         if (!arguments_direction(script, &command->arguments, 0, "the axis of a rotation")) return false;
         transform = transform_rotation(vec_from(numbers), numbers[3]);
     } else {
-        for (int axis = 0; axis < 3; axis++) {
-            if (numbers[axis] == 0) continue;
-            Transform turn = transform_rotation(vec3(axis == 0, axis == 1, axis == 2), numbers[axis]);
-            transform = transform_then(&transform, &turn);
-            script->budget.steps += 2 * (uint64_t)STEPS_PER_TRANSFORM;
-        }
+        transform = transform_euler(vec_from(numbers));
+        for (int axis = 0; axis < 3; axis++)
+            script->budget.steps += numbers[axis] == 0 ? 0U : 2U * STEPS_PER_TRANSFORM;
     }
     return apply(script, command, &transform, false);
 }
@@ -70,4 +67,41 @@ bool run_matrix(Script *script, Command *command) {
     diag_error(script->context, command->node->span, "this MATRIX flattens space: its determinant is zero");
     diag_hint(script->context, "it is three rows of four numbers, each ending in its translation");
     return false;
+}
+
+/* The rotation in the plane of +y and the direction, which leaves all at right angles to that plane as it is.
+ */
+bool run_aim(Script *script, Command *command) {
+    if (!arguments_direction(script, &command->arguments, 0, "the direction of AIM")) return false;
+    Vec3 to = vec_unit(vec_from(command->arguments.numbers));
+    double sine = hypot(to.x, to.z), fall = to.y - 1;
+    /* Straight down, every way is as short; this one is about x. */
+    double x = sine > 0 ? to.x / sine : 0, z = sine > 0 ? to.z / sine : 1;
+    Transform transform = {{{1 + fall * x * x, to.x, fall * x * z, 0},
+                            {-to.x, to.y, -to.z, 0},
+                            {fall * x * z, to.z, 1 + fall * z * z, 0}}};
+    return apply(script, command, &transform, false);
+}
+
+/* The block's shapes may still be to come, so the scene measures it when it ends. An earlier ALIGN only moved
+ * the block, which this one undoes. */
+bool run_align(Script *script, Command *command) {
+    const Arguments *given = &command->arguments;
+    for (size_t axis = 0; axis < 3; axis++)
+        if (!arguments_within(script, given, axis, RANGE_WITHIN(-1, 1), "a number of ALIGN's anchor")) {
+            diag_hint(script->context, "the anchor is -1 for the low side, 0 for the middle and 1 for the "
+                                       "high; the point to move it to comes after");
+            return false;
+        }
+    Style *style = &command->outer->style;
+    block_note_style(command->outer, command);
+    script->budget.steps += STEPS_PER_TRANSFORM;
+    Transform before = style->has_alignment ? style->alignment.before : transform_identity();
+    if (style->has_transform) before = transform_then(&before, &style->transform);
+    style->alignment =
+        (Alignment){command->node->mark, before, vec_from(given->numbers),
+                    given->count == 6 ? vec_from(given->numbers + 3) : vec3(0, 0, 0), &script->budget.steps};
+    style->has_alignment = true;
+    style->has_transform = false;
+    return true;
 }

@@ -38,7 +38,7 @@ call s:Keywords('Shape', 'Type',
 call s:Keywords('Block', 'Structure',
       \ 'GROUP UNION INTERSECTION DIFFERENCE ')
 call s:Keywords('Transform', 'Special',
-      \ 'TRANSLATE SCALE ROTATE MATRIX ')
+      \ 'TRANSLATE SCALE ROTATE AIM ALIGN MATRIX ')
 call s:Keywords('Attribute', 'Identifier',
       \ 'MATERIAL COLOR AMBIENT DIFFUSE SPECULAR REFLECT TRANSMIT EMIT BUMP ABSORB SHININESS IOR LOCAL '
       \ . 'ROUGHNESS FRESNEL NO_SHADOW OPEN ROUND SIDES CLOSED RADII NORMALS VERTEX FACE SMOOTH FLAT FIT '
@@ -52,8 +52,9 @@ call s:Keywords('Setting', 'Structure',
 delfunction s:Keywords
 
 execute 'syntax match scnBuiltin /\<\%(' . join(split(
-      \ 'sin cos tan asin acos atan atan2 sqrt abs floor ceil round exp log pow min max clamp mix dot '
-      \ . 'cross length normalize len str hsv rgb noise rand '), '\|') . '\)\ze(/'
+      \ 'sin cos tan asin acos atan atan2 sqrt abs floor ceil round exp log pow min max clamp mix fract '
+      \ . 'sign degrees radians smoothstep smooth_min smooth_max dot cross length normalize rotate bounds '
+      \ . 'table number len str hsv rgb noise rand '), '\|') . '\)\ze(/'
 
 highlight default link scnUnknown Error
 highlight default link scnNumber Number
