@@ -1,20 +1,12 @@
-/* A mesh file that is given in place of a script. */
-#include <string.h>
-#include <strings.h>
-
+/* A model file that is given in place of a script. */
 #include "api/handle.h"
-#include "shapes/model.h"
+#include "scene/model_file.h"
 
 /* Degrees. It rounds the facets of a coarse cylinder and keeps a 45-degree chamfer sharp. */
 static const double crease = 35;
 
-static bool ends_in(const char *path, const char *ending) {
-    const char *dot = strrchr(path, '.');
-    return dot && strcasecmp(dot, ending) == 0;
-}
-
 bool model_viewer_suits(const char *path) {
-    return ends_in(path, ".obj") || ends_in(path, ".off") || ends_in(path, ".ply") || ends_in(path, ".stl");
+    return assembly_has_ending(path);
 }
 
 void model_viewer_set_view(rtscript *rt) {
@@ -26,28 +18,44 @@ void model_viewer_set_view(rtscript *rt) {
     settings->surroundings.background = (Color){0.028F, 0.034F, 0.045F};
 }
 
+/* What any of a file's meshes has of its own. */
+typedef struct OwnLooks {
+    bool has_materials, has_colors, has_normals;
+} OwnLooks;
+
+static OwnLooks looks_of(const Assembly *assembly) {
+    OwnLooks looks = {.has_colors = assembly->cloud.colors != NULL};
+    for (size_t i = 0; i < assembly->meshes.count; i++) {
+        const Mesh *mesh = assembly->meshes.items[i];
+        looks.has_materials |= mesh->material_count > 0;
+        looks.has_colors |= mesh->colors.values != NULL;
+        looks.has_normals |= mesh->normals.values != NULL;
+    }
+    return looks;
+}
+
 /* Glazed clay, as far as the file has no looks of its own. */
-static Material finish_for(const Mesh *mesh) {
+static Material finish_for(OwnLooks looks) {
     Material material = material_default();
-    if (mesh->material_count > 0) return material;
+    if (looks.has_materials) return material;
     material_set_texture(&material, ATTRIBUTE_SPECULAR, (Texture){.color = color_grey(0.2F)});
     material_set_number(&material, ATTRIBUTE_SHININESS, 30);
-    if (!mesh->colors.values)
+    if (!looks.has_colors)
         material_set_texture(&material, ATTRIBUTE_COLOR, (Texture){.color = {0.85F, 0.5F, 0.2F}});
     return material;
 }
 
 bool model_viewer_add(rtscript *rt, const char *path) {
-    /* STL is the format of machine parts and printers, where z is up. */
+    ModelFile *file = assets_model(rt->assets, &rt->context, path, NO_SPAN);
+    if (!file) return false;
     if (rt->contents == CONTENTS_NONE)
-        rt->contents = ends_in(path, ".stl") ? CONTENTS_Z_UP_MODELS : CONTENTS_Y_UP_MODELS;
-    Model *model = assets_model(rt->assets, &rt->context, path, NO_SPAN);
-    if (!model) return false;
-    ShapeArguments shape = {.model = model,
-                            .smoothing = model->mesh->normals.values ? SMOOTHING_AS_GIVEN : SMOOTHING_SMOOTH,
+        rt->contents = file->assembly->z_is_up ? CONTENTS_Z_UP_MODELS : CONTENTS_Y_UP_MODELS;
+    OwnLooks looks = looks_of(file->assembly);
+    ShapeArguments shape = {.smoothing = looks.has_normals || file->assembly->means_flat ? SMOOTHING_AS_GIVEN
+                                                                                         : SMOOTHING_SMOOTH,
                             .crease = crease};
-    Material material = finish_for(model->mesh);
+    Material material = finish_for(looks);
     BlockStyle style = {0};
     return scene_add_material(rt->scene, &material, &style.material) &&
-           scene_add_shape(rt->scene, SHAPE_MESH, &shape, style);
+           scene_add_model_file(rt->scene, file, &shape, style);
 }

@@ -21,7 +21,7 @@ bool draft_fail(MeshDraft *draft, size_t place, const char *format, ...) {
 
 bool draft_add_vertex(MeshDraft *draft, Vec3 vertex, size_t place) {
     size_t count = draft->vertices.count;
-    if (count >= DRAFT_MOST) return fault_set(&draft->fault, FAULT_TRIANGLES);
+    if (count >= DRAFT_MOST) return fault_limit(&draft->fault, LIMIT_TRIANGLES);
     if (!isfinite(vertex.x) || !isfinite(vertex.y) || !isfinite(vertex.z)) {
         if (!array_push(&draft->gaps, (DraftGap){(uint32_t)count, place})) return fault_memory(&draft->fault);
         vertex = vec3(0, 0, 0);
@@ -40,7 +40,7 @@ static Vec3 unit_normal(Vec3 normal) {
 bool draft_add_value(MeshDraft *draft, ChannelName name, const double *numbers) {
     DraftChannel *channel = &draft->channels[name];
     size_t width = channel_width(name), count = channel->values.count;
-    if (count >= DRAFT_MOST * width) return fault_set(&draft->fault, FAULT_TRIANGLES);
+    if (count >= DRAFT_MOST * width) return fault_limit(&draft->fault, LIMIT_TRIANGLES);
     if (!draft_reserve(draft, &channel->values, count + width)) return false;
     float *value = channel->values.items + count;
     channel->values.count += width;
@@ -53,13 +53,13 @@ bool draft_add_value(MeshDraft *draft, ChannelName name, const double *numbers) 
     return true;
 }
 
-bool draft_pad(MeshDraft *draft, ChannelName name, size_t count) {
+bool draft_pad(MeshDraft *draft, ChannelName name, size_t count, float filler) {
     DraftChannel *channel = &draft->channels[name];
     size_t wanted = count * channel_width(name);
     if (channel->values.count >= wanted) return true;
     if (!draft_reserve(draft, &channel->values, wanted)) return false;
-    while (channel->values.count < wanted) channel->values.items[channel->values.count++] = NAN;
-    channel->patchy = true;
+    while (channel->values.count < wanted) channel->values.items[channel->values.count++] = filler;
+    channel->patchy |= isnan(filler);
     return true;
 }
 
@@ -72,11 +72,12 @@ static bool add_fan(MeshDraft *draft, CornersArray *to, const uint32_t *corners,
 
 bool draft_add_face(MeshDraft *draft, const uint32_t *corners, size_t count, size_t place) {
     if (count < 3) {
-        tally_add(&draft->strokes, 1, draft->binary ? 0 : (uint32_t)place);
+        tally_add(&draft->points_and_lines, 1, draft->binary ? 0 : (uint32_t)place);
+        draft->has_lines |= count != 1;
         return true;
     }
     size_t first = draft->triangles.count;
-    if (first + count - 2 > draft->most_triangles) return fault_set(&draft->fault, FAULT_TRIANGLES);
+    if (first + count - 2 > draft->most_triangles) return fault_limit(&draft->fault, LIMIT_TRIANGLES);
     if (count > 3 && !array_push(&draft->fans, (DraftFan){(uint32_t)first, (uint32_t)count}))
         return fault_memory(&draft->fault);
     return add_fan(draft, &draft->triangles, corners, count);
@@ -135,15 +136,7 @@ void draft_clear(MeshDraft *draft) {
         channel->values.count = channel->corners.count = channel->same = 0;
         channel->patchy = false;
     }
-    draft->strokes = (Tally){0};
-}
-
-static void free_materials(MeshMaterial *materials, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        free(materials[i].color_map);
-        free(materials[i].bump_map);
-    }
-    free(materials);
+    draft->points_and_lines = (Tally){0};
 }
 
 void draft_free(MeshDraft *draft) {
@@ -151,7 +144,7 @@ void draft_free(MeshDraft *draft) {
         free(draft->channels[i].values.items);
         free(draft->channels[i].corners.items);
     }
-    free_materials(draft->materials.items, draft->materials.count);
+    free(draft->materials.items);
     free(draft->vertices.items);
     free(draft->triangles.items);
     free(draft->fans.items);
@@ -172,9 +165,24 @@ void mesh_free(Mesh *mesh) {
     mesh_channel_free(&mesh->colors);
     mesh_channel_free(&mesh->second_uvs);
     mesh_channel_free(&mesh->alphas);
-    free_materials(mesh->materials, mesh->material_count);
+    free(mesh->materials);
     free(mesh->material_of);
     free(mesh->vertices);
     free(mesh->triangles);
     free(mesh);
+}
+
+Mesh *mesh_from_faces(Context *context, const Vec3 *vertices, size_t vertex_count, MeshFaces faces,
+                      Span span) {
+    MeshDraft draft = {.precision = PRECISION_DOUBLE, .most_triangles = context->limits.of[LIMIT_TRIANGLES]};
+    bool ok = true;
+    for (size_t i = 0; ok && i < vertex_count; i++) ok = draft_add_vertex(&draft, vertices[i], 0);
+    for (size_t i = 0, first = 0; ok && i < faces.count; first += faces.sizes[i++])
+        ok = faces.sizes[i] >= 3 ? draft_add_face(&draft, faces.corners + first, faces.sizes[i], 0)
+                                 : fault_at(&draft.fault, 0, "a face needs three corners or more");
+    if (faces.count == 0) ok = fault_at(&draft.fault, 0, "a mesh needs at least one face");
+    Mesh *mesh = ok ? draft_finish(&draft, context) : NULL;
+    fault_report(&draft.fault, context, NULL, span);
+    draft_free(&draft);
+    return mesh;
 }

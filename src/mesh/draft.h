@@ -14,12 +14,15 @@ typedef enum ChannelName {
     CHANNEL_NORMAL,
     CHANNEL_COLOR,
     CHANNEL_FACE_COLOR,
+    CHANNEL_SECOND_UV,
+    CHANNEL_OPACITY,
     CHANNEL_COUNT
 } ChannelName;
 
 typedef ARRAY(MeshCorners) CornersArray;
 
-/* Colours are as the file has them: sRGB, from 0 to 1 or to 255. */
+/* Colours are as the file has them: sRGB from 0 to 1 or to 255, unless the draft says that they are linear.
+ */
 typedef struct DraftChannel {
     ARRAY(float) values;
     /* The first `same` triangles use their vertices' numbers. Once one does not, `corners` lists them all.
@@ -62,7 +65,9 @@ typedef struct MeshDraft {
     ARRAY(DraftGap) gaps;
     ARRAY(DraftRun) runs;
     ARRAY(MeshMaterial) materials;
-    Tally strokes; /* points and lines */
+    Tally points_and_lines;
+    bool has_lines;
+    bool linear_colors; /* they multiply the colours of the materials, too */
     Precision precision;
     bool binary; /* a place is a byte, not a line */
     uint64_t most_triangles;
@@ -81,11 +86,11 @@ bool draft_grow(MeshDraft *draft, void *items, size_t *capacity, size_t wanted, 
 bool draft_fail(MeshDraft *draft, size_t place, const char *format, ...) PRINTF_LIKE(3, 4);
 
 bool draft_add_vertex(MeshDraft *draft, Vec3 vertex, size_t place);
-/* Three numbers, or two for CHANNEL_UV. */
+/* As many numbers as the channel is wide. */
 bool draft_add_value(MeshDraft *draft, ChannelName name, const double *numbers);
-/* Fills the channel with missing values, up to `count` in all. */
-bool draft_pad(MeshDraft *draft, ChannelName name, size_t count);
-/* One of fewer than three corners only counts as a stroke. */
+/* Fills the channel up to `count` values in all. NaN stands for a missing one. */
+bool draft_pad(MeshDraft *draft, ChannelName name, size_t count, float filler);
+/* One of fewer than three corners is only counted, as a point or a line. */
 bool draft_add_face(MeshDraft *draft, const uint32_t *corners, size_t count, size_t place);
 /* These give values to the face that was just added, which has `count` corners. */
 bool draft_attach_face(MeshDraft *draft, ChannelName name, const uint32_t *indices, size_t count);
@@ -99,11 +104,13 @@ void draft_share(MeshDraft *draft, ChannelName name);
 void draft_clear(MeshDraft *draft);
 void draft_free(MeshDraft *draft);
 
+/* Makes the vertex colours linear. */
+void draft_decode_colors(MeshDraft *draft);
 /* Moves the draft's arrays into a mesh, or gives NULL. The draft has a triangle, and is still to be freed. */
 Mesh *draft_finish(MeshDraft *draft, Context *context);
 
 static inline size_t channel_width(ChannelName name) {
-    return name == CHANNEL_UV ? 2 : 3;
+    return name == CHANNEL_OPACITY ? 1 : name == CHANNEL_UV || name == CHANNEL_SECOND_UV ? 2 : 3;
 }
 
 static inline size_t draft_value_count(const MeshDraft *draft, ChannelName name) {

@@ -20,15 +20,25 @@ bool fault_at(Fault *fault, uint32_t line, const char *format, ...) {
     return false;
 }
 
+bool fault_limit(Fault *fault, Limit limit) {
+    if (fault->kind == FAULT_NONE) fault->limit = limit;
+    return fault_set(fault, FAULT_LIMIT);
+}
+
+void fault_advise(Fault *fault, const char *advice) {
+    if (fault->kind == FAULT_NONE) fault->advice = advice;
+}
+
 void fault_report(const Fault *fault, Context *context, const char *path, Span span) {
     if (fault->kind == FAULT_MEMORY) {
         diag_out_of_memory(context);
-    } else if (fault->kind == FAULT_TRIANGLES) {
-        diag_limit(context, span, LIMIT_TRIANGLES);
+    } else if (fault->kind == FAULT_LIMIT) {
+        diag_limit(context, span, fault->limit);
     } else if (fault->kind == FAULT_IN_FILE && !path) {
         diag_error(context, span, "%s", fault->cause);
     } else if (fault->kind == FAULT_IN_FILE) {
         diag_file_error(context, path, fault->line, "%s", fault->cause);
+        if (fault->advice) diag_hint(context, "%s", fault->advice);
         if (span.start != 0) diag_note(context, span, "the mesh is named here");
     }
 }

@@ -8,7 +8,7 @@ typedef enum FaultKind {
     FAULT_NONE,
     FAULT_IN_FILE,
     FAULT_MEMORY,
-    FAULT_TRIANGLES,
+    FAULT_LIMIT,
     FAULT_QUIET /* cancelled, or reported already */
 } FaultKind;
 
@@ -17,11 +17,17 @@ typedef struct Fault {
     FaultKind kind;
     uint32_t line; /* 0 where there is none */
     char cause[256];
+    const char *advice; /* or NULL */
+    Limit limit;
 } Fault;
 
 /* These keep an earlier fault, and return false. */
 bool fault_set(Fault *fault, FaultKind kind);
 bool fault_at(Fault *fault, uint32_t line, const char *format, ...) PRINTF_LIKE(3, 4);
+
+bool fault_limit(Fault *fault, Limit limit);
+/* Says what to do about the fault that is set next. */
+void fault_advise(Fault *fault, const char *advice);
 
 static inline bool fault_memory(Fault *fault) {
     fault_set(fault, FAULT_MEMORY);

@@ -98,12 +98,16 @@ static bool has_fraction(const float color[3]) {
 }
 
 /* "1 0 0" is red, unless other colours in the file go up to 255. */
-static void make_linear(float *values, size_t count) {
+void draft_decode_colors(MeshDraft *draft) {
+    float *values = draft->channels[CHANNEL_COLOR].values.items;
+    size_t count = draft->channels[CHANNEL_COLOR].values.count;
+    if (count == 0 || draft->linear_colors) return;
     bool bytes = false;
     for (size_t i = 0; i < count; i++) bytes |= values[i] >= 2;
     float of_byte[256];
     for (int i = 0; i < 256; i++) of_byte[i] = (float)srgb_to_linear(i / 255.0);
     for (float *color = values; color < values + count; color += 3) {
+        if (isnan(color[0])) continue;
         bool large = color[0] >= 2 || color[1] >= 2 || color[2] >= 2;
         double scale = large || (bytes && !has_fraction(color)) ? 1 : 255;
         for (int k = 0; k < 3; k++) {
@@ -189,8 +193,7 @@ static bool fill(MeshDraft *draft, Context *context, Mesh *mesh) {
     if (!find_bounds(draft, &mesh->bounds) || !cut_fans(draft, context) || !take_materials(draft, mesh))
         return false;
     for (ChannelName name = 0; name < CHANNEL_COUNT; name++) drop_incomplete(draft, name);
-    DraftChannel *colors = &draft->channels[CHANNEL_COLOR];
-    if (colors->values.count > 0) make_linear(colors->values.items, colors->values.count);
+    draft_decode_colors(draft);
 
     mesh->rounding = find_rounding(draft->precision, mesh->bounds);
     mesh->vertex_count = (uint32_t)draft->vertices.count;
@@ -199,7 +202,10 @@ static bool fill(MeshDraft *draft, Context *context, Mesh *mesh) {
     TAKE(mesh->triangles, draft->triangles);
     mesh->normals = take_channel(&draft->channels[CHANNEL_NORMAL]);
     mesh->uvs = take_channel(&draft->channels[CHANNEL_UV]);
-    mesh->colors = take_channel(colors);
+    mesh->colors = take_channel(&draft->channels[CHANNEL_COLOR]);
+    mesh->second_uvs = take_channel(&draft->channels[CHANNEL_SECOND_UV]);
+    mesh->alphas = take_channel(&draft->channels[CHANNEL_OPACITY]);
+    mesh->colors_multiply = draft->linear_colors && mesh->material_count > 0;
     return true;
 }
 

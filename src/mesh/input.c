@@ -45,18 +45,22 @@ bool input_copy(const Input *input, size_t offset, void *to, size_t size, Fault 
     return true;
 }
 
+bool input_read_whole(Input *input, Fault *fault) {
+    if (input->descriptor < 0) return true;
+    input->whole = (FileData){calloc(input->size + FILE_PADDING, 1), input->size};
+    if (!input->whole.bytes) return fault_memory(fault);
+    if (!input_copy(input, 0, input->whole.bytes, input->size, fault)) return false;
+    close(input->descriptor);
+    input->descriptor = -1;
+    return true;
+}
+
 bool input_narrow(Input *input, Fault *fault) {
     char head[HEAD_BYTES];
     size_t size = input->size < sizeof head ? input->size : sizeof head;
     if (!input_copy(input, 0, head, size, fault)) return false;
     if (!text_is_wide(head, size)) return true;
-    if (input->descriptor >= 0) {
-        input->whole = (FileData){calloc(input->size + FILE_PADDING, 1), input->size};
-        if (!input->whole.bytes) return fault_memory(fault);
-        if (!input_copy(input, 0, input->whole.bytes, input->size, fault)) return false;
-        close(input->descriptor);
-        input->descriptor = -1;
-    }
+    if (!input_read_whole(input, fault)) return false;
     if (!text_normalize(&input->whole)) return fault_memory(fault);
     input->size = input->whole.size;
     return true;

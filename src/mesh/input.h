@@ -22,6 +22,8 @@ typedef struct Input {
 
 /* Whatever these return, input_close frees the rest. */
 bool input_open(Input *input, Context *context, const char *path, Span span, Fault *fault);
+/* Brings all of the file into `whole`. */
+bool input_read_whole(Input *input, Fault *fault);
 /* Replaces UTF-16 or UTF-32 with UTF-8. Only before any reading. */
 bool input_narrow(Input *input, Fault *fault);
 void input_close(Input *input);

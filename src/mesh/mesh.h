@@ -1,9 +1,9 @@
-/* Triangle meshes: reading them from files, and what can be worked out from them. */
+/* Triangle meshes, and what can be worked out from them. */
 #ifndef MESH_MESH_H
 #define MESH_MESH_H
 
 #include "base/context.h"
-#include "base/vec.h"
+#include "mesh/material.h"
 
 #define MESH_NONE UINT32_MAX
 
@@ -17,13 +17,6 @@ typedef struct MeshChannel {
     float *values; /* NULL if the mesh has none */
     MeshCorners *corners;
 } MeshChannel;
-
-typedef struct MeshMaterial {
-    Color color, specular, reflect, transmit, emit;
-    float shininess, ior;
-    char *color_map, *bump_map; /* the paths of pictures that were found, or NULL */
-    float bump_height;          /* of the picture's white, in the mesh's units */
-} MeshMaterial;
 
 typedef struct Mesh {
     uint32_t vertex_count, triangle_count, material_count;
@@ -52,8 +45,6 @@ typedef struct MeshFaces {
 
 /* These report a fault, and give NULL or false. */
 
-/* OFF, OBJ, PLY or STL. */
-Mesh *mesh_load(Context *context, const char *path, Span span);
 /* Copies the vertices and cuts the faces into triangles. Every corner is below `vertex_count`. */
 Mesh *mesh_from_faces(Context *context, const Vec3 *vertices, size_t vertex_count, MeshFaces faces,
                       Span span);

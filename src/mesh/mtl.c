@@ -22,36 +22,6 @@ typedef struct Shelf {
     unsigned libraries_read, libraries_missing;
 } Shelf;
 
-static bool find_exactly(MeshReader *reader, const char *named_in, const char *name, char **path) {
-    unsigned errors = reader->context->diagnostics.errors;
-    *path = file_find(reader->context, name, named_in, FILE_OPTIONAL, reader->span);
-    return reader->context->diagnostics.errors == errors || fault_set(&reader->draft.fault, FAULT_QUIET);
-}
-
-/* A path from the author's own disk is cut down, folder by folder, to the part that came with the mesh. */
-static bool find_file(MeshReader *reader, const char *named_in, Word name, char **path) {
-    enum { LONGEST = 1024 };
-    *path = NULL;
-    if (name.length >= 2 && name.text[0] == '"' && name.text[name.length - 1] == '"')
-        name = (Word){name.text + 1, name.length - 2};
-    char text[LONGEST] = "";
-    if (name.length < LONGEST) memcpy(text, name.text, name.length);
-    for (const char *rest = text; *rest && !*path; rest += *rest != '\0') {
-        if (!find_exactly(reader, named_in, rest, path)) return false;
-        rest += strcspn(rest, "/\\");
-    }
-    return true;
-}
-
-bool mtl_find_picture(MeshReader *reader, const char *named_in, uint32_t line, Word name, char **path) {
-    if (!find_file(reader, named_in, name, path)) return false;
-    if (!*path)
-        diag_file_warning(reader->context, named_in, line,
-                          "cannot find the picture \"%.*s\"; going on without it", (int)name.length,
-                          name.text);
-    return true;
-}
-
 static int compare_names(const void *left, const void *right) {
     const Word *a = left, *b = right;
     if (a->length != b->length) return a->length < b->length ? -1 : 1;
@@ -113,7 +83,7 @@ static bool read_library(Shelf *shelf, Word name, bool *found) {
     MeshReader *reader = shelf->reader;
     Fault *fault = &reader->draft.fault;
     char *path;
-    if (!find_file(reader, reader->path, name, &path)) return false;
+    if (!reader_find_file(reader, reader->path, name, &path)) return false;
     *found = path != NULL;
     if (!path) return true;
     shelf->libraries_read++;
@@ -200,9 +170,8 @@ static bool hand_over_materials(Shelf *shelf) {
         Word name = wanted->first_use.name;
         if (wanted->defined) {
             wanted->material = (uint32_t)draft->materials.count;
-            if (!array_push(&draft->materials, mtl_material(&wanted->definition)))
+            if (!array_push(&draft->materials, mtl_material(reader, &wanted->definition)))
                 return fault_memory(&draft->fault);
-            wanted->definition.color_map = wanted->definition.bump_map = NULL;
         } else if (shelf->libraries_missing == 0 && name.length > 0 &&
                    !word_among(name, "none (null) null default off") && warnings++ < MOST_WARNINGS) {
             diag_file_warning(reader->context, reader->path, wanted->first_use.line,
@@ -212,34 +181,12 @@ static bool hand_over_materials(Shelf *shelf) {
     return true;
 }
 
-/* Gives the triangles texture coordinates of their own, moved as the material's picture asks. */
-static bool move_uvs(MeshDraft *draft, const MtlDefinition *definition, size_t first, size_t end) {
-    const double *scale = definition->uv_scale, *offset = definition->uv_offset;
-    DraftChannel *uvs = &draft->channels[CHANNEL_UV];
-    if (uvs->values.count == 0 || (scale[0] == 1 && scale[1] == 1 && offset[0] == 0 && offset[1] == 0))
-        return true;
-    if (!draft_spell_out(draft, CHANNEL_UV, draft->triangles.count)) return false;
-    for (size_t i = first; i < end; i++)
-        for (int k = 0; k < 3; k++) {
-            uint32_t *index = &uvs->corners.items[i].at[k];
-            size_t count = draft_value_count(draft, CHANNEL_UV);
-            if (*index >= count) continue;
-            const float *old = uvs->values.items + 2 * (size_t)*index;
-            double moved[2] = {old[0] * scale[0] + offset[0], old[1] * scale[1] + offset[1]};
-            if (!draft_add_value(draft, CHANNEL_UV, moved)) return false;
-            *index = (uint32_t)count;
-        }
-    return true;
-}
-
 static bool assign(Shelf *shelf, const MtlMentions *uses) {
     MeshDraft *draft = &shelf->reader->draft;
     for (size_t i = 0; i < uses->count; i++) {
         const Wanted *wanted = find_wanted(shelf, without_comment(uses->items[i].name));
         DraftRun run = {uses->items[i].triangle, wanted->material};
-        size_t end = i + 1 < uses->count ? uses->items[i + 1].triangle : draft->triangles.count;
         if (!array_push(&draft->runs, run)) return fault_memory(&draft->fault);
-        if (!move_uvs(draft, &wanted->definition, run.first_triangle, end)) return false;
     }
     return true;
 }
@@ -254,10 +201,6 @@ bool mtl_apply(MeshReader *reader, MtlMentions *libraries, const MtlMentions *us
         ok = read_listed_libraries(&shelf, libraries->items[i]);
     ok = ok && (shelf.libraries_read > 0 || read_namesake(&shelf)) && hand_over_materials(&shelf) &&
          assign(&shelf, uses);
-    for (size_t i = 0; i < shelf.count; i++) {
-        free(shelf.wanted[i].definition.color_map);
-        free(shelf.wanted[i].definition.bump_map);
-    }
     free(shelf.wanted);
     return ok;
 }

@@ -1,4 +1,4 @@
-/* Materials from MTL files, and the pictures that mesh files name. */
+/* Materials from MTL files. */
 #ifndef MESH_MTL_H
 #define MESH_MTL_H
 
@@ -16,8 +16,10 @@ typedef ARRAY(MtlMention) MtlMentions;
 typedef struct MtlDefinition {
     Color diffuse, specular, filter, emit;
     double exponent, dissolve, transparency, ior, model;
-    double bump_strength, uv_scale[2], uv_offset[2];
-    char *color_map, *bump_map;
+    double roughness, metallic, coat, coat_roughness;
+    double bump_strength, normal_strength;
+    MeshTexture maps[MESH_MAP_COUNT];
+    bool has_ambient_map;
 } MtlDefinition;
 
 /* Those that give false have set the draft's fault. */
@@ -25,15 +27,10 @@ typedef struct MtlDefinition {
 /* Gives the draft the materials that `uses` name and `libraries` define. It reorders `libraries`. */
 bool mtl_apply(MeshReader *reader, MtlMentions *libraries, const MtlMentions *uses);
 
-/* Gives the picture's path, from malloc, or warns and gives NULL. */
-bool mtl_find_picture(MeshReader *reader, const char *named_in, uint32_t line, Word name, char **path);
-
 MtlDefinition mtl_blank_definition(void);
 /* Reads the rest of a line of the MTL file `path`. What it cannot make out earns a warning. */
 bool mtl_read_statement(MeshReader *reader, const char *path, Scan *scan, Word keyword,
                         MtlDefinition *definition);
-/* The result shares the definition's paths. */
-MeshMaterial mtl_material(const MtlDefinition *definition);
-MeshMaterial mtl_plain_material(void);
+MeshMaterial mtl_material(MeshReader *reader, const MtlDefinition *definition);
 
 #endif

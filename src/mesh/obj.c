@@ -98,10 +98,10 @@ static bool join_geometry(Obj *obj, MeshDraft *draft) {
     MeshDraft *whole = &obj->reader->draft;
     size_t first_vertex = whole->vertices.count, first_triangle = whole->triangles.count;
     if (first_triangle + draft->triangles.count > whole->most_triangles)
-        return fault_set(&whole->fault, FAULT_TRIANGLES);
+        return fault_limit(&whole->fault, LIMIT_TRIANGLES);
     for (ObjPart part = 0; part < OBJ_PARTS; part++)
         if (obj_count(whole, part) + obj_count(draft, part) > DRAFT_MOST)
-            return fault_set(&whole->fault, FAULT_TRIANGLES);
+            return fault_limit(&whole->fault, LIMIT_TRIANGLES);
     for (size_t i = 0; i < draft->fans.count; i++)
         draft->fans.items[i].first_triangle += (uint32_t)first_triangle;
     for (size_t i = 0; i < draft->gaps.count; i++) {
@@ -110,7 +110,7 @@ static bool join_geometry(Obj *obj, MeshDraft *draft) {
     }
     const DraftChannel *colors = &draft->channels[CHANNEL_COLOR];
     whole->channels[CHANNEL_COLOR].patchy |= colors->patchy;
-    return (colors->values.count == 0 || draft_pad(whole, CHANNEL_COLOR, first_vertex)) &&
+    return (colors->values.count == 0 || draft_pad(whole, CHANNEL_COLOR, first_vertex, NAN)) &&
            APPEND(obj, &whole->vertices, &draft->vertices) &&
            APPEND(obj, &whole->triangles, &draft->triangles) && APPEND(obj, &whole->fans, &draft->fans) &&
            APPEND(obj, &whole->gaps, &draft->gaps) && join_channel(obj, draft, CHANNEL_UV, first_triangle) &&
@@ -143,7 +143,8 @@ static void join_notes(Obj *obj, const ObjPiece *piece) {
     if (to->unknown.count == 0) memcpy(to->first_unknown, from->first_unknown, sizeof to->first_unknown);
     join_tally(obj, &to->unknown, from->unknown);
     join_tally(obj, &to->free_forms, from->free_forms);
-    join_tally(obj, &obj->reader->draft.strokes, piece->draft.strokes);
+    join_tally(obj, &obj->reader->draft.points_and_lines, piece->draft.points_and_lines);
+    obj->reader->draft.has_lines |= piece->draft.has_lines;
     if (obj->reader->scan.comma_line == 0 && piece->scan.comma_line > 0)
         obj->reader->scan.comma_line = obj->lines + piece->scan.comma_line;
 }

@@ -25,7 +25,7 @@ static bool parse_vertex(ObjPiece *piece) {
     size_t count;
     if (!scan_numbers(&piece->scan, values, 6, &count)) return false;
     if (count < 3) return fail(piece, "a vertex needs three numbers");
-    if (count >= 6 && !(draft_pad(draft, CHANNEL_COLOR, draft->vertices.count) &&
+    if (count >= 6 && !(draft_pad(draft, CHANNEL_COLOR, draft->vertices.count, NAN) &&
                         draft_add_value(draft, CHANNEL_COLOR, values + 3)))
         return false;
     return draft_add_vertex(draft, vec_from(values), piece->scan.line);
@@ -172,8 +172,9 @@ static Statement read_keyword(Scan *scan, Word *word) {
 static bool parse_other(ObjPiece *piece, Word word) {
     Scan *scan = &piece->scan;
     if (word_among(word, "usemtl mtllib")) return parse_mention(piece, word_is(word, "mtllib"));
+    piece->draft.has_lines |= word_is(word, "l");
     if (word_among(word, "l p"))
-        tally_add(&piece->draft.strokes, 1, scan->line);
+        tally_add(&piece->draft.points_and_lines, 1, scan->line);
     else if (word_among(word, free_forms))
         tally_add(&piece->notes.free_forms, 1, scan->line);
     else if (!word_among(word, without_geometry) && !parse_unknown(piece, word))

@@ -160,10 +160,10 @@ static bool read_color_and_uv(MeshReader *reader, const OffHeader *header, const
     size_t color_count = count - uv_count;
     bool colored =
         (color_count == 3 || color_count == 4) && values[0] >= 0 && values[1] >= 0 && values[2] >= 0;
-    if (colored &&
-        !(draft_pad(draft, CHANNEL_COLOR, records->index) && draft_add_value(draft, CHANNEL_COLOR, values)))
+    if (colored && !(draft_pad(draft, CHANNEL_COLOR, records->index, NAN) &&
+                     draft_add_value(draft, CHANNEL_COLOR, values)))
         return false;
-    return !header->uvs || (draft_pad(draft, CHANNEL_UV, records->index) &&
+    return !header->uvs || (draft_pad(draft, CHANNEL_UV, records->index, NAN) &&
                             draft_add_value(draft, CHANNEL_UV, values + color_count));
 }
 

@@ -2,13 +2,12 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "mesh/mtl.h"
 #include "mesh/ply.h"
 
 static bool parse_type(MeshReader *reader, Word word, Scalar *type) {
     static const char *const names[SCALAR_NONE] = {
-        "char int8",   "uchar uint8", "short int16", "ushort uint16", "int int32",
-        "uint uint32", "int64",       "uint64",      "float float32", "double float64"};
+        "char int8", "uchar uint8 bool", "short int16",   "ushort uint16", "int int32", "uint uint32",
+        "int64",     "uint64",           "float float32", "double float64"};
     for (*type = 0; *type < SCALAR_NONE; ++*type)
         if (word_among(word, names[*type])) return true;
     return draft_fail(&reader->draft, reader->scan.line, "'%.*s' is not a type of PLY", WORD_SHOWN(word));
@@ -70,18 +69,29 @@ static bool read_element(MeshReader *reader, PlyHeader *header) {
     return array_push(&header->elements, element) || fault_memory(&reader->draft.fault);
 }
 
+/* MeshLab writes <this> for the name of the PLY file, without its ending. */
+static Word expand_this(const char *path, Word name, char *expanded, size_t room) {
+    static const char mark[] = "<this>";
+    const char *at = memmem(name.text, name.length, mark, strlen(mark)), *slash = strrchr(path, '/');
+    if (!at || name.length >= room) return name;
+    const char *file = slash ? slash + 1 : path, *dot = strrchr(file, '.'), *rest = at + strlen(mark);
+    (void)snprintf(expanded, room, "%.*s%.*s%.*s", (int)(at - name.text), name.text,
+                   (int)(dot ? (size_t)(dot - file) : strlen(file)), file,
+                   (int)(name.text + name.length - rest), rest);
+    return (Word){expanded, strlen(expanded)};
+}
+
 /* MeshLab and most scanners' programs name a picture in a comment. */
 static bool read_comment(MeshReader *reader) {
     if (!word_is(scan_word(&reader->scan), "texturefile")) return true;
-    MeshMaterial material = mtl_plain_material();
-    MeshDraft *draft = &reader->draft;
-    if (!draft_reserve(draft, &draft->materials, draft->materials.count + 1) ||
-        !mtl_find_picture(reader, reader->path, reader->scan.line, scan_rest(&reader->scan),
-                          &material.color_map))
-        return false;
-    if (material.color_map) material.color = color_grey(1);
-    draft->materials.items[draft->materials.count++] = material;
-    return true;
+    char expanded[1024];
+    Word name = expand_this(reader->path, scan_rest(&reader->scan), expanded, sizeof expanded);
+    MeshPicture *picture;
+    if (!reader_find_picture(reader, reader->path, reader->scan.line, name, &picture)) return false;
+    MeshMaterial material = mesh_plain_material();
+    material.maps[MESH_MAP_COLOR] = mesh_plain_texture(picture);
+    if (picture) material.color = color_grey(1);
+    return array_push(&reader->draft.materials, material) || fault_memory(&reader->draft.fault);
 }
 
 static bool check_elements(MeshReader *reader, PlyHeader *header) {

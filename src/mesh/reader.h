@@ -1,7 +1,8 @@
-/* What the readers of the four formats share. */
+/* What the readers of all the formats share. */
 #ifndef MESH_READER_H
 #define MESH_READER_H
 
+#include "mesh/assembly.h"
 #include "mesh/draft.h"
 #include "mesh/scan.h"
 
@@ -13,9 +14,18 @@ typedef struct MeshReader {
     Scan scan; /* starts at the file's first word */
     MeshDraft draft;
     ARRAY(uint32_t) corners; /* of the face at hand */
+    Assembly *assembly;
+    double unpacked_bytes, steps; /* toward the limits */
+    char ignored[256];            /* see reader_ignore */
 } MeshReader;
 
-/* Each fills the draft, or sets its fault and gives false. */
+/* All that return false have set the draft's fault. */
+
+/* These fill the assembly, or leave a cloud's points in the draft. */
+bool gltf_read(MeshReader *reader);
+bool threemf_read(MeshReader *reader);
+
+/* These fill the draft. */
 bool obj_read(MeshReader *reader);
 bool off_read(MeshReader *reader);
 bool ply_read(MeshReader *reader);
@@ -27,6 +37,31 @@ bool obj_starts_with(Word word);
 bool off_starts_with(Word word);
 /* Whether a binary STL file of `size` bytes that starts so would have at most `spare` bytes left over. */
 bool stl_size_fits(const unsigned char *head, size_t size, size_t spare);
+
+/* Makes a mesh of the draft, which is then empty. `index` is MESH_NONE if it had no triangles. */
+bool reader_finish_mesh(MeshReader *reader, uint32_t *index);
+/* Does nothing for MESH_NONE. */
+bool reader_add_instance(MeshReader *reader, uint32_t mesh, const Transform *to_model);
+/* Makes the assembly's cloud of the draft's vertices. */
+bool reader_finish_cloud(MeshReader *reader);
+
+/* Looks for a file that `named_in` names. `path` is from malloc, or NULL if it is not found. */
+bool reader_find_file(MeshReader *reader, const char *named_in, Word name, char **path);
+/* One that is not found earns a warning, and is NULL. */
+bool reader_find_picture(MeshReader *reader, const char *named_in, uint32_t line, Word name,
+                         MeshPicture **picture);
+/* The same, after a search that gave `path`, which it frees. */
+bool reader_keep_picture(MeshReader *reader, const char *named_in, uint32_t line, Word name, char *path,
+                         MeshPicture **picture);
+/* Copies a picture that is inside the model. No other there has this `name`. */
+bool reader_embed_picture(MeshReader *reader, const char *name, const void *bytes, size_t size,
+                          MeshPicture **picture);
+
+/* A small file may stand for much data or work. These count it, and notice a wish to stop. */
+bool reader_unpack(MeshReader *reader, double bytes);
+bool reader_spend(MeshReader *reader, double steps);
+/* Notes something that would change the model's look. One warning will list all such things. */
+void reader_ignore(MeshReader *reader, const char *feature);
 
 /* The line that the reader is on, or its byte if the draft is binary. */
 static inline size_t reader_place(const MeshReader *reader) {

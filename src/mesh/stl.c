@@ -161,7 +161,7 @@ bool stl_read_binary(MeshReader *reader) {
         return draft_fail(draft, input->size,
                           "the file ends early, at triangle %zu of %zu; it seems to be truncated", held + 1,
                           count);
-    if (count > draft->most_triangles) return fault_set(&draft->fault, FAULT_TRIANGLES);
+    if (count > draft->most_triangles) return fault_limit(&draft->fault, LIMIT_TRIANGLES);
     Welder welder = {0};
     bool ok = reader_expect(reader, count / 2 + count / 16, count) &&
               (weld_reserve(&welder, NULL, count / 2) || fault_memory(&draft->fault)) &&

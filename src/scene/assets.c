@@ -4,12 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "shapes/model.h"
+#include "scene/model_file.h"
 
 typedef struct Asset {
     char *path;     /* without links or dots, where the file is on this machine */
     char *spelling; /* the path by which a picture was first read */
-    Model *model;
+    ModelFile *model;
     MipMap *mipmaps[MIPMAP_ENCODING_COUNT];
 } Asset;
 
@@ -28,7 +28,7 @@ void assets_free(Assets *assets) {
         Asset *asset = &assets->loaded.items[i];
         free(asset->path);
         free(asset->spelling);
-        model_free(asset->model);
+        model_file_free(asset->model);
         for (int k = 0; k < MIPMAP_ENCODING_COUNT; k++) mipmap_free(asset->mipmaps[k]);
     }
     free(assets->loaded.items);
@@ -66,12 +66,9 @@ static Asset *find_or_add(Assets *assets, Context *context, const char *path) {
     return asset;
 }
 
-Model *assets_model(Assets *assets, Context *context, const char *path, Span span) {
+ModelFile *assets_model(Assets *assets, Context *context, const char *path, Span span) {
     Asset *asset = find_or_add(assets, context, path);
-    if (asset && !asset->model) {
-        Mesh *mesh = mesh_load(context, path, span);
-        if (mesh && !(asset->model = model_new(mesh))) diag_out_of_memory(context);
-    }
+    if (asset && !asset->model) asset->model = model_file_load(context, path, span);
     return asset ? asset->model : NULL;
 }
 

@@ -6,13 +6,14 @@
 #include "shapes/shape.h"
 
 typedef struct Assets Assets;
+typedef struct ModelFile ModelFile;
 
 /* NULL when memory runs out. */
 Assets *assets_new(void);
 void assets_free(Assets *assets);
 
 /* `path` is from file_find. These report a fault at `span`, and give NULL. */
-Model *assets_model(Assets *assets, Context *context, const char *path, Span span);
+ModelFile *assets_model(Assets *assets, Context *context, const char *path, Span span);
 /* Its colours, with alpha ignored. */
 const MipMap *assets_mipmap(Assets *assets, Context *context, const char *path, Span span);
 /* A picture in memory is known again by its name, such as "car.glb#2". Its bytes are not kept. */

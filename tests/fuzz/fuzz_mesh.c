@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "mesh/mesh.h"
+#include "mesh/assembly.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -36,23 +36,40 @@ static void check_mesh(Context *context, Mesh *mesh) {
     check_channel(mesh, mesh->normals, 3);
     check_channel(mesh, mesh->uvs, 2);
     check_channel(mesh, mesh->colors, 3);
+    check_channel(mesh, mesh->second_uvs, 2);
+    check_channel(mesh, mesh->alphas, 1);
+    require(!mesh->second_uvs.corners && !mesh->alphas.corners);
     for (uint32_t i = 0; mesh->material_of && i < mesh->triangle_count; i++)
         require(mesh->material_of[i] == MESH_NONE || mesh->material_of[i] < mesh->material_count);
     for (uint32_t i = 0; i < mesh->material_count; i++) {
         const MeshMaterial *material = &mesh->materials[i];
         require(isfinite(material->color.r + material->specular.g + material->reflect.b +
                          material->transmit.r + material->emit.g + material->shininess + material->ior +
-                         material->bump_height));
+                         material->bump_height + material->absorb.r + material->opacity + material->metallic +
+                         material->roughness + material->coat + material->normal_scale));
     }
+}
+
+static void check_assembly(Context *context, const Assembly *assembly) {
+    require((assembly->instances.count > 0) != (assembly->cloud.count > 0));
+    for (size_t i = 0; i < assembly->meshes.count; i++) check_mesh(context, assembly->meshes.items[i]);
+    for (size_t i = 0; i < assembly->instances.count; i++) {
+        Transform inverse;
+        require(assembly->instances.items[i].mesh < assembly->meshes.count &&
+                transform_invert(&assembly->instances.items[i].to_model, &inverse));
+    }
+    for (size_t i = 0; i < assembly->cloud.count; i++)
+        require(isfinite(vec_reach(assembly->cloud.points[i])));
+    require(!bounds_is_empty(assembly_bounds(assembly)));
 }
 
 static bool try_file(Context *context, const char *path) {
     context->diagnostics.errors = 0;
-    Mesh *mesh = mesh_load(context, path, NO_SPAN);
-    bool loaded = mesh != NULL;
+    Assembly *assembly = assembly_load(context, path, NO_SPAN);
+    bool loaded = assembly != NULL;
     require(context->diagnostics.errors == (loaded ? 0 : 1));
-    if (loaded) check_mesh(context, mesh);
-    mesh_free(mesh);
+    if (loaded) check_assembly(context, assembly);
+    assembly_free(assembly);
     return loaded;
 }
 
@@ -62,6 +79,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Context context;
     context_init(&context);
     context.files.sealed = true;
+    /* A few bytes may stand for as much as the limits allow. */
+    context.limits.of[LIMIT_TRIANGLES] = context.limits.of[LIMIT_OBJECTS] = 20000;
+    context.limits.of[LIMIT_FILE_BYTES] = context.limits.of[LIMIT_STEPS] = 2000000;
     add_file(&context, "a.png", "picture", 7);
     add_file(&context, "a.mtl", data, size);
     add_file(&context, "user.obj", user, strlen(user));

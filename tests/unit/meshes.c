@@ -23,9 +23,15 @@ int bench_set_up(void **state) {
     return 0;
 }
 
+/* A test may have put a mesh of its own there. */
+static void forget(Bench *bench) {
+    if (!bench->assembly) mesh_free(bench->mesh);
+    assembly_free(bench->assembly);
+}
+
 int bench_tear_down(void **state) {
     Bench *bench = *state;
-    mesh_free(bench->mesh);
+    forget(bench);
     context_free(&bench->context);
     free(bench);
     return 0;
@@ -45,10 +51,12 @@ void bench_add_text(Bench *bench, const char *path, const char *text) {
 }
 
 Mesh *bench_load(Bench *bench, const char *path) {
-    mesh_free(bench->mesh);
+    forget(bench);
     bench->messages[0] = '\0';
     bench->context.diagnostics.errors = bench->context.diagnostics.warnings = 0;
-    bench->mesh = mesh_load(&bench->context, path, NO_SPAN);
+    bench->assembly = assembly_load(&bench->context, path, NO_SPAN);
+    bench->mesh =
+        bench->assembly && bench->assembly->meshes.count > 0 ? bench->assembly->meshes.items[0] : NULL;
     return bench->mesh;
 }
 
@@ -69,7 +77,8 @@ void bench_expect_message(const Bench *bench, const char *part) {
 }
 
 void bench_expect_error(Bench *bench, const char *path, const char *text, const char *part) {
-    if (bench_load_text(bench, path, text)) fail_msg("this was read without an error: %s", text);
+    bench_load_text(bench, path, text);
+    if (bench->assembly) fail_msg("this was read without an error: %s", text);
     assert_int_equal(bench->context.diagnostics.errors, 1);
     bench_expect_message(bench, part);
 }

@@ -2,14 +2,15 @@
 #ifndef TESTS_MESHES_H
 #define TESTS_MESHES_H
 
-#include "mesh/mesh.h"
+#include "mesh/assembly.h"
 #include "unit.h"
 
 /* A context with no disk, and the messages that it has had, each as "file:line: cause\n". */
 typedef struct Bench {
     Context context;
     char messages[4096];
-    Mesh *mesh; /* the last that was loaded */
+    Assembly *assembly; /* the last that was loaded */
+    Mesh *mesh;         /* its first */
 } Bench;
 
 typedef ARRAY(char) Bytes;

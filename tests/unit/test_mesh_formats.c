@@ -62,12 +62,10 @@ static void names_the_line_of_a_fault(void **state) {
         {"OFF\n4 1 0\n" CORNERS "3 2 3 4\n", "a:7: a face uses vertex 4, but the file has 4 vertices"},
         {"OFF\n3 1 0\n0 0 0\n1 0\n0 1 0\n3 0 1 2\n", "a:4: vertex 2 of 3 has too few values"},
         {"OFF\n3 1 0\n" CORNERS "3 0 1 2\n", "no faces"},
-        {"OFF\n4 0 0\n" CORNERS, "only points (4)"},
         {"nOFF\n5\n1 1 0\n", "a:2: the vertices have 5 dimensions"},
         {PLY_HEADER CORNERS "4 0 1 2", "a:14: the file ends early, at face 1 of 1"},
         {PLY_HEADER CORNERS "-3 0 1 2\n", "a:14: face 1 of 1 has -3 where a count should be"},
         {PLY_HEADER "0 0 0\n0 0 nan\n1 1 1\n1 0 0\n3 0 1 2\n", "a:11: a face uses this vertex"},
-        {"ply\nformat ascii 1.0\n" PLY_VERTICES "end_header\n" CORNERS, "only points (4)"},
         {"ply\nformat ascii 1.0\n" PLY_VERTICES, "without 'end_header'"},
         {"ply\nformat binary 1.0\n", "a:2: 'binary' is not a format of PLY"},
         {"ply\nelement vertex 1\nproperty real x\n", "a:3: 'real' is not a type of PLY"},
@@ -82,7 +80,7 @@ static void names_the_line_of_a_fault(void **state) {
         {"", "the file is empty"},
         {"version https://git-lfs.github.com/spec/v1\n", "Git LFS pointer"},
         {"\x1F\x8B\x08", "gzip"},
-        {"hello\n", "a:1: not an OFF, OBJ, PLY or STL mesh: it starts with 'hello'"},
+        {"hello\n", "a:1: not a glTF, 3MF, OBJ, OFF, PLY or STL model: it starts with 'hello'"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) bench_expect_error(*state, "a", cases[i][0], cases[i][1]);
 }
@@ -185,7 +183,8 @@ static void reads_binary_off_and_ply(void **state) {
         assert_near(mesh->bounds.low.z, -3);
         expect_color(mesh, 0, 1, vec3(1, MID_GREY, 0));
         assert_near(measure_corner(mesh, mesh->uvs, 2, 0, 2)[1], 0.5);
-        assert_string_equal(mesh->materials[mesh->material_of[0]].color_map, "skin.png");
+        assert_string_equal(mesh->materials[mesh->material_of[0]].maps[MESH_MAP_COLOR].picture->path,
+                            "skin.png");
     }
 }
 

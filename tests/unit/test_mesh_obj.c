@@ -43,8 +43,7 @@ static void names_the_line_of_a_fault(void **state) {
         {"v 1,2,3\n", "a.obj:1: '1,2,3' is not a number; part numbers with spaces"},
         {SQUARE "v 1e999 0 0\nf 1 2 5\n",
          "a.obj:5: a face uses this vertex, which has a coordinate that is not"},
-        {SQUARE, "the file has no faces, only points (4)"},
-        {SQUARE "l 1 2\n", "only points and lines (4)"},
+        {SQUARE "l 1 2\n", "only points and lines"},
         {SQUARE "cstype bezier\nsurf 0 1 0 1 1 2 3 4\nend\n",
          "a.obj:6: the file has no faces, only free-form"},
         {"Dear reader,\n", "a.obj:1: 'Dear' is not a statement of OBJ"},
@@ -140,15 +139,51 @@ static void finds_pictures(void **state) {
     MeshMaterial material =
         material_from(bench, "Kd 0 0 0\nmap_Kd -clamp on -s 2 3 1 -o 0.5 0 0 C:\\me\\Maps\\2 OAK.png\n"
                              "map_Bump -bm 5 maps/2 oak.png");
-    assert_string_equal(material.color_map, "m/maps/2 oak.png");
-    assert_string_equal(material.bump_map, "m/maps/2 oak.png");
+    assert_string_equal(material.maps[MESH_MAP_COLOR].picture->path, "m/maps/2 oak.png");
+    assert_string_equal(material.maps[MESH_MAP_BUMP].picture->path, "m/maps/2 oak.png");
     assert_near(material.color.r, 1);
     assert_near(material.bump_height, 5 * 2 / 500.0);
-    assert_near(measure_corner(bench->mesh, bench->mesh->uvs, 2, 1, 2)[0], 2.5);
-    assert_near(measure_corner(bench->mesh, bench->mesh->uvs, 2, 1, 2)[1], 3);
+    const double moved[2][3] = {{2, 0, 0.5}, {0, 3, 0}};
+    assert_memory_equal(material.maps[MESH_MAP_COLOR].transform, moved, sizeof moved);
+    assert_int_equal(material.maps[MESH_MAP_COLOR].wrap_v, MESH_WRAP_CLAMP);
+    assert_int_equal(material.maps[MESH_MAP_BUMP].wrap_v, MESH_WRAP_UNSAID);
 
-    assert_null(material_from(bench, "map_Kd gone.png").color_map);
+    assert_null(material_from(bench, "map_Kd gone.png").maps[MESH_MAP_COLOR].picture);
     bench_expect_message(bench, "m/my paint.mtl:4: cannot find the picture \"gone.png\"");
+}
+
+static void reads_physical_materials_and_their_maps(void **state) {
+    Bench *bench = *state;
+    bench_add_text(bench, "m/a.png", "picture");
+    MeshMaterial material =
+        material_from(bench, "Pr 0.25\nPc 0.5\nPcr 0.125\nd 0.75\nPs 0\naniso 0\nKa 1 1 1");
+    assert_true(material.is_physical);
+    assert_near(material.roughness, 0.25);
+    assert_near(material.metallic, 0);
+    assert_near(material.coat, 0.5);
+    assert_near(material.coat_roughness, 0.125);
+    assert_near(material.opacity, 0.75);
+    assert_near(material.transmit.r, 0);
+    assert_string_equal(bench->messages, "");
+
+    material = material_from(
+        bench, "Ns 250\nmap_Pm -imfchan b a.png\nKe 0 0 0\nmap_Ke a.png\nnorm -bm 2 a.png\nmap_d a.png");
+    assert_near(material.roughness, 0.5);
+    assert_near(material.metallic, 1);
+    assert_near(material.emit.b, 1);
+    assert_near(material.normal_scale, 2);
+    assert_int_equal(material.maps[MESH_MAP_METALLIC].component, MESH_BLUE);
+    assert_int_equal(material.maps[MESH_MAP_OPACITY].component, MESH_MASK);
+    assert_near(material_from(bench, "map_Ks a.png").specular.g, 1);
+}
+
+static void lists_what_it_ignores_in_one_warning(void **state) {
+    Bench *bench = *state;
+    bench_add_text(bench, "m/a.png", "picture");
+    material_from(bench, "disp a.png\nmap_Ns a.png\ndisp a.png\nPs 0.5\nmap_Kd -mm 0 2 a.png\nmap_Ka a.png");
+    assert_string_equal(
+        bench->messages,
+        "m/a.obj:0: the model may look different, because this is ignored: disp, map_Ns, Ps, -mm\n");
 }
 
 static void reads_several_libraries(void **state) {
@@ -238,6 +273,8 @@ int main(void) {
         BENCH_TEST(keeps_values_with_their_corners_in_a_concave_face),
         BENCH_TEST(maps_materials),
         BENCH_TEST(finds_pictures),
+        BENCH_TEST(reads_physical_materials_and_their_maps),
+        BENCH_TEST(lists_what_it_ignores_in_one_warning),
         BENCH_TEST(reads_several_libraries),
         BENCH_TEST(joins_pieces_alike_on_any_number_of_threads),
         BENCH_TEST(reads_from_disk_and_heeds_limits),

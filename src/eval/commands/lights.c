@@ -1,5 +1,5 @@
 /* Lights, and what surrounds the scene. */
-#include "eval/command.h"
+#include "eval/commands/meshes.h"
 
 #define MOST_INTENSITY 1e30
 
@@ -59,6 +59,7 @@ static bool has_one_shape(Script *script, const Command *command) {
 }
 
 bool run_radius(Script *script, Command *command) {
+    if (command->outer->place == IN_MESH) return mesh_set_radius(script, command);
     Light *light = &command->outer->light;
     return command_number(script, command, light->is_sun ? (Range){0, 90, .below = true} : RANGE_FROM(0),
                           &light->radius) &&

@@ -1,10 +1,12 @@
 /* MESH, from a file or spelled out, and the keywords of its block. */
+#include "eval/commands/meshes.h"
+
 #include <stdlib.h>
 
-#include "eval/command.h"
+#include "scene/model_file.h"
 
 /* Steps also stand for the memory that the scene takes, so that an endless loop cannot use it all. */
-enum { STEPS_PER_MESH = 150 };
+enum { STEPS_PER_MESH = 150, STEPS_PER_PART = 2 };
 
 static Model *written_model(Script *script, const Command *command) {
     const Lists *lists = command->lists;
@@ -32,25 +34,48 @@ static bool finish_written_mesh(Script *script, Command *command) {
            finish_shape(script, command);
 }
 
-bool run_mesh(Script *script, Command *command) {
-    ShapeArguments *shape = &command->shape.arguments;
-    run_shape(script, command);
-    shape->count = 0;
-    if (command->arguments.count == 0) {
-        command->finish = finish_written_mesh;
-        script->budget.steps += STEPS_PER_MESH;
-        return true;
-    }
+static bool finish_loaded_mesh(Script *script, Command *command) {
+    const ShapeArguments *shape = &command->shape.arguments;
     char *path = command_file(script, command);
-    if (path)
-        shape->model =
-            assets_model(scene_assets(script->scene), script->context, path, command->arguments.spans[0]);
+    ModelFile *file =
+        path ? assets_model(scene_assets(script->scene), script->context, path, command->arguments.spans[0])
+             : NULL;
     free(path);
-    return shape->model != NULL;
+    if (!file) return false;
+    if (shape->count > 0 && file->assembly->cloud.count == 0)
+        return diag_error(script->context, command->shape.spans[0],
+                          "RADIUS is for a file of points alone, and this one has faces");
+    BlockStyle style;
+    script->budget.steps += STEPS_PER_PART * (file->assembly->instances.count + file->assembly->cloud.count);
+    return style_finish(script, command, &style) && scene_add_model_file(script->scene, file, shape, style);
+}
+
+static bool is_from_file(const Command *mesh) {
+    return mesh->arguments.count > 0;
+}
+
+bool run_mesh(Script *script, Command *command) {
+    run_shape(script, command);
+    command->shape.arguments.count = 0;
+    command->finish = is_from_file(command) ? finish_loaded_mesh : finish_written_mesh;
+    if (!is_from_file(command)) script->budget.steps += STEPS_PER_MESH;
+    return true;
+}
+
+/* It is the mesh's one number. */
+bool mesh_set_radius(Script *script, Command *command) {
+    ShapeDraft *shape = &command->outer->shape;
+    if (!is_from_file(command->outer))
+        return diag_error(script->context, command->node->mark,
+                          "RADIUS is for a MESH from a file of points alone");
+    shape->spans[0] = command->node->span;
+    shape->arguments.numbers = shape->numbers;
+    shape->arguments.count = 1;
+    return command_number(script, command, RANGE_ABOVE(0), &shape->numbers[0]);
 }
 
 static Lists *mesh_lists(Script *script, const Command *command, size_t more_bytes) {
-    if (!command->outer->shape.arguments.model) return command_lists(script, command->outer, more_bytes);
+    if (!is_from_file(command->outer)) return command_lists(script, command->outer, more_bytes);
     diag_error(script->context, command->node->mark, "a MESH from a file cannot have a %s added",
                command->keyword->name);
     return NULL;
