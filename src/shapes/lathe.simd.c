@@ -16,17 +16,16 @@ static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *bui
     return profile_make(shape, arguments, builder);
 }
 
+/* The box around the circles that the steps' ends sweep. */
 static Bounds bounds(const void *shape, const Transform *to_world) {
     const Profile *profile = shape;
+    Vec3 unit_circle;
+    for (int row = 0; row < 3; row++) unit_circle.axis[row] = hypot(to_world->m[row][0], to_world->m[row][2]);
     Bounds all = bounds_empty();
-    /* A few boxes near the top of the tree give nearly the outline. */
-    uint32_t first = profile->first_leaf < 8 ? profile->first_leaf : 8;
-    for (const Bounds *box = profile->boxes + first;
-         box < profile->boxes + (size_t)2 * first && !bounds_is_empty(*box); box++) {
-        all = bounds_union(all,
-                           shape_circle_bounds(vec3(0, box->low.y, 0), vec3(0, 1, 0), box->high.x, to_world));
+    for (uint32_t i = 0; i < 2 * profile->count; i++) {
+        Vec3 end = i % 2 ? profile->steps[i / 2].to : profile->steps[i / 2].from;
         all = bounds_union(
-            all, shape_circle_bounds(vec3(0, box->high.y, 0), vec3(0, 1, 0), box->high.x, to_world));
+            all, bounds_around(transform_point(to_world, vec3(0, end.y, 0)), vec_scale(unit_circle, end.x)));
     }
     return all;
 }

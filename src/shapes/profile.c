@@ -3,17 +3,31 @@
 
 #include <stdlib.h>
 
-/* A step turns by about this many radians at most, so it strays from the curve by a 10,000th of its radius.
- */
+#include "shapes/profile_curve.h"
+
+/* A step turns by about this many radians, so it strays from the curve by a 10,000th of its radius. */
 #define TURN_PER_STEP 0.03
 
-enum { MOST_STEPS_PER_SPAN = 64, MOST_STEPS = 1 << 26 };
+enum { MOST_STEPS_PER_SPAN = 64, MOST_HALVINGS = 4, MOST_STEPS = 1 << 26 };
+/* A span that still crosses another after its handles were halved so often is made straight. The search for
+ * such spans tries only so many pairs of boxes for each step, which only a scribble needs. */
+enum { MOST_SLACKENINGS = 6, PAIRS_PER_STEP = 256 };
+
+typedef struct MadeSpan {
+    ProfileSpan curve;
+    int slackenings;
+    bool is_tangled;
+} MadeSpan;
 
 typedef struct Maker {
     ARRAY(Vec3) points;
+    bool is_ring; /* its last point is its first */
+    ARRAY(MadeSpan) spans;
     ARRAY(ProfileStep) steps;
-    bool is_ring;        /* its last point is its first */
-    double least_cosine; /* of a turn that is rounded off; above 1 for a straight profile */
+    ARRAY(size_t) span_of; /* each step's */
+    ARRAY(Bounds) boxes;   /* as in a Profile */
+    uint32_t first_leaf;
+    uint64_t pairs_left;
 } Maker;
 
 static bool same_point(Vec3 a, Vec3 b) {
@@ -24,58 +38,57 @@ static Vec3 outward(Vec3 along) {
     return vec_unit(vec3(along.y, -along.x, 0));
 }
 
-static bool add_step(Maker *maker, Vec3 from, Vec3 to, Vec3 from_along, Vec3 to_along) {
-    if (same_point(from, to) || (from.x == 0 && to.x == 0)) return true;
-    return maker->steps.count < MOST_STEPS &&
-           array_push(&maker->steps, (ProfileStep){from, to, outward(from_along), outward(to_along), 0, 0});
+static double angle_between(Vec3 a, Vec3 b) {
+    return atan2(fabs(vec_cross(a, b).z), vec_dot(a, b));
 }
 
-static bool add_straight(Maker *maker, Vec3 from, Vec3 to) {
-    return add_step(maker, from, to, vec_sub(to, from), vec_sub(to, from));
+static bool is_curved(const ProfileSpan *span) {
+    return vec_reach(span->leaving) + vec_reach(span->arriving) > 0;
 }
 
-/* The curve's direction at one end of the span from point `i` on; zero at a corner. A curve that ends on the
- * axis goes on in its own mirror image. The shorter span has more say, as in a parabola through the three. */
-static Vec3 direction_at(const Maker *maker, size_t i) {
-    const Vec3 *p = maker->points.items;
-    size_t last = maker->points.count - 1;
-    if ((i == 0 || i == last) && !maker->is_ring && p[i].x > 0) return vec3(0, 0, 0);
-    Vec3 before = i > 0 ? p[i - 1] : maker->is_ring ? p[last - 1] : vec3(-p[1].x, p[1].y, 0);
-    Vec3 after = i < last ? p[i + 1] : maker->is_ring ? p[1] : vec3(-p[last - 1].x, p[last - 1].y, 0);
-    Vec3 in = vec_sub(p[i], before), out = vec_sub(after, p[i]);
-    if (vec_dot(vec_unit(in), vec_unit(out)) < maker->least_cosine) return vec3(0, 0, 0);
-    return vec_unit(vec_add(vec_scale(vec_unit(in), sqrt(vec_length(out))),
-                            vec_scale(vec_unit(out), sqrt(vec_length(in)))));
+static Vec3 weigh(const ProfileSpan *span, double chord, double leaving, double arriving) {
+    return vec_add(vec_scale(vec_sub(span->to, span->from), chord),
+                   vec_add(vec_scale(span->leaving, 3 * leaving), vec_scale(span->arriving, 3 * arriving)));
 }
 
-static Vec3 mirror_in(Vec3 direction, Vec3 line) {
-    return vec_sub(vec_scale(line, 2 * vec_dot(direction, line)), direction);
+static Vec3 point_on(const ProfileSpan *span, double t) {
+    double s = 1 - t;
+    Vec3 point =
+        t == 1 ? span->to : vec_add(span->from, weigh(span, t * t * (3 - 2 * t), t * s * s, -t * t * s));
+    return vec3(greater(point.x, 0), point.y, 0);
 }
 
-static Vec3 weigh(const Vec3 terms[3], double a, double b, double c) {
-    return vec_add(vec_scale(terms[0], a), vec_add(vec_scale(terms[1], b), vec_scale(terms[2], c)));
+static Vec3 direction_on(const ProfileSpan *span, double t) {
+    double s = 1 - t;
+    Vec3 along = weigh(span, 6 * t * s, s * (1 - 3 * t), t * (3 * t - 2));
+    return vec_reach(along) > 0 ? along : vec_sub(span->to, span->from);
 }
 
-/* A cubic Hermite curve, whose speed at the ends makes it follow a circle through points that lie on one. */
-static bool add_span(Maker *maker, size_t i) {
-    Vec3 from = maker->points.items[i], to = maker->points.items[i + 1], chord = vec_sub(to, from),
-         line = vec_unit(chord);
-    Vec3 start = direction_at(maker, i), end = direction_at(maker, i + 1);
-    if (vec_reach(start) + vec_reach(end) == 0) return add_straight(maker, from, to);
-    if (vec_reach(start) == 0) start = mirror_in(end, line);
-    if (vec_reach(end) == 0) end = mirror_in(start, line);
-    double turn = acos(lesser(vec_dot(start, line), 1)) + acos(lesser(vec_dot(end, line), 1));
-    double speed = vec_length(chord) * 2 / (1 + cos(lesser(turn / 2, VEC_PI / 2)));
-    Vec3 terms[3] = {chord, vec_scale(start, speed), vec_scale(end, speed)}, here = from, along = start;
-    int count = (int)lesser(1 + turn / TURN_PER_STEP, MOST_STEPS_PER_SPAN);
-    for (int k = 1; k <= count; k++) {
-        double t = (double)k / count, s = 1 - t;
-        Vec3 next = k == count ? to : vec_add(from, weigh(terms, t * t * (3 - 2 * t), t * s * s, -t * t * s));
-        Vec3 next_along = weigh(terms, 6 * t * s, s * (1 - 3 * t), t * (3 * t - 2));
-        next.x = greater(next.x, 0);
-        if (!add_step(maker, here, next, along, next_along)) return false;
-        here = next;
-        along = next_along;
+/* Short handles gather a span's turning near its ends, and there a step is halved. */
+static bool add_step(Maker *maker, size_t index, double start, double end, int halvings) {
+    const ProfileSpan *span = &maker->spans.items[index].curve;
+    ProfileStep step = {.from = point_on(span, start),
+                        .to = point_on(span, end),
+                        .from_normal = outward(direction_on(span, start)),
+                        .to_normal = outward(direction_on(span, end))};
+    if (halvings < MOST_HALVINGS && angle_between(step.from_normal, step.to_normal) > 3 * TURN_PER_STEP)
+        return add_step(maker, index, start, (start + end) / 2, halvings + 1) &&
+               add_step(maker, index, (start + end) / 2, end, halvings + 1);
+    if (same_point(step.from, step.to) || (step.from.x == 0 && step.to.x == 0)) return true;
+    return maker->steps.count < MOST_STEPS && array_push(&maker->steps, step) &&
+           array_push(&maker->span_of, index);
+}
+
+static bool add_steps(Maker *maker) {
+    maker->steps.count = maker->span_of.count = 0;
+    for (size_t i = 0; i < maker->spans.count; i++) {
+        const ProfileSpan *span = &maker->spans.items[i].curve;
+        Vec3 chord = vec_sub(span->to, span->from);
+        double turn =
+            angle_between(direction_on(span, 0), chord) + angle_between(direction_on(span, 1), chord);
+        int count = (int)lesser(1 + turn / TURN_PER_STEP, MOST_STEPS_PER_SPAN);
+        for (int k = 0; k < count; k++)
+            if (!add_step(maker, i, (double)k / count, (k + 1.0) / count, 0)) return false;
     }
     return true;
 }
@@ -112,14 +125,94 @@ static bool read_points(Maker *maker, const ShapeArguments *arguments, Context *
     return true;
 }
 
-static bool add_steps(Maker *maker) {
-    if (!maker->points.items) return false;
-    Vec3 first = maker->points.items[0], last = maker->points.items[maker->points.count - 1];
-    if (!maker->is_ring && !add_straight(maker, vec3(0, first.y, 0), first)) return false;
-    for (size_t i = 0; i + 1 < maker->points.count; i++)
-        if (!add_span(maker, i)) return false;
-    if (!maker->is_ring && !add_straight(maker, last, vec3(0, last.y, 0))) return false;
+static bool add_straight(Maker *maker, Vec3 from, Vec3 to) {
+    return array_push(&maker->spans, (MadeSpan){.curve = {.from = from, .to = to}});
+}
 
+static bool add_spans(Maker *maker, const ShapeArguments *arguments) {
+    const Vec3 *p = maker->points.items;
+    size_t last = maker->points.count - 1;
+    Transform identity = transform_identity();
+    Bounds all = shape_points_bounds(p, last + 1, &identity);
+    ProfilePoints points = {p,          last + 1,       all.low.y,
+                            all.high.y, maker->is_ring, cos_degrees(arguments->crease) - 1e-9};
+    bool ok = maker->is_ring || add_straight(maker, vec3(0, p[0].y, 0), p[0]);
+    for (size_t i = 0; ok && i < last; i++)
+        ok = arguments->smoothing == SMOOTHING_SMOOTH
+                 ? array_push(&maker->spans, (MadeSpan){.curve = profile_curve_span(&points, i)})
+                 : add_straight(maker, p[i], p[i + 1]);
+    return ok && (maker->is_ring || add_straight(maker, p[last], vec3(0, p[last].y, 0)));
+}
+
+static bool add_boxes(Maker *maker) {
+    size_t first_leaf = 1;
+    while (first_leaf < maker->steps.count) first_leaf *= 2;
+    if (!array_reserve(&maker->boxes, 2 * first_leaf)) return false;
+    Bounds *boxes = maker->boxes.items;
+    for (size_t i = 0; i < 2 * first_leaf; i++) boxes[i] = bounds_empty();
+    for (size_t i = 0; i < maker->steps.count; i++)
+        boxes[first_leaf + i] =
+            bounds_with(bounds_with(bounds_empty(), maker->steps.items[i].from), maker->steps.items[i].to);
+    for (size_t i = first_leaf - 1; i > 0; i--) boxes[i] = bounds_union(boxes[2 * i], boxes[2 * i + 1]);
+    maker->first_leaf = (uint32_t)first_leaf;
+    return true;
+}
+
+static bool straddles(Vec3 a, Vec3 b, Vec3 c, Vec3 d) {
+    Vec3 along = vec_sub(b, a);
+    return vec_cross(along, vec_sub(c, a)).z * vec_cross(along, vec_sub(d, a)).z < 0;
+}
+
+static bool lines_cross(Vec3 a, Vec3 b, Vec3 c, Vec3 d) {
+    return straddles(a, b, c, d) && straddles(c, d, a, b);
+}
+
+/* Marks the spans whose steps cross under two nodes of one level, unless the points were given so. */
+static void find_tangles(Maker *maker, uint32_t first, uint32_t second) {
+    if (maker->pairs_left == 0) return;
+    maker->pairs_left--;
+    if (bounds_is_empty(bounds_overlap(maker->boxes.items[first], maker->boxes.items[second]))) return;
+    if (first < maker->first_leaf) {
+        for (uint32_t i = 2 * first; i < 2 * first + 2; i++)
+            for (uint32_t k = i > 2 * second ? i : 2 * second; k < 2 * second + 2; k++)
+                find_tangles(maker, i, k);
+        return;
+    }
+    first -= maker->first_leaf;
+    second -= maker->first_leaf;
+    const ProfileStep *a = &maker->steps.items[first], *b = &maker->steps.items[second];
+    MadeSpan *of_a = &maker->spans.items[maker->span_of.items[first]];
+    MadeSpan *of_b = &maker->spans.items[maker->span_of.items[second]];
+    if (lines_cross(a->from, a->to, b->from, b->to) &&
+        !lines_cross(of_a->curve.from, of_a->curve.to, of_b->curve.from, of_b->curve.to))
+        of_a->is_tangled = of_b->is_tangled = true;
+}
+
+/* Draws the spans that cross each other nearer to their chords. False if there were none. */
+static bool slacken_tangles(Maker *maker) {
+    maker->pairs_left = (uint64_t)PAIRS_PER_STEP * maker->steps.count;
+    find_tangles(maker, 1, 1);
+    bool changed = false;
+    for (size_t i = 0; i < maker->spans.count; i++) {
+        MadeSpan *span = &maker->spans.items[i];
+        if (!span->is_tangled || !is_curved(&span->curve)) continue;
+        double share = ++span->slackenings > MOST_SLACKENINGS ? 0 : 0.5;
+        span->curve.leaving = vec_scale(span->curve.leaving, share);
+        span->curve.arriving = vec_scale(span->curve.arriving, share);
+        span->is_tangled = false;
+        changed = true;
+    }
+    return changed;
+}
+
+static bool follow_spans(Maker *maker, bool is_smooth) {
+    for (int round = 0;; round++) {
+        if (!add_steps(maker) || !add_boxes(maker)) return false;
+        if (!is_smooth || round == 4 * MOST_SLACKENINGS || !slacken_tangles(maker)) return true;
+    }
+}
+
+static bool store(Profile *profile, const Maker *maker, Arena *arena) {
     double whole = 0, so_far = 0;
     for (size_t i = 0; i < maker->steps.count; i++)
         whole += vec_length(vec_sub(maker->steps.items[i].to, maker->steps.items[i].from));
@@ -128,33 +221,24 @@ static bool add_steps(Maker *maker) {
         step->from_length = so_far;
         step->to_length = so_far += vec_length(vec_sub(step->to, step->from)) / whole;
     }
-    return true;
-}
-
-static bool store(Profile *profile, const Maker *maker, Arena *arena) {
     profile->count = (uint32_t)maker->steps.count;
-    for (profile->first_leaf = 1; profile->first_leaf < profile->count;) profile->first_leaf *= 2;
-    Bounds *boxes = arena_alloc(arena, (size_t)2 * profile->first_leaf * sizeof *boxes);
-    profile->boxes = boxes;
+    profile->first_leaf = maker->first_leaf;
+    profile->boxes = arena_copy(arena, maker->boxes.items, (size_t)2 * maker->first_leaf * sizeof(Bounds));
     profile->steps = arena_copy(arena, maker->steps.items, profile->count * sizeof(ProfileStep));
-    if (!boxes || !profile->steps) return false;
-    for (uint32_t i = 0; i < profile->first_leaf; i++)
-        boxes[profile->first_leaf + i] =
-            i < profile->count
-                ? bounds_with(bounds_with(bounds_empty(), profile->steps[i].from), profile->steps[i].to)
-                : bounds_empty();
-    for (size_t i = profile->first_leaf - 1; i > 0; i--)
-        boxes[i] = bounds_union(boxes[2 * i], boxes[2 * i + 1]);
-    return true;
+    return profile->boxes && profile->steps;
 }
 
 bool profile_make(Profile *profile, const ShapeArguments *arguments, ShapeBuilder *builder) {
     profile->is_smooth = arguments->smoothing == SMOOTHING_SMOOTH;
-    Maker maker = {.least_cosine = profile->is_smooth ? cos_degrees(arguments->crease) - 1e-9 : 2};
+    Maker maker = {0};
     bool ok = read_points(&maker, arguments, builder->context) &&
-              ((add_steps(&maker) && store(profile, &maker, builder->arena)) ||
+              ((add_spans(&maker, arguments) && follow_spans(&maker, profile->is_smooth) &&
+                store(profile, &maker, builder->arena)) ||
                diag_out_of_memory(builder->context));
     free(maker.points.items);
+    free(maker.spans.items);
     free(maker.steps.items);
+    free(maker.span_of.items);
+    free(maker.boxes.items);
     return ok;
 }
