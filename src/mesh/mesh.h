@@ -35,6 +35,7 @@ typedef struct Mesh {
     double rounding;       /* how far the file's precision may have moved a vertex */
     bool oriented;         /* mesh_orient has run, and `open_edges` is known */
     size_t open_edges;
+    bool has_inner_faces; /* it is closed, but its shells may touch or overlap */
 } Mesh;
 
 /* The corners of faces of any size, one face after another. */

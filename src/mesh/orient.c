@@ -66,7 +66,10 @@ static bool join_shells(Orienter *orienter) {
     bool ok = votes && odd && orienter->turned;
     if (ok) wind_patches(orienter, votes);
     for (EdgeWalk edge = {0}; ok && edges_next(&orienter->edges, &edge);)
-        if (edge.count > 2) join_at_crowded_edge(&orienter->sets, edge, odd);
+        if (edge.count > 2) {
+            join_at_crowded_edge(&orienter->sets, edge, odd);
+            orienter->mesh->has_inner_faces = true;
+        }
     free(votes);
     free(odd);
     return ok;
@@ -121,6 +124,7 @@ static bool orient(Context *context, Orienter *orienter) {
         orienter->turned[i] = (shell->volume < 0) != shell->cavity;
     }
     turn_triangles(orienter);
+    mesh->has_inner_faces |= shells_may_touch(mesh, &orienter->shells);
     return true;
 }
 

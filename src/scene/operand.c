@@ -50,25 +50,31 @@ static bool add_shape(Scene *scene, Csg *csg, uint32_t parent, Object object) {
     return csg_add_member(csg, parent, &object, rounding) || diag_out_of_memory(scene->context);
 }
 
-/* A copy of an object from inside `holder`, in the space and with the surface that the holder gives it. */
-static bool take_out(Scene *scene, Object *object, const Object *holder) {
+/* A copy of an object from inside `holder`, in the space that the holder gives it, and inheriting `outer`. */
+static bool take_out(Scene *scene, Object *object, const Object *holder, MaterialId outer) {
     return scene_count_entry(scene, object_span(holder)) &&
            scene_move_object(scene, object, holder->to_local, false) &&
-           (material_table_inherit(&scene->materials, &object->material, holder->material) ||
+           (material_table_inherit(&scene->materials, &object->material, outer) ||
             diag_out_of_memory(scene->context));
 }
 
-/* The nodes keep their order, so each one's number grows by the same amount. */
+/* The nodes keep their order, so each one's number grows by the same amount. Members that cut get the
+ * holder's surface later, by way of what they cut. */
 static bool add_csg(Scene *scene, Csg *csg, uint32_t parent, const Object *holder) {
     const Csg *inner = holder->pointer;
     uint32_t base = (uint32_t)csg->nodes.count, added;
+    uint32_t cutter = UINT32_MAX; /* the outermost operand that cuts and holds the node */
     const CsgMember *member = inner->members.items;
-    for (size_t i = 0; i < inner->nodes.count; i++) {
+    for (uint32_t i = 0; i < inner->nodes.count; i++) {
         const CsgNode *node = &inner->nodes.items[i];
         uint32_t above = i == 0 ? parent : base + node->parent;
+        if (node->parent < cutter) cutter = csg_node_cuts(inner, i) ? i : UINT32_MAX;
         if (node->operation == CSG_MEMBER) {
-            Object object = member++->object;
-            if (!take_out(scene, &object, holder) || !add_shape(scene, csg, above, object)) return false;
+            Object object = member->object;
+            object.material = member++->own_material;
+            if (!take_out(scene, &object, holder, cutter == UINT32_MAX ? holder->material : 0) ||
+                !add_shape(scene, csg, above, object))
+                return false;
         } else {
             if (!scene_count_entry(scene, object_span(holder))) return false;
             if (!csg_add_operation(csg, above, node->operation, &added))
@@ -87,7 +93,8 @@ static bool open_instance(Opener *opener, Pending instance) {
     for (size_t i = group->objects.count; i-- > 0;) {
         Pending *inner = &opener->stack.items[opener->stack.count++];
         *inner = (Pending){group->objects.items[i], node};
-        if (!take_out(opener->scene, &inner->object, &instance.object)) return false;
+        if (!take_out(opener->scene, &inner->object, &instance.object, instance.object.material))
+            return false;
     }
     return true;
 }

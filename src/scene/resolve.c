@@ -1,6 +1,7 @@
 /* Hands each block's transform and surface down to what it holds, and turns CSG blocks into Csgs. */
 #include <stdlib.h>
 
+#include "scene/cuts.h"
 #include "scene/draft.h"
 #include "shapes/model.h"
 #include "shapes/plane.h"
@@ -9,11 +10,14 @@
 #define TOUCH_ROUNDINGS 32
 #define TOUCH_OF_SIZE 0x1p-18
 
+/* Beyond this condition number, a transform's rounding errors may exceed the usual error bound. */
+#define WELL_CONDITIONED 32
+
 /* A block that is open. */
 typedef struct OpenBlock {
     const Transform *to_local;
     MaterialId material; /* for its next entry to inherit */
-    bool awaits_first;   /* its first operand's surface will go to the later ones */
+    bool awaits_first;   /* its surface goes only to its first operand; the cuts take it from there */
     uint32_t node;       /* inside CSG */
 } OpenBlock;
 
@@ -92,6 +96,27 @@ static bool find_to_world(Scene *scene, const Object *object, Transform *to_worl
            beyond_range(scene, object);
 }
 
+/* Turns a plane's own space so that its normal is the y axis, and its picture stays where it is. Then one row
+ * of the transform is the plane, and no digits are lost between rows that nearly cancel. */
+static bool level_plane(Scene *scene, Object *object) {
+    Plane *plane = object_own_shape(object);
+    Vec3 up = plane->normal, right = shape_rightward(up), near = vec_cross(right, up);
+    if (vec_reach(up) == 1) return true;
+    Transform turn = {{{right.x, right.y, right.z, 0}, {up.x, up.y, up.z, 0}, {near.x, near.y, near.z, 0}}};
+    Transform to_local = transform_then(object->to_local, &turn);
+    plane->normal = vec3(0, 1, 0);
+    return (object->to_local = arena_copy(&scene->arena, &to_local, sizeof to_local)) ||
+           diag_out_of_memory(scene->context);
+}
+
+/* A shape that is turned and then squashed may be far smaller than the box around it in its own space, whose
+ * coordinates are the ones that get rounded. */
+static double reach_of_own_box(const Object *object, const Transform *to_world) {
+    Transform identity = transform_identity();
+    Bounds own = shape_types[object->kind]->bounds(object_shape(object), &identity);
+    return bounds_is_finite(own) ? bounds_reach(transform_bounds(to_world, own)) : 0;
+}
+
 bool scene_settle_shape(Scene *scene, Object *object, Bounds *bounds) {
     Transform to_world;
     if (!find_to_world(scene, object, &to_world)) return false;
@@ -102,6 +127,10 @@ bool scene_settle_shape(Scene *scene, Object *object, Bounds *bounds) {
                        ? fabs(((const Plane *)object_shape(object))->distance) * transform_gain(&to_world)
                    : bounds_is_empty(*bounds) ? 0
                                               : bounds_reach(*bounds);
+    if (object->to_local && transform_gain(&to_world) * transform_gain(object->to_local) > WELL_CONDITIONED) {
+        if (object->kind == SHAPE_PLANE && !level_plane(scene, object)) return false;
+        reach = greater(reach, reach_of_own_box(object, &to_world));
+    }
     if (!set_reach(scene, object, reach, &to_world)) return false;
     if (model && object->is_clear) allow_for_rounding(object, rounding_of(object), *bounds);
     return true;
@@ -188,25 +217,23 @@ static bool close_block(Resolver *resolver) {
     if (--resolver->levels.count != resolver->csg_level || !object.pointer) return true;
     Csg *csg = object.pointer;
     resolver->csg.pointer = NULL;
+    if (!cuts_find_surfaces(resolver->scene, csg)) return false;
     if (!csg_finish(csg)) return diag_out_of_memory(resolver->scene->context);
-    for (size_t i = 0; i < csg->members.count; i++) {
+    size_t id_count = csg->members.count + csg->cut_count;
+    for (size_t i = 0; i < id_count; i++) {
         const Object *member = &csg->members.items[i].object;
         object.is_clear |= member->is_clear;
         object.reach = fmaxf(object.reach, member->reach);
         note_rounding(resolver->group, rounding_of(member), member->is_clear);
     }
-    return csg->members.count == 0 || keep(resolver, &object, csg->bounds, csg->members.count);
+    return id_count == 0 || keep(resolver, &object, csg->bounds, id_count);
 }
 
-/* The later operands of a difference or an intersection look to the first one's own block. */
 static bool inherit(Scene *scene, Object *entry, OpenBlock *level) {
-    MaterialTable *materials = &scene->materials;
-    if (!material_table_inherit(materials, &entry->material, level->material)) return false;
-    if (!level->awaits_first) return true;
+    MaterialId outer = level->material;
+    if (level->awaits_first) level->material = 0;
     level->awaits_first = false;
-    level->material = entry->kind == OBJECT_INSTANCE ? ((const Group *)entry->pointer)->material : 0;
-    return material_table_move(materials, &level->material, entry->to_local) &&
-           material_table_inherit(materials, &level->material, entry->material);
+    return material_table_inherit(&scene->materials, &entry->material, outer);
 }
 
 static bool resolve_entry(Resolver *resolver, Object *entry) {

@@ -47,8 +47,11 @@ static Plane placed_plane(const Object *object) {
 }
 
 bool csg_add_member(Csg *csg, uint32_t parent, const Object *solid, double rounding) {
-    CsgMember member = {
-        .object = *solid, .run = 1, .tolerance = rounding, .bounds = object_shape_bounds(solid)};
+    CsgMember member = {.object = *solid,
+                        .run = 1,
+                        .rounding = rounding,
+                        .own_material = solid->material,
+                        .bounds = object_shape_bounds(solid)};
     if (solid->kind == SHAPE_PLANE) member.wall = placed_plane(solid);
     return csg_add_operation(csg, parent, CSG_MEMBER, &member.node) && array_push(&csg->members, member);
 }
@@ -131,9 +134,10 @@ bool csg_finish(Csg *csg) {
             CsgMember *member = &csg->members.items[i];
             Bounds bounds = extents[member->node].bounds;
             double size = bounds_is_finite(bounds) ? vec_reach(bounds_size(bounds)) : 0;
+            member->rounding =
+                greater(member->rounding, lesser(SLANT_FACTOR * member->rounding, SLANT_OF_SIZE * size));
             member->tolerance =
-                greater(member->tolerance, lesser(SLANT_FACTOR * member->tolerance, SLANT_OF_SIZE * size));
-            member->tolerance += FLUSH_OF_SIZE * size + FLUSH_OF_REACH * member->object.reach;
+                member->rounding + FLUSH_OF_SIZE * size + FLUSH_OF_REACH * member->object.reach;
             member->bounds = bounds_padded(bounds, member->tolerance);
         }
         join_walls(csg);

@@ -10,6 +10,9 @@
 
 enum { NO_CROSSING = -1, FEW_CROSSINGS = 24 };
 
+/* The sine of the angle within which faces from a rounded file are parallel: about a degree. */
+#define PARALLEL_SINE 0.02
+
 typedef struct CsgCrossing {
     double distance;
     uint32_t member, part;
@@ -137,18 +140,71 @@ ALWAYS_INLINE const CsgCrossing *pass_event(const Csg *csg, int32_t *counts, Csg
     return changed ? shown : NULL;
 }
 
-/* Where the event that starts at `first` ends. */
-ALWAYS_INLINE size_t event_end(const Csg *csg, const CsgCrossing *list, size_t first, size_t count,
-                               double per_speed) {
-    size_t end = first + 1;
-    for (; end < count; end++) {
-        const CsgCrossing *far = &list[end - 1], *near = &list[end];
-        double tolerance =
-            csg->members.items[far->member].tolerance + csg->members.items[near->member].tolerance;
-        if (far->distance - near->distance > tolerance * per_speed + near->distance * ERROR_PER_DISTANCE)
-            break;
+/* The unit normal at a crossing, in the Csg's space. */
+static Vec3 normal_at(const Gathering *gathering, int ray, const CsgCrossing *crossing) {
+    const Object *object = &gathering->csg->members.items[crossing->member].object;
+    NormalQuery query = {.context = gathering->collector.traversal.context,
+                         .bits = 1,
+                         .origin = vecs(vecs_ray(gathering->rays->origin, ray)),
+                         .direction = vecs(vecs_ray(gathering->rays->direction, ray)),
+                         .distance = lanes(crossing->distance),
+                         .part = lanes(crossing->part)};
+    if (object->to_local) {
+        query.origin = vecs_transform_point(object->to_local, query.origin);
+        query.direction = vecs_transform_vector(object->to_local, query.direction);
     }
-    return end;
+    shape_types[object->kind]->normal(object_shape(object), &query);
+    if (object->to_local) query.normal = vecs_transform_normal(object->to_local, query.normal);
+    return vec_unit(vecs_lane(&query.normal, 0));
+}
+
+/* A file's rounding parts faces that were meant to be flush. But faces that meet at an angle are that close
+ * along every edge, and there the order of the crossings is the truth. */
+ALWAYS_INLINE bool are_flush(const Gathering *gathering, int ray, const CsgCrossing *far,
+                             const CsgCrossing *near) {
+    const CsgMember *a = &gathering->csg->members.items[far->member],
+                    *b = &gathering->csg->members.items[near->member];
+    double per_speed = gathering->per_speed.ray[ray];
+    double spare = (a->tolerance + b->tolerance) * per_speed + near->distance * ERROR_PER_DISTANCE -
+                   (far->distance - near->distance);
+    if (spare < 0) return false;
+    return spare >= (a->rounding + b->rounding) * per_speed ||
+           vec_length(vec_cross(normal_at(gathering, ray, far), normal_at(gathering, ray, near))) <
+               PARALLEL_SINE;
+}
+
+/* Whether the swept point is in a member, and in every operation above it that is below `top`. */
+static bool is_within(const Csg *csg, const int32_t *counts, uint32_t node, uint32_t top) {
+    for (; node > top; node = csg->nodes.items[node].parent)
+        if (counts[node] < csg->nodes.items[node].need) return false;
+    return true;
+}
+
+static int by_body(const void *body, const void *cut) {
+    uint32_t wanted = *(const uint32_t *)body, found = ((const CsgMember *)cut)->body;
+    return (wanted > found) - (wanted < found);
+}
+
+/* The index of the cutter's face for the last member that holds the swept point, which is inside the result.
+ * Any such member is among the ray's crossings. */
+static uint32_t find_cut_face(const Csg *csg, const int32_t *counts, uint32_t index, const CsgCrossing *list,
+                              size_t count) {
+    const CsgMember *members = csg->members.items, *cutter = &members[index];
+    for (size_t i = 0; i < count; i++) {
+        uint32_t body = list[i].member;
+        while (members[body].run == 0) body--;
+        if (!counts[members[body].node]) continue;
+        const CsgMember *cut =
+            bsearch(&body, members + cutter->first_cut, cutter->cut_count, sizeof *cut, by_body);
+        if (cut && cut > members + index && is_within(csg, counts, members[body].node, cutter->cut_node))
+            index = (uint32_t)(cut - members);
+    }
+    return index;
+}
+
+/* Passing an event's crossings again goes back to its other side. */
+static void pass_back(const Csg *csg, int32_t *counts, const CsgCrossing *event, size_t count) {
+    for (size_t i = 0; i < count; i++) pass_member(csg, counts, event[i].member);
 }
 
 /* Leaves the ray's nearest crossing in its lane of `nearest`. The others matter only to COLLECT_EACH. */
@@ -165,7 +221,7 @@ static void sweep(const Gathering *gathering, int ray, HitCollector *collector, 
     int lane = ray % LANE_COUNT;
     bool inside = false;
     for (size_t first = 0, end; first < count; first = end) {
-        end = event_end(csg, list, first, count, gathering->per_speed.ray[ray]);
+        for (end = first + 1; end < count && are_flush(gathering, ray, &list[end - 1], &list[end]);) end++;
         double distance = list[end - 1].distance;
         const CsgCrossing *shown = pass_event(csg, counts, list + first, end - first, inside);
         if (!shown) continue;
@@ -174,7 +230,13 @@ static void sweep(const Gathering *gathering, int ray, HitCollector *collector, 
         if (distance <= 0) continue;
         nearest->distance[lane] = distance;
         nearest->part[lane] = enters ? shown->part : -1.0 - shown->part;
-        nearest->rank[lane] = collector->rank + shown->member;
+        uint32_t face = shown->member;
+        if (csg->members.items[face].cut_count) {
+            if (enters) pass_back(csg, counts, list + first, end - first);
+            face = find_cut_face(csg, counts, face, list, count);
+            if (enters) pass_back(csg, counts, list + first, end - first);
+        }
+        nearest->rank[lane] = collector->rank + face;
         if (collector->mode == COLLECT_EACH)
             collector_add_ranked(collector, nearest->chunk, 1U << lane, nearest->distance, nearest->part,
                                  nearest->rank);

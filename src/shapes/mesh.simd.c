@@ -1,6 +1,6 @@
 /* The triangle mesh. A crossing's part is the number of its triangle. */
 #include "shapes/facet.h"
-#include "shapes/model.h"
+#include "shapes/mesh_union.h"
 
 /* So many vertices may be gone through for tight bounds, over all the placements of a model. */
 #define TIGHT_BOUNDS_BUDGET 4000000
@@ -63,6 +63,10 @@ static void intersect_triangle(void *user, uint32_t triangle, Mask mask) {
 
 static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
     const Model *model = ((const MeshShape *)shape)->model;
+    if (mesh_needs_union(model->mesh, collector)) {
+        mesh_intersect_union(model, rays, mask, collector);
+        return;
+    }
     MeshVisit visit = {model->mesh, rays, collector};
     tree_traverse(&model->tree, rays, mask, &collector->traversal,
                   (Visitor){intersect_triangle, &visit, collector->mode == COLLECT_NEAREST,

@@ -217,7 +217,7 @@ static void no_shadow_is_lost(void **state) {
     }
 }
 
-/* Rounding lets this floor shade itself here and there, which only its shadow rays can tell. */
+/* This floor's transform magnifies rounding errors a million times. */
 static void a_very_skew_floor_is_the_same_with_any_tree(void **state) {
     (void)state;
     float *pictures[2];
