@@ -69,12 +69,25 @@ static bool add_operand(BoxMeter *meter, BoxOperand operand) {
            diag_out_of_memory(meter->scene->context);
 }
 
+/* polytope_bounds leaves a margin for rounding. A side that no wall moves, or that a wall lies in, needs
+ * none. */
+static Bounds cut_by_walls(const Plane *walls, size_t count, Bounds box) {
+    for (const Plane *wall = walls; wall < walls + count; wall++)
+        for (int axis = 0; axis < 3; axis++) {
+            if (wall->normal.axis[(axis + 1) % 3] != 0 || wall->normal.axis[(axis + 2) % 3] != 0) continue;
+            if (wall->normal.axis[axis] > 0)
+                box.high.axis[axis] = lesser(box.high.axis[axis], wall->distance);
+            else
+                box.low.axis[axis] = greater(box.low.axis[axis], 0 - wall->distance);
+        }
+    return bounds_is_empty(box) ? box : bounds_overlap(box, polytope_bounds(walls, count, box));
+}
+
 static bool close_level(BoxMeter *meter) {
     BoxLevel level = meter->levels.items[--meter->levels.count];
     size_t walls = meter->walls.count - level.first_wall;
-    if (walls > 0 && !bounds_is_empty(level.result.bounds))
-        level.result.bounds =
-            polytope_bounds(meter->walls.items + level.first_wall, walls, level.result.bounds);
+    if (walls > 0)
+        level.result.bounds = cut_by_walls(meter->walls.items + level.first_wall, walls, level.result.bounds);
     meter->walls.count = level.first_wall;
     return add_operand(meter, level.result);
 }

@@ -4,6 +4,7 @@
 
 #include "allocation.h"
 #include "eval/script.h"
+#include "eval/table/table.h"
 #include "unit.h"
 
 typedef struct Trial {
@@ -50,6 +51,8 @@ static void each_allocation_may_fail(void **state) {
         "MATERIAL m { MATERIAL gold  BUMP 0.1 { NOISE  RAMP 0 \"red\" 0.5 \"tan\" 1 \"blue\" } }\n"
         "OBJECT thing { ring(5) { COLOR 1 }  MESH { VERTEX 0 0 0  1 0 0  0 1 0  FACE 0 1 2 } }\n"
         "GROUP { thing { SCALE 2 }  LIGHT 1 2 3 { TRANSLATE 1 1 1 } }\n"
+        "OBJECT o { DIFFERENCE { CUBE  PLANE 0 1 0 0 }  ALIGN 0 0 0 }\n"
+        "ASSERT len([p FOR p IN bounds(o)]) == 2\n"
         "PRINT len(deep(40)) sum word frame time\n";
     for (long n = 0;; n++) {
         Trial trial;
@@ -60,6 +63,27 @@ static void each_allocation_may_fail(void **state) {
         assert_string_equal(trial.last, failed ? "out of memory" : "2 [3] a b 3 0.25");
         assert_int_equal(ok, !failed);
         if (!failed) break;
+    }
+}
+
+static void each_allocation_of_a_table_may_fail(void **state) {
+    (void)state;
+    static const char text[] = "name;x\n\"a\";1.234\n\xE9;0,5\n";
+    bool failed = true;
+    for (long n = 0; failed; n++) {
+        Trial trial;
+        start(&trial);
+        Script script = {.context = &trial.context, .budget = {.context = &trial.context}};
+        FileData file;
+        Value rows;
+        assert_true(file_copy(text, strlen(text), &file));
+        allocation_fail_after(n);
+        bool ok = table_read(&script, &(TableRequest){.path = "t.csv"}, file, &rows);
+        failed = allocation_restore();
+        assert_string_equal(trial.last, failed ? "out of memory" : "");
+        assert_int_equal(ok, !failed);
+        if (ok) value_release(&script.budget, &rows);
+        assert_int_equal(script.budget.bytes, 0);
     }
 }
 
@@ -87,8 +111,8 @@ static void the_stack_never_overflows(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(each_allocation_may_fail),
-                                       cmocka_unit_test(cancelling_is_silent),
-                                       cmocka_unit_test(the_stack_never_overflows)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_allocation_may_fail), cmocka_unit_test(each_allocation_of_a_table_may_fail),
+        cmocka_unit_test(cancelling_is_silent), cmocka_unit_test(the_stack_never_overflows)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

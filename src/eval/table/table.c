@@ -57,7 +57,7 @@ static bool is_rule(const TableScanner *scanner) {
     for (const TableCell *cell = scanner->cells.items; cell < scanner->cells.items + scanner->end; cell++)
         for (size_t i = 0; i < cell->length; i++)
             if (cell->text[i] != '-' && cell->text[i] != '=') return false;
-    return scanner->filled >= 2;
+    return scanner->cells.count >= 2;
 }
 
 /* A title among or below the data, or the header again where files were joined. */
