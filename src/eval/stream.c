@@ -6,17 +6,17 @@
 #include "syntax/parse.h"
 
 /* A block that may be as long as the whole script, such as a GROUP, is opened when its { is parsed. */
-typedef struct OpenBlock {
-    struct OpenBlock *outer;
+typedef struct StreamedBlock {
+    struct StreamedBlock *outer;
     Node node, argument; /* copies, which outlive the nodes of the block's statements */
     Command command;
-} OpenBlock;
+} StreamedBlock;
 
 typedef struct StatementStream {
     Script *script;
-    Command *block;  /* where statements run */
-    OpenBlock *open; /* innermost first */
-    bool failed;     /* nothing more is run */
+    Command *block;      /* where statements run */
+    StreamedBlock *open; /* innermost first */
+    bool failed;         /* nothing more is run */
 } StatementStream;
 
 static void run_statement(void *user, const Node *statement) {
@@ -33,7 +33,7 @@ static bool may_be_long(const Script *script, const Node *command) {
 static bool enter_block(void *user, const Node *command) {
     StatementStream *stream = user;
     if (stream->failed || !may_be_long(stream->script, command)) return false;
-    OpenBlock *open = malloc(sizeof *open);
+    StreamedBlock *open = malloc(sizeof *open);
     if (!open) {
         stream->failed = true;
         return diag_out_of_memory(stream->script->context);
@@ -51,7 +51,7 @@ static bool enter_block(void *user, const Node *command) {
 }
 
 static void drop_block(StatementStream *stream) {
-    OpenBlock *open = stream->open;
+    StreamedBlock *open = stream->open;
     stream->block = open->command.outer;
     stream->open = open->outer;
     command_discard(stream->script, &open->command);
