@@ -2,6 +2,7 @@
 #
 #   make setup       installs the packages that the other goals need, as in `make setup demo`
 #   make             ./rtscript                  make mpi         ./rtscript-mpi
+#   make view        ./rtscript-view             make test-view   its tests, under Xvfb
 #   make demo        demo.png                    make gallery     build/gallery/*.png
 #   make test        the tests                   make test-mpi    those of rtscript-mpi
 #   make bench       timings                     make fuzz        each fuzzer, for FUZZ_SECONDS
@@ -87,10 +88,11 @@ LIB_OBJECTS = $(LIB_SOURCES:%.c=$(BUILD)/%.o) $(GRAMMAR_OBJECTS) \
     $(foreach simd,$(SIMDS),$(SIMD_SOURCES:%.simd.c=$(BUILD)/%.$(simd).o))
 CLI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/main.c,$(wildcard src/cli/*.c)))
 MPI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/tools/mpi/*.c))
+VIEW_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/tools/view/*.c))
 UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 UNIT_HELPERS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out tests/unit/test_%,$(wildcard tests/unit/*.c)))
 ALLOCATORS = malloc calloc realloc aligned_alloc strdup strndup
-SUITES = $(filter-out tests/bench/% tests/dist/% tests/fuzz/% tests/mpi/%,$(wildcard tests/*/run))
+SUITES = $(filter-out tests/bench/% tests/dist/% tests/fuzz/% tests/mpi/% tests/view/%,$(wildcard tests/*/run))
 
 all: $(PROGRAM) $(BUILD)/$(SONAME)
 
@@ -166,6 +168,18 @@ $(MPI_OBJECTS): $(BUILD)/%.o: %.c | $(BUILD)/mpi.found
 $(PROGRAM)-mpi: $(MPI_OBJECTS) $(CLI_OBJECTS) $(BUILD)/librtscript.a
 	$(call say,LINK)$(MPI_COMPILER) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 
+# SDL2_test has SDL's bitmap font.
+SDL_CFLAGS = $(call system_headers,$(shell $(PKG_CONFIG) --cflags sdl2))
+SDL_LIBS = -lSDL2_test $(shell $(PKG_CONFIG) --libs sdl2)
+view: $(PROGRAM)-view
+
+$(VIEW_OBJECTS): $(BUILD)/%.o: %.c | $(BUILD)/view.found
+	@mkdir -p $(@D)
+	$(call say,CC)$(COMPILE) $(SDL_CFLAGS) -c $< -o $@
+
+$(PROGRAM)-view: $(VIEW_OBJECTS) $(CLI_OBJECTS) $(BUILD)/librtscript.a
+	$(call say,LINK)$(CC) $(CFLAGS) $(LDFLAGS) $^ $(SDL_LIBS) $(LIBS) -o $@
+
 # Pictures
 
 demo: $(PROGRAM)
@@ -191,6 +205,9 @@ test: all $(UNIT_TESTS)
 
 test-mpi: $(PROGRAM) $(PROGRAM)-mpi
 	@$(TEST_SETTINGS) tests/run tests/mpi/run
+
+test-view: $(PROGRAM) $(PROGRAM)-view
+	@$(TEST_SETTINGS) tests/run tests/view/run
 
 test-dist:
 	@tests/run tests/dist/run
@@ -220,6 +237,7 @@ lint: $(patsubst %,$(BUILD)/%.tidy,$(filter %.c,$(C_FILES)))
 # Kernels are checked as the widest instruction set sees them.
 $(BUILD)/%.simd.c.tidy: TIDY += $(SIMD_FLAGS_$(lastword $(SIMDS))) -DSIMD_SUFFIX=$(lastword $(SIMDS))
 $(BUILD)/src/tools/mpi/%.tidy: TIDY += $(call system_headers,$(shell $(MPICC) -show))
+$(BUILD)/src/tools/view/%.tidy: TIDY += $(SDL_CFLAGS)
 $(BUILD)/%.tidy: % .clang-tidy $(filter %.h,$(C_FILES))
 	@echo clang-tidy $<
 	@mkdir -p $(@D)
@@ -231,7 +249,9 @@ $(BUILD)/%.tidy: % .clang-tidy $(filter %.h,$(C_FILES))
 MANUALS = $(wildcard man/*.[1-9])
 # Each is source:destination.
 INSTALLED_PROGRAMS = $(PROGRAM):$(BINDIR)/rtscript scripts/nff2scn:$(BINDIR)/nff2scn
-INSTALLED_MPI = $(PROGRAM)-mpi:$(BINDIR)/rtscript-mpi
+# These are installed if they have been built.
+EXTRA_PROGRAMS = $(PROGRAM)-mpi $(PROGRAM)-view
+into_bindir = $(foreach program,$(1),$(program):$(BINDIR)/$(notdir $(program)))
 INSTALLED_DATA = include/rtscript.h:$(INCLUDEDIR)/rtscript.h $(BUILD)/librtscript.a:$(LIBDIR)/librtscript.a \
     $(BUILD)/$(SONAME):$(LIBDIR)/$(SONAME) $(BUILD)/rtscript.pc:$(LIBDIR)/pkgconfig/rtscript.pc \
     src/cli/rtscript.bash:$(DATADIR)/bash-completion/completions/rtscript \
@@ -241,16 +261,16 @@ INSTALLED_DATA = include/rtscript.h:$(INCLUDEDIR)/rtscript.h $(BUILD)/librtscrip
 install_each = for pair in $(2); do to="$(DESTDIR)$${pair\#*:}"; echo "install $$to"; \
     mkdir -p "$${to%/*}" && install -m $(1) "$${pair%%:*}" "$$to" || exit 1; done
 
-install: all $(wildcard $(PROGRAM)-mpi)
+install: all $(wildcard $(EXTRA_PROGRAMS))
 	@rm -f $(BUILD)/rtscript.pc
 	@printf '%s\n' 'Name: rtscript' 'Description: Scene-script interpreter and ray tracer' 'Version: $(VERSION)' \
 	    'Cflags: -I$(INCLUDEDIR)' 'Libs: -L$(LIBDIR) -lrtscript' 'Libs.private: $(LIBS)' >$(BUILD)/rtscript.pc
-	@$(call install_each,755,$(INSTALLED_PROGRAMS) $(if $(wildcard $(PROGRAM)-mpi),$(INSTALLED_MPI)))
+	@$(call install_each,755,$(INSTALLED_PROGRAMS) $(call into_bindir,$(wildcard $(EXTRA_PROGRAMS))))
 	@$(call install_each,644,$(INSTALLED_DATA))
 	@ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/librtscript.so"
 
 uninstall:
-	@for pair in $(INSTALLED_PROGRAMS) $(INSTALLED_MPI) $(INSTALLED_DATA) :$(LIBDIR)/librtscript.so; do rm -fv "$(DESTDIR)$${pair#*:}"; done
+	@for pair in $(INSTALLED_PROGRAMS) $(call into_bindir,$(EXTRA_PROGRAMS)) $(INSTALLED_DATA) :$(LIBDIR)/librtscript.so; do rm -fv "$(DESTDIR)$${pair#*:}"; done
 
 DIST = rtscript-$(VERSION)
 TARBALL = $(DIST).tar.gz
@@ -265,9 +285,9 @@ dist: $(GENERATED)
 	rm -rf $(BUILD)/$(DIST)
 
 clean:
-	rm -rf $(BUILD) $(PROGRAM) $(PROGRAM)-mpi $(TARBALL)
+	rm -rf $(BUILD) $(PROGRAM) $(EXTRA_PROGRAMS) $(TARBALL)
 
-.PHONY: all mpi demo gallery test test-mpi test-dist bench fuzz lint install uninstall dist clean
+.PHONY: all mpi view demo gallery test test-mpi test-view test-dist bench fuzz lint install uninstall dist clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 -include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/src/*/*/*.d)

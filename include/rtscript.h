@@ -81,6 +81,7 @@ typedef struct rtscript_camera {
     double from[3], at[3], up[3];
     double fov;          /* degrees, from the top edge to the bottom */
     double ortho_height; /* 0 is perspective */
+    int is_automatic;    /* the scene has no FROM; setting it does nothing */
 } rtscript_camera;
 
 /* The boxes around the shapes that the automatic lights and camera are fitted to. In an empty one, low is

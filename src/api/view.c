@@ -46,7 +46,8 @@ rtscript_status rtscript_set_framing(rtscript *rt, const rtscript_framing *frami
 const rtscript_camera *rtscript_get_camera(rtscript *rt) {
     if (rt->phase != PHASE_PREPARED) return NULL;
     const Camera *camera = &scene_settings(rt->scene)->camera;
-    rt->camera = (rtscript_camera){.fov = camera->fov, .ortho_height = camera->ortho_height};
+    rt->camera = (rtscript_camera){
+        .fov = camera->fov, .ortho_height = camera->ortho_height, .is_automatic = !camera->has_from};
     copy_vector(rt->camera.from, camera->from);
     copy_vector(rt->camera.at, camera->at);
     copy_vector(rt->camera.up, camera->up);

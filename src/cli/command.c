@@ -2,7 +2,6 @@
 #include "cli/command.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -54,20 +53,8 @@ static rtscript_status act(const CommandLine *arguments, Console *console, Runne
                                : console_failure(console, "cannot write the output: %s", strerror(errno));
 }
 
-/* If descriptor 1 or 2 is closed, the next file to be opened would get its number and its output. A folder
- * holds the number, and writes to it still fail. */
-static void fill_closed_streams(void) {
-    for (int stream = STDOUT_FILENO; stream <= STDERR_FILENO; stream++) {
-        if (fcntl(stream, F_GETFD) >= 0) continue;
-        int folder = open("/", O_RDONLY);
-        if (folder < 0 || folder == stream) continue;
-        dup2(folder, stream);
-        close(folder);
-    }
-}
-
 int command_main(int argc, char **argv, Runner runner, bool on_screen) {
-    fill_closed_streams();
+    console_fill_closed_streams();
     stop_install();
     Console console;
     console_init(&console);

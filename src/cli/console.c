@@ -2,6 +2,7 @@
 #include "cli/console.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,6 +15,18 @@
 #define CLEAR_SCREEN "\033[H\033[2J"
 
 enum { LINE_BYTES = 1024 };
+
+/* If descriptor 1 or 2 is closed, the next file to be opened would get its number and its output. A folder
+ * holds the number, and writes to it still fail. */
+void console_fill_closed_streams(void) {
+    for (int stream = STDOUT_FILENO; stream <= STDERR_FILENO; stream++) {
+        if (fcntl(stream, F_GETFD) >= 0) continue;
+        int folder = open("/", O_RDONLY);
+        if (folder < 0 || folder == stream) continue;
+        dup2(folder, stream);
+        close(folder);
+    }
+}
 
 void console_init(Console *console) {
     const char *terminal = getenv("TERM"), *no_color = getenv("NO_COLOR");

@@ -26,6 +26,8 @@ typedef struct Console {
     bool hiding; /* the last warning, and so its notes and hints */
 } Console;
 
+/* Call it before any file is opened. */
+void console_fill_closed_streams(void);
 void console_init(Console *console);
 /* Forgets the warnings so far, and clears the screen if asked to. */
 void console_start_over(Console *console, bool clear);

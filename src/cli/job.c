@@ -7,7 +7,6 @@
 #include "cli/output.h"
 #include "cli/stats.h"
 #include "cli/stop.h"
-#include "cli/survey.h"
 
 static bool json_goes_to_stdout(const CommandLine *arguments) {
     return arguments->stats_json && strcmp(arguments->stats_json, "-") == 0;
@@ -33,19 +32,6 @@ static rtscript_status check_paths(Job *job, int frame) {
     return rtscript_check_path(job->rt, path);
 }
 
-/* The first frame that leaves its camera or lights to the library starts the survey. */
-static rtscript_status apply_framing(Job *job) {
-    const CommandLine *arguments = job->arguments;
-    if (arguments->frames.count == 1 || arguments->action == ACTION_CHECK) return RTSCRIPT_OK;
-    if (!job->has_framing) {
-        if (!rtscript_get_framing(job->rt)) return RTSCRIPT_OK;
-        rtscript_status status = survey_frames(arguments, job->console, job->rt, &job->framing);
-        if (status != RTSCRIPT_OK) return status;
-        job->has_framing = true;
-    }
-    return rtscript_set_framing(job->rt, &job->framing);
-}
-
 rtscript_status job_load(Job *job, int frame) {
     /* A restart clears the library's cancel flag, so look for a pending stop after it, not before. */
     command_line_restart(job->arguments, job->rt, frame);
@@ -60,7 +46,7 @@ rtscript_status job_load(Job *job, int frame) {
     stop_set_mode(STOP_LATER);
     status = check_paths(job, frame);
     output_rest(job);
-    return status == RTSCRIPT_OK ? apply_framing(job) : status;
+    return status == RTSCRIPT_OK ? survey_apply(&job->survey, job->arguments, job->console, job->rt) : status;
 }
 
 rtscript_status job_prepare(Job *job) {

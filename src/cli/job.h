@@ -5,6 +5,7 @@
 #include "cli/destination.h"
 #include "cli/monitor.h"
 #include "cli/preview.h"
+#include "cli/survey.h"
 #include "cli/video.h"
 
 typedef struct Job Job;
@@ -24,11 +25,10 @@ struct Job {
     rtscript *rt;
     Monitor monitor;
     Preview preview;
+    Survey survey;
     Video video;
     int frames_wanted, frames_written;
     bool checked; /* the first frame has been prepared, and `figures` describe it */
-    bool has_framing;
-    rtscript_framing framing; /* of the whole animation */
     rtscript_figures figures;
     rtscript_stats remote_stats; /* the work that was not done by `rt` */
 };

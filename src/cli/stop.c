@@ -2,6 +2,7 @@
 #include "cli/stop.h"
 
 #include <pthread.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <sys/resource.h>
@@ -12,6 +13,7 @@ enum { GRACE_SECONDS = 2, SHELL_SIGNAL_BASE = 128 };
 
 static struct {
     _Atomic(rtscript *) target;
+    atomic_int cancelling; /* the threads that may be holding `target` */
     atomic_int mode, reason, signal;
 } stop;
 
@@ -19,8 +21,10 @@ void stop_request(StopReason reason) {
     int earlier = stop.reason;
     while (earlier < (int)reason && !atomic_compare_exchange_weak(&stop.reason, &earlier, (int)reason))
         continue;
+    stop.cancelling++;
     rtscript *target = stop.target;
     if (target) rtscript_cancel(target);
+    stop.cancelling--;
 }
 
 StopReason stop_reason(void) {
@@ -94,6 +98,8 @@ void stop_install(void) {
 
 void stop_set_target(rtscript *rt) {
     stop.target = rt;
+    /* A signal handler cannot take a lock. */
+    while (stop.cancelling > 0) sched_yield();
 }
 
 void stop_set_mode(StopMode mode) {

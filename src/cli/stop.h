@@ -16,7 +16,7 @@ typedef enum StopMode {
 } StopMode;
 
 void stop_install(void);
-/* The scene that is to be cancelled, or NULL. */
+/* The scene that is to be cancelled, or NULL. The last one may be freed once this returns. */
 void stop_set_target(rtscript *rt);
 void stop_set_mode(StopMode mode);
 /* Forgets a change or a time limit, and starts the clock. 0 seconds is no limit. */

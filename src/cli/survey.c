@@ -14,6 +14,7 @@ static void ignore_message(void *user, const rtscript_message *message) {
     (void)message;
 }
 
+/* A pipe cannot be read again. */
 static rtscript_status copy_kept_files(rtscript *from, rtscript *to) {
     rtscript_status status = RTSCRIPT_OK;
     const rtscript_file *file;
@@ -46,8 +47,8 @@ static void measure_frames(const CommandLine *arguments, rtscript *rt, rtscript_
     }
 }
 
-rtscript_status survey_frames(const CommandLine *arguments, Console *console, rtscript *loaded,
-                              rtscript_framing *framing) {
+static rtscript_status survey_frames(const CommandLine *arguments, Console *console, rtscript *loaded,
+                                     rtscript_framing *framing) {
     /* A scene of its own, or the warning of a mesh that is loaded only once would be lost. */
     rtscript *rt = rtscript_new();
     if (rt) rtscript_on_message(rt, ignore_message, NULL);
@@ -61,4 +62,16 @@ rtscript_status survey_frames(const CommandLine *arguments, Console *console, rt
     rtscript_free(rt);
     if (!ready) return console_failure(console, "out of memory");
     return stop_reason() == STOP_NONE ? RTSCRIPT_OK : RTSCRIPT_CANCELLED;
+}
+
+rtscript_status survey_apply(Survey *survey, const CommandLine *arguments, Console *console,
+                             rtscript *loaded) {
+    if (arguments->frames.count == 1 || arguments->action == ACTION_CHECK) return RTSCRIPT_OK;
+    if (!survey->is_done) {
+        if (!rtscript_get_framing(loaded)) return RTSCRIPT_OK;
+        rtscript_status status = survey_frames(arguments, console, loaded, &survey->framing);
+        if (status != RTSCRIPT_OK) return status;
+        survey->is_done = true;
+    }
+    return rtscript_set_framing(loaded, &survey->framing);
 }

@@ -4,9 +4,16 @@
 
 #include "cli/arguments.h"
 
-/* Runs the scripts of the whole animation, not only of the frames that were asked for, and gives the union of
- * their framings. `loaded` holds one frame, and lends its copies of files that can be read only once. */
-rtscript_status survey_frames(const CommandLine *arguments, Console *console, rtscript *loaded,
-                              rtscript_framing *framing);
+/* A zeroed one is yet to be made. */
+typedef struct Survey {
+    bool is_done;
+    rtscript_framing framing; /* the union of the frames' */
+} Survey;
+
+/* Gives the framing to `loaded`, a frame that is not yet prepared. The first frame that has a use for it
+ * starts the survey, which runs the scripts of the whole animation, not only of the frames that were asked
+ * for. */
+rtscript_status survey_apply(Survey *survey, const CommandLine *arguments, Console *console,
+                             rtscript *loaded);
 
 #endif

@@ -5,7 +5,7 @@
 #include <mpi.h>
 #include <stdbool.h>
 
-#include "rtscript.h"
+#include "cli/survey.h"
 
 typedef enum TaskKind {
     TASK_LOAD,  /* make the frame's scene ready */
@@ -21,8 +21,7 @@ typedef struct Message {
     TaskKind kind;
     unsigned run; /* counts the runs of --watch, between which files are forgotten */
     int frame;
-    bool has_framing;
-    rtscript_framing framing;
+    Survey survey;
     rtscript_area area;
     rtscript_status status;
     rtscript_stats stats; /* of the run so far */

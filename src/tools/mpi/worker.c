@@ -71,8 +71,8 @@ static rtscript_status pack_result(Worker *worker) {
 
 static rtscript_status load_frame(Worker *worker) {
     rtscript_status status = command_line_load(worker->arguments, worker->own);
-    if (status != RTSCRIPT_OK || !worker->message.has_framing) return status;
-    return rtscript_set_framing(worker->own, &worker->message.framing);
+    if (status != RTSCRIPT_OK || !worker->message.survey.is_done) return status;
+    return rtscript_set_framing(worker->own, &worker->message.survey.framing);
 }
 
 static rtscript_status run_task(Worker *worker) {

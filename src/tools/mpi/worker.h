@@ -1,5 +1,4 @@
-/* Running tasks. Each has a thread of its own, so that the thread that calls MPI can receive a cancellation.
- */
+/* Running tasks. Each has its own thread, so that the one that calls MPI can receive a cancellation. */
 #ifndef TOOLS_MPI_WORKER_H
 #define TOOLS_MPI_WORKER_H
 
@@ -13,8 +12,8 @@ enum { WORKER_ERROR_BYTES = 4096 };
 typedef struct Worker {
     const CommandLine *arguments;
     rtscript *own; /* its scene, which knows only the files that it is sent */
-    rtscript
-        *borrowed; /* or a prepared scene to use instead; pixels, counts and messages then stay with that */
+    /* Or a prepared scene to use instead; pixels, counts and messages then stay with that. */
+    rtscript *borrowed;
     unsigned run;
     int frame; /* that is loaded, or -1 */
     Message message;

@@ -61,8 +61,7 @@ static bool pack_files(rtscript *rt, WorkerSlot *slot, Message *task) {
 rtscript_status workers_assign(Workers *workers, int rank, Message task) {
     WorkerSlot *slot = &workers->slots[rank];
     task.run = workers->run;
-    task.has_framing = workers->job->has_framing;
-    task.framing = workers->job->framing;
+    task.survey = workers->job->survey;
     bool needs_files = task.kind != TASK_AREA && !(rank == 0 && workers->local.borrowed);
     if (needs_files && !pack_files(workers->job->rt, slot, &task)) {
         free(task.bytes);
