@@ -17,6 +17,8 @@ static const LimitInfo table[LIMIT_COUNT] = {
     [LIMIT_SCENE_BYTES] = {"scene", "bytes held in shapes and their surfaces", 1500000000, 300000000,
                            UINT64_C(1) << 44},
     [LIMIT_TRIANGLES] = {"triangles", "triangles in a mesh", 100000000, 5000000, 1000000000},
+    [LIMIT_OPERATIONS] = {"operations", "operations in a compiled function", 100000, 10000, 100000000},
+    [LIMIT_MARCH] = {"march", "steps of a ray through an ISOSURFACE", 4096, 2048, 1000000000},
     [LIMIT_LIGHTS] = {"lights", "lights", 10000, 100, 10000000},
     [LIMIT_PIXELS] = {"pixels", "pixels in a picture", 268435456, 16777216, 4000000000},
     [LIMIT_TEXTURE_BYTES] = {"textures", "bytes held in pictures", 16000000000, 400000000, UINT64_C(1) << 44},

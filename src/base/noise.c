@@ -2,8 +2,6 @@
  * does not repeat. The four corners of each face of a cell are worked side by side. */
 #include "base/noise.h"
 
-#include <stdint.h>
-
 typedef float Floats __attribute__((vector_size(16)));
 typedef int32_t Ints __attribute__((vector_size(16)));
 typedef uint32_t Hashes __attribute__((vector_size(16)));
@@ -17,7 +15,9 @@ typedef struct LatticePlace {
 } LatticePlace;
 
 /* In fixed point, since floor() is slow on processors that lack an instruction for it. */
-static inline LatticePlace place_of(double coordinate, uint32_t stride) {
+static inline LatticePlace place_of(Vec3 point, int axis) {
+    double coordinate = point.axis[axis] + noise_shift[axis];
+    uint32_t stride = noise_stride[axis];
     uint64_t fixed = fabs(coordinate) < 0x1p38 ? (uint64_t)(int64_t)(coordinate * ONE) : ONE / 2;
     uint32_t below = (uint32_t)(fixed >> FRACTION_BITS) * stride;
     return (LatticePlace){below, below + stride, (int32_t)(fixed % ONE)};
@@ -25,19 +25,14 @@ static inline LatticePlace place_of(double coordinate, uint32_t stride) {
 
 /* Each corner's gradient, made of three stretches of its hash, times the way from that corner. */
 static inline Floats slopes(Hashes hash, Floats x, Floats y, float z) {
-    hash = (hash ^ hash >> 15) * 0x2c1b3c6du;
-    hash = (hash ^ hash >> 13) * 0x297a2d39u;
-    hash ^= hash >> 16;
+    NOISE_SCRAMBLE(hash);
     return __builtin_convertvector((Ints)hash, Floats) * x +
            __builtin_convertvector((Ints)(hash << 10), Floats) * y +
            __builtin_convertvector((Ints)(hash << 20), Floats) * z;
 }
 
 double noise_at(Vec3 point) {
-    /* The noise is zero on the lattice, so keep that away from the whole numbers that loops count through. */
-    LatticePlace x = place_of(point.x + 0.37, 0x8da6b343u);
-    LatticePlace y = place_of(point.y + 0.61, 0xd8163841u);
-    LatticePlace z = place_of(point.z + 0.43, 0xcb1ab31fu);
+    LatticePlace x = place_of(point, 0), y = place_of(point, 1), z = place_of(point, 2);
     Hashes face = (Hashes){x.below, x.above, x.below, x.above} + (Hashes){y.below, y.below, y.above, y.above};
     Floats t = __builtin_convertvector((Ints){x.fraction, y.fraction, z.fraction}, Floats) / (float)ONE;
     Floats blend = t * t * t * (t * (t * 6 - 15) + 10);
@@ -47,7 +42,6 @@ double noise_at(Vec3 point) {
     Floats edges = near + (far - near) * blend[2];
     float low = edges[0] + (edges[1] - edges[0]) * blend[0],
           high = edges[2] + (edges[3] - edges[2]) * blend[0];
-    /* Scaled to fill the range, which about one value in ten thousand then overshoots. */
-    double value = (low + (high - low) * blend[1]) * (1.5 / 0x1p31);
+    double value = (low + (high - low) * blend[1]) * NOISE_SCALE;
     return lesser(greater(value, -1), 1);
 }

@@ -3,6 +3,7 @@
 #include "materials/pattern.h"
 
 #include "base/noise.h"
+#include "materials/field.h"
 
 enum { OCTAVES_MOST = 24 };
 
@@ -219,6 +220,12 @@ static Shade wood(const Pattern *pattern, const FilterRegion *region) {
                       (FilteredValue){value, 0.07 * fibre.variance + 0.04 * (1 - clarity(1.2 * blur))});
 }
 
+static Shade field(const Pattern *pattern, const FilterRegion *region) {
+    Vec3 at = vec3(pushed(pattern, region, 0), pushed(pattern, region, 1), pushed(pattern, region, 2));
+    Vec3 value = field_at(pattern->function, at);
+    return field_is_color(pattern->function) ? value : ramp_mean(pattern, value.x, 0);
+}
+
 static const struct {
     Shade (*shade)(const Pattern *pattern, const FilterRegion *region);
     double turbulence;
@@ -227,7 +234,7 @@ static const struct {
     [PATTERN_CHECKER] = {checker, 0, 4},   [PATTERN_STRIPES] = {stripes, 0, 4},
     [PATTERN_GRADIENT] = {gradient, 0, 4}, [PATTERN_NOISE] = {clouds, 0, 5},
     [PATTERN_MARBLE] = {marble, 1, 7},     [PATTERN_WOOD] = {wood, 1, 4},
-    [PATTERN_TEXTURE] = {NULL, 0, 1},
+    [PATTERN_FIELD] = {field, 0, 4},       [PATTERN_TEXTURE] = {NULL, 0, 1},
 };
 
 Pattern pattern_default(PatternKind kind) {

@@ -3,6 +3,7 @@
 #define MATERIALS_PATTERN_H
 
 #include "base/transform.h"
+#include "expr/program.h"
 #include "image/mipmap.h"
 
 typedef enum PatternKind {
@@ -12,6 +13,7 @@ typedef enum PatternKind {
     PATTERN_NOISE,
     PATTERN_MARBLE,
     PATTERN_WOOD,
+    PATTERN_FIELD,
     PATTERN_TEXTURE
 } PatternKind;
 
@@ -37,6 +39,7 @@ typedef struct Pattern {
     size_t ramp_count;
     double turbulence;
     int octaves;
+    const ExprProgram *function; /* a field's; it lives as long as the scene */
     /* For a texture. All but the first may be left at 0. */
     const MipMap *mipmap;
     TextureFilter filter;

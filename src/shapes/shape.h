@@ -23,6 +23,7 @@
     X(LATHE, lathe)               /* radius and height of two or more points */                              \
     X(BLOB, blob)                 /* threshold, then centre, reach and strength of each ball */              \
     X(HEIGHTFIELD, heightfield)   /* columns and rows, two or more each, then the heights */                 \
+    X(ISOSURFACE, isosurface)     /* corner, corner */                                                       \
     X(MESH, mesh)                 /* none */
 
 typedef enum ShapeKind {
@@ -33,10 +34,11 @@ typedef enum ShapeKind {
 } ShapeKind;
 
 typedef struct Model Model;
+struct ExprProgram;
 
 typedef enum Smoothing { SMOOTHING_AS_GIVEN, SMOOTHING_FLAT, SMOOTHING_SMOOTH } Smoothing;
 
-/* What a scene says of one shape. Nothing that it points to is kept, but the model. */
+/* What a scene says of one shape. Nothing that it points to is kept, but the model and the function. */
 typedef struct ShapeArguments {
     Span span;                /* of the keyword */
     const double *numbers;    /* all finite */
@@ -50,9 +52,10 @@ typedef struct ShapeArguments {
     double fit;    /* a mesh's longest side; 0 leaves it as it is */
     double round;  /* the radius of the edges; 0 leaves them sharp */
     Span round_span;
-    uint32_t sides;      /* of a cone that is a regular polygon across; 0 for a circle */
-    const double *radii; /* a tube's, one for each point; may be NULL */
-    bool closed;         /* a tube whose path returns to its start */
+    uint32_t sides;                     /* of a cone that is a regular polygon across; 0 for a circle */
+    const double *radii;                /* a tube's, one for each point; may be NULL */
+    bool closed;                        /* a tube whose path returns to its start */
+    const struct ExprProgram *function; /* an isosurface's */
 } ShapeArguments;
 
 #endif

@@ -1,5 +1,8 @@
 /* The crossings of every solid, and of random CSG of them, against formulas for whether a point is inside. */
+#include "expr/graph.h"
 #include "rig.h"
+
+#include <stdlib.h>
 
 enum { MOST_NODES = 128, MOST_CROSSINGS = 256 };
 
@@ -121,6 +124,26 @@ static bool in_tube(Vec3 p) {
     return inside;
 }
 
+/* Its box cuts the waves. */
+static bool in_isosurface(Vec3 p) {
+    return vec_reach(p) < 0.8 && sin(radians(300 * p.x)) * p.z + p.y * p.y < 0.3;
+}
+
+static const ExprProgram *add_waves(Rig *rig) {
+    ExprGraph graph = {0};
+    ExprRef x = expr_coordinate(&graph, 0), y = expr_coordinate(&graph, 1), z = expr_coordinate(&graph, 2);
+    ExprRef wave =
+        expr_binary(&graph, EXPR_MULTIPLY, expr_unary(&graph, EXPR_SIN, expr_linear(&graph, x, 300, 0)), z);
+    ExprRef sum =
+        expr_linear(&graph, expr_binary(&graph, EXPR_ADD, wave, expr_unary(&graph, EXPR_SQUARE, y)), 1, -0.3);
+    ExprProgram *program = expr_link(graph.code.items, (uint32_t)graph.code.count, &sum, 1);
+    assert_non_null(program);
+    const ExprProgram *kept = arena_copy(&rig->scene->arena, program, expr_size(program));
+    free(program);
+    expr_graph_free(&graph);
+    return kept;
+}
+
 static const Solid solids[] = {
     {SHAPE_SPHERE, 4, {0.1, 0, 0, 0.9}, .holds = in_sphere},
     {SHAPE_BOX, 6, {0.9, -0.5, 0.7, -0.9, 0.5, -0.7}, .holds = in_box},
@@ -149,6 +172,7 @@ static const Solid solids[] = {
      16,
      {0.4, -0.4, 0, 0, 0.8, 1, 0.5, 0.1, 0, 0.7, 2, 0.5, 0.4, 0, 0.4, -1.5},
      .holds = in_blob},
+    {SHAPE_ISOSURFACE, 6, {-0.8, 0.8, -0.8, 0.8, -0.8, 0.8}, .holds = in_isosurface},
     {SHAPE_HEIGHTFIELD,
      17,
      {5, 3, 0.125, 0.375, 0.625, 0.375, 0.125, 0.25, 0.5, 0.75, 0.5, 0.25, 0.375, 0.625, 0.875, 0.625, 0.375},
@@ -202,6 +226,7 @@ static int add_solid(Trial *trial, const Solid *solid) {
     arguments.count = solid->count;
     arguments.smoothing = SMOOTHING_FLAT;
     if (solid->kind == SHAPE_MESH) arguments.model = add_octahedron(&trial->rig);
+    if (solid->kind == SHAPE_ISOSURFACE) arguments.function = add_waves(&trial->rig);
     Material glass = material_default();
     material_set_texture(&glass, ATTRIBUTE_TRANSMIT, (Texture){color_grey(1), 0});
     BlockStyle style = {&place, 0};

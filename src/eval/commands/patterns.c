@@ -2,6 +2,8 @@
 #include <stdlib.h>
 
 #include "eval/command.h"
+#include "eval/compile.h"
+#include "materials/field.h"
 #include "scene/pictures.h"
 
 enum { MOST_OCTAVES = 16, STEPS_PER_PATTERN = 20 };
@@ -20,11 +22,11 @@ static Lists *restart_ramp(Script *script, Command *block, size_t stops) {
 }
 
 /* The colours may stand alone, evenly spread, or each after its position. */
-static bool read_ramp(Script *script, Command *command, bool positioned) {
+static bool read_ramp(Script *script, Command *command, size_t first, bool positioned) {
     const Arguments *arguments = &command->arguments;
     Lists *lists = restart_ramp(script, command->outer, positioned ? arguments->count / 2 : 2);
     if (!lists) return false;
-    for (size_t at = 0; at < arguments->count; lists->ramp.count++) {
+    for (size_t at = first; at < arguments->count; lists->ramp.count++) {
         RampStop *stop = &lists->ramp.items[lists->ramp.count];
         if (positioned && !arguments_within(script, arguments, at, RANGE_WITHIN(at ? stop[-1].at : 0, 1),
                                             "this position in the RAMP"))
@@ -36,7 +38,7 @@ static bool read_ramp(Script *script, Command *command, bool positioned) {
 }
 
 bool run_ramp(Script *script, Command *command) {
-    return read_ramp(script, command, true);
+    return read_ramp(script, command, 0, true);
 }
 
 static const MipMap *read_picture(Script *script, const Command *command, MipMapEncoding encoding) {
@@ -57,7 +59,12 @@ bool run_pattern_kind(Script *script, Command *command) {
     draft->pattern.kind = (PatternKind)command->detail;
     if (draft->pattern.kind == PATTERN_TEXTURE)
         return (draft->pattern.mipmap = read_picture(script, command, draft->encoding)) != NULL;
-    return command->arguments.count == 0 || read_ramp(script, command, false);
+    const Arguments *given = &command->arguments;
+    size_t first = draft->pattern.kind == PATTERN_FIELD;
+    if (first &&
+        !(draft->pattern.function = compile_function(script, &given->other, given->spans[0], "FIELD", true)))
+        return false;
+    return given->count == first || read_ramp(script, command, first, false);
 }
 
 bool run_turbulence(Script *script, Command *command) {
@@ -80,8 +87,9 @@ bool pattern_finish(Script *script, Command *command, PatternId *id) {
     Span span = command->node->span;
     if (!draft->has_kind) {
         diag_error(script->context, span, "this block does not say what kind of pattern it is");
-        diag_hint(script->context,
-                  "give it CHECKER, STRIPES, GRADIENT, NOISE, MARBLE, WOOD or TEXTURE \"file\"");
+        diag_hint(
+            script->context,
+            "give it CHECKER, STRIPES, GRADIENT, NOISE, MARBLE, WOOD, FIELD function or TEXTURE \"file\"");
         return false;
     }
     Pattern pattern = pattern_default(draft->pattern.kind);
@@ -89,6 +97,10 @@ bool pattern_finish(Script *script, Command *command, PatternId *id) {
     if (pattern.mipmap && (command->lists || draft->has_turbulence || draft->has_octaves))
         return diag_error(script->context, span,
                           "a TEXTURE takes transforms, but no RAMP, TURBULENCE or OCTAVES");
+    pattern.function = draft->pattern.function;
+    if (pattern.function && field_is_color(pattern.function) && command->lists)
+        return diag_error(script->context, span,
+                          "this FIELD gives colours of its own, so it can be given no others");
     if (draft->has_turbulence) pattern.turbulence = draft->pattern.turbulence;
     if (draft->has_octaves) pattern.octaves = draft->pattern.octaves;
     if (command->lists) {
