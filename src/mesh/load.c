@@ -39,7 +39,9 @@ static bool refuse(MeshReader *reader, const ForeignFormat *format) {
 static bool head_is_json(const Head *head) {
     const char *start = (const char *)head->bytes;
     if (strncmp(start, "\xEF\xBB\xBF", 3) == 0) start += 3;
-    return start[strspn(start, " \t\r\n")] == '{';
+    start += strspn(start, " \t\r\n");
+    /* Geomview puts braces around OFF, too. */
+    return *start == '{' && strchr("\"}", start[1 + strspn(start + 1, " \t\r\n")]);
 }
 
 static bool read_stl(MeshReader *reader, bool binary) {

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "allocation.h"
+
 static void receive(void *user, const Diagnostic *diagnostic) {
     Bench *bench = user;
     size_t used = strlen(bench->messages);
@@ -90,6 +92,38 @@ void bench_expect_mesh(const Bench *bench, uint32_t triangles, double area) {
     }
     assert_int_equal(bench->mesh->triangle_count, triangles);
     assert_within(measure_area(bench->mesh), area, 1e-6 * area);
+}
+
+void bench_expect_bounds(const Bench *bench, Vec3 low, Vec3 high) {
+    if (!bench->assembly) {
+        fail_msg("no model: %s", bench->messages);
+        return;
+    }
+    Bounds bounds = assembly_bounds(bench->assembly);
+    assert_near(vec_reach(vec_sub(bounds.low, low)), 0);
+    assert_near(vec_reach(vec_sub(bounds.high, high)), 0);
+}
+
+static size_t count_parts(const Assembly *assembly) {
+    size_t count = assembly->instances.count + assembly->cloud.count;
+    for (size_t i = 0; i < assembly->meshes.count; i++)
+        count += assembly->meshes.items[i]->triangle_count + assembly->meshes.items[i]->material_count;
+    return count;
+}
+
+void bench_fail_each_allocation(Bench *bench, const char *path) {
+    size_t parts = count_parts(bench->assembly);
+    for (long n = 0;; n++) {
+        allocation_fail_after(n);
+        bench_load(bench, path);
+        bool reached = allocation_restore();
+        if (bench->assembly)
+            assert_int_equal(count_parts(bench->assembly), parts);
+        else
+            bench_expect_message(bench, "out of memory");
+        if (!reached) break;
+    }
+    assert_non_null(bench->assembly);
 }
 
 static void append(Bytes *bytes, char byte) {

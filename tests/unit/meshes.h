@@ -35,6 +35,9 @@ void bench_expect_message(const Bench *bench, const char *part);
 void bench_expect_error(Bench *bench, const char *path, const char *text, const char *part);
 /* Checks that there is a mesh, and that it has these figures. */
 void bench_expect_mesh(const Bench *bench, uint32_t triangles, double area);
+void bench_expect_bounds(const Bench *bench, Vec3 low, Vec3 high);
+/* Loads the last file again and again, with each allocation failing in turn. */
+void bench_fail_each_allocation(Bench *bench, const char *path);
 
 void bytes_print(Bytes *bytes, const char *format, ...) PRINTF_LIKE(2, 3);
 /* `layout` has a letter for each number: b, h and i for whole ones of 1, 2 and 4 bytes, f and d for floats

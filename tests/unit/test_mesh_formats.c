@@ -2,7 +2,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "allocation.h"
 #include "meshes.h"
 
 #define CORNERS "0 0 0\n2 0 0\n2 2 0\n0 2 0\n"
@@ -224,17 +223,54 @@ static void refuses_every_truncation_of_a_binary_file(void **state) {
     }
 }
 
-static void fail_each_allocation(Bench *bench) {
-    uint32_t triangles = bench->mesh->triangle_count, materials = bench->mesh->material_count;
-    for (long n = 0;; n++) {
-        allocation_fail_after(n);
-        const Mesh *mesh = bench_load(bench, "a");
-        bool reached = allocation_restore();
-        if (!mesh) bench_expect_message(bench, "out of memory");
-        if (mesh) assert_true(mesh->triangle_count == triangles && mesh->material_count == materials);
-        if (!reached) break;
+static void reads_ply_booleans_and_its_own_name(void **state) {
+    bench_add_text(*state, "scans/old.pot_0.png", "picture");
+    const Mesh *mesh = bench_load_text(
+        *state, "scans/old.pot.ply",
+        "ply\nformat ascii 1.0\ncomment TextureFile <this>_0.png\n" PLY_VERTICES
+        "element face 1\nproperty bool seen\nproperty list uchar int vertex_indices\nend_header\n" CORNERS
+        "1 3 0 1 2\n");
+    bench_expect_mesh(*state, 1, 2);
+    assert_string_equal(mesh->materials[0].maps[MESH_MAP_COLOR].picture->path, "scans/old.pot_0.png");
+}
+
+static void makes_a_cloud_of_points_alone(void **state) {
+    Bench *bench = *state;
+    Bytes text = {0};
+    bytes_print(&text, "v nan 0 0 0 0 1\nv 0 0 0\n");
+    for (int row = 0; row < 50; row++)
+        for (int column = row == 0; column < 50; column++)
+            bytes_print(&text, "v %d %d 0 255 0 0\n", 2 * row, 2 * column);
+    bench_load_bytes(bench, "a", &text);
+    bench_expect_bounds(bench, vec3(0, 0, 0), vec3(98, 98, 0));
+    const PointCloud *cloud = &bench->assembly->cloud;
+    assert_int_equal(cloud->count, 2500);
+    assert_true(isnan(cloud->colors[0]) && cloud->colors[3] == 1 && cloud->colors[5] == 0);
+    /* Neighbours touch, and do not swallow each other. */
+    assert_true(cloud->radius >= 1 && cloud->radius < 1.5);
+
+    static const char *const others[] = {"OFF\n4 0 0\n" CORNERS,
+                                         "ply\nformat ascii 1.0\n" PLY_VERTICES "end_header\n" CORNERS};
+    for (size_t i = 0; i < COUNT_OF(others); i++) {
+        bench_load_text(bench, "a", others[i]);
+        bench_expect_bounds(bench, vec3(0, 0, 0), vec3(2, 2, 0));
+        bench_fail_each_allocation(bench, "a");
     }
-    assert_non_null(bench->mesh);
+}
+
+static void names_other_formats_and_a_way_to_convert_them(void **state) {
+    static const char *const cases[][4] = {
+        {"a", "Kaydara FBX Binary  ", "it is FBX", "assimp export"},
+        {"a", "<?xml version='1.0'?>\n<COLLADA>", "it is Collada", "assimp export"},
+        {"a.DAE", "<?xml version='1.0'?>", "it is Collada", "assimp export"},
+        {"a.obj", "ISO-10303-21;", "it is STEP", "FreeCAD"},
+        {"a.dxf", "0\nSECTION\n", "it is an AutoCAD drawing", "FreeCAD"},
+        {"a", "DRACO\2\2", "it is Draco", "draco_decoder"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        bench_expect_error(*state, cases[i][0], cases[i][1], cases[i][2]);
+        bench_expect_message(*state, cases[i][3]);
+    }
 }
 
 static void survives_failed_allocations(void **state) {
@@ -245,15 +281,15 @@ static void survives_failed_allocations(void **state) {
         bench, "a",
         "mtllib a.mtl\n# \xE9\nv 0 0 0\nv 2 1 0 1 1 1\nv 4 0 0\nv 2 4 0\nv nan 0 0\nvt 0 0\nvn 0 0 1\n"
         "f 1 2 3\nusemtl m\nf 1/1/1 2/1/1 3/1/-1 4/1/1\n");
-    fail_each_allocation(bench);
+    bench_fail_each_allocation(bench, "a");
     for (size_t i = 0; i < COUNT_OF(squares); i++) {
         bench_load_text(bench, "a", squares[i]);
-        fail_each_allocation(bench);
+        bench_fail_each_allocation(bench, "a");
     }
     Bytes files[] = {binary_off(true), binary_ply(false, "\n"), binary_stl("", 2, 0x8000)};
     for (size_t i = 0; i < COUNT_OF(files); i++) {
         bench_load_bytes(bench, "a", &files[i]);
-        fail_each_allocation(bench);
+        bench_fail_each_allocation(bench, "a");
     }
 }
 
@@ -267,6 +303,9 @@ int main(void) {
         BENCH_TEST(reads_binary_off_and_ply),
         BENCH_TEST(reads_binary_stl),
         BENCH_TEST(refuses_every_truncation_of_a_binary_file),
+        BENCH_TEST(reads_ply_booleans_and_its_own_name),
+        BENCH_TEST(makes_a_cloud_of_points_alone),
+        BENCH_TEST(names_other_formats_and_a_way_to_convert_them),
         BENCH_TEST(survives_failed_allocations),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
