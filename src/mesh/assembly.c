@@ -42,26 +42,27 @@ Bounds assembly_bounds(const Assembly *assembly) {
 
 /* Takes over the mesh. The limit on triangles is for all of a file's meshes together. */
 static bool add_mesh(MeshReader *reader, Mesh *mesh, uint32_t *index) {
-    MeshDraft *draft = &reader->draft;
+    MeshBuilder *builder = &reader->builder;
     *index = (uint32_t)reader->assembly->meshes.count;
     if (!mesh || !array_push(&reader->assembly->meshes, mesh)) {
         mesh_free(mesh);
-        return fault_memory(&draft->fault);
+        return fault_memory(&builder->fault);
     }
-    if (mesh->triangle_count > draft->most_triangles) return fault_limit(&draft->fault, LIMIT_TRIANGLES);
-    draft->most_triangles -= mesh->triangle_count;
+    if (mesh->triangle_count > builder->most_triangles) return fault_limit(&builder->fault, LIMIT_TRIANGLES);
+    builder->most_triangles -= mesh->triangle_count;
     return true;
 }
 
 bool reader_finish_mesh(MeshReader *reader, uint32_t *index) {
-    MeshDraft *draft = &reader->draft;
+    MeshBuilder *builder = &reader->builder;
     *index = MESH_NONE;
-    bool ok = draft->fault.kind == FAULT_NONE &&
-              (draft->triangles.count == 0 || add_mesh(reader, draft_finish(draft, reader->context), index));
-    draft_free(draft);
-    *draft = (MeshDraft){.points_and_lines = draft->points_and_lines,
-                         .most_triangles = draft->most_triangles,
-                         .fault = draft->fault};
+    bool ok =
+        builder->fault.kind == FAULT_NONE &&
+        (builder->triangles.count == 0 || add_mesh(reader, builder_finish(builder, reader->context), index));
+    builder_free(builder);
+    *builder = (MeshBuilder){.points_and_lines = builder->points_and_lines,
+                             .most_triangles = builder->most_triangles,
+                             .fault = builder->fault};
     return ok;
 }
 
@@ -76,7 +77,7 @@ static bool keeps_area(const Transform *t) {
  * triangles of its own: a ray cannot be taken into its space. */
 bool reader_add_instance(MeshReader *reader, uint32_t mesh, const Transform *to_model) {
     Assembly *assembly = reader->assembly;
-    Fault *fault = &reader->draft.fault;
+    Fault *fault = &reader->builder.fault;
     MeshInstance instance = {mesh, *to_model};
     Transform inverse;
     if (mesh == MESH_NONE) return true;
@@ -97,14 +98,15 @@ static bool keep_picture(MeshReader *reader, MeshPicture picture, MeshPicture **
     Arena *arena = &reader->assembly->arena;
     picture.path = arena_string(arena, picture.path, strlen(picture.path));
     *kept = picture.path ? arena_copy(arena, &picture, sizeof picture) : NULL;
-    return *kept || fault_memory(&reader->draft.fault);
+    return *kept || fault_memory(&reader->builder.fault);
 }
 
 bool reader_embed_picture(MeshReader *reader, const char *name, const void *bytes, size_t size,
                           MeshPicture **picture) {
     char *path;
     const uint8_t *copy = arena_copy(&reader->assembly->arena, size > 0 ? bytes : "", size);
-    if (!copy || asprintf(&path, "%s#%s", reader->path, name) < 0) return fault_memory(&reader->draft.fault);
+    if (!copy || asprintf(&path, "%s#%s", reader->path, name) < 0)
+        return fault_memory(&reader->builder.fault);
     bool ok = keep_picture(reader, (MeshPicture){.path = path, .bytes = copy, .size = size}, picture);
     free(path);
     return ok;
@@ -113,7 +115,7 @@ bool reader_embed_picture(MeshReader *reader, const char *name, const void *byte
 static bool find_exactly(MeshReader *reader, const char *named_in, const char *name, char **path) {
     unsigned errors = reader->context->diagnostics.errors;
     *path = file_find(reader->context, name, named_in, FILE_OPTIONAL, reader->span);
-    return reader->context->diagnostics.errors == errors || fault_set(&reader->draft.fault, FAULT_QUIET);
+    return reader->context->diagnostics.errors == errors || fault_set(&reader->builder.fault, FAULT_QUIET);
 }
 
 /* A path from the author's own disk is cut down, folder by folder, to the part that came with the model. */
@@ -153,16 +155,16 @@ bool reader_find_picture(MeshReader *reader, const char *named_in, uint32_t line
 
 bool reader_unpack(MeshReader *reader, double bytes) {
     reader->unpacked_bytes += bytes;
-    if (context_cancelled(reader->context)) return fault_set(&reader->draft.fault, FAULT_QUIET);
+    if (context_cancelled(reader->context)) return fault_set(&reader->builder.fault, FAULT_QUIET);
     return reader->unpacked_bytes <= (double)reader->context->limits.of[LIMIT_FILE_BYTES] ||
-           fault_limit(&reader->draft.fault, LIMIT_FILE_BYTES);
+           fault_limit(&reader->builder.fault, LIMIT_FILE_BYTES);
 }
 
 bool reader_spend(MeshReader *reader, double steps) {
     reader->steps += steps;
-    if (context_cancelled(reader->context)) return fault_set(&reader->draft.fault, FAULT_QUIET);
+    if (context_cancelled(reader->context)) return fault_set(&reader->builder.fault, FAULT_QUIET);
     return reader->steps <= (double)reader->context->limits.of[LIMIT_STEPS] ||
-           fault_limit(&reader->draft.fault, LIMIT_STEPS);
+           fault_limit(&reader->builder.fault, LIMIT_STEPS);
 }
 
 void reader_ignore(MeshReader *reader, const char *feature) {

@@ -42,11 +42,11 @@ static double natural_radius(Context *context, const PointCloud *cloud) {
 }
 
 /* Scanners mark the points that they missed with NaN. */
-static void keep_finite(const MeshDraft *draft, PointCloud *cloud) {
+static void keep_finite(const MeshBuilder *builder, PointCloud *cloud) {
     cloud->bounds = bounds_empty();
-    for (size_t i = 0, gap = 0; i < draft->vertices.count; i++) {
-        if (gap < draft->gaps.count && draft->gaps.items[gap].vertex == i) {
-            gap++;
+    for (size_t i = 0, next = 0; i < builder->vertices.count; i++) {
+        if (next < builder->non_finite.count && builder->non_finite.items[next].vertex == i) {
+            next++;
             continue;
         }
         if (cloud->colors)
@@ -57,20 +57,20 @@ static void keep_finite(const MeshDraft *draft, PointCloud *cloud) {
 }
 
 bool reader_finish_cloud(MeshReader *reader) {
-    MeshDraft *draft = &reader->draft;
+    MeshBuilder *builder = &reader->builder;
     PointCloud *cloud = &reader->assembly->cloud;
-    DraftChannel *colors = &draft->channels[CHANNEL_COLOR];
-    if (draft->vertices.count == draft->gaps.count)
-        return fault_at(&draft->fault, 0, "the file has no faces, and no point with finite coordinates");
+    ChannelBuilder *colors = &builder->channels[CHANNEL_COLOR];
+    if (builder->vertices.count == builder->non_finite.count)
+        return fault_at(&builder->fault, 0, "the file has no faces, and no point with finite coordinates");
     if (colors->values.count > 0) {
-        if (!draft_pad(draft, CHANNEL_COLOR, draft->vertices.count, NAN)) return false;
-        draft_decode_colors(draft);
+        if (!builder_pad(builder, CHANNEL_COLOR, builder->vertices.count, NAN)) return false;
+        builder_decode_colors(builder);
         cloud->colors = colors->values.items;
-        *colors = (DraftChannel){.corners = colors->corners};
+        *colors = (ChannelBuilder){.corners = colors->corners};
     }
-    cloud->points = draft->vertices.items;
-    draft->vertices.items = NULL;
-    keep_finite(draft, cloud);
+    cloud->points = builder->vertices.items;
+    builder->vertices.items = NULL;
+    keep_finite(builder, cloud);
     cloud->radius = natural_radius(reader->context, cloud);
     return true;
 }

@@ -55,7 +55,7 @@ bool input_read_whole(Input *input, Fault *fault) {
     return true;
 }
 
-bool input_narrow(Input *input, Fault *fault) {
+bool input_to_utf8(Input *input, Fault *fault) {
     char head[HEAD_BYTES];
     size_t size = input->size < sizeof head ? input->size : sizeof head;
     if (!input_copy(input, 0, head, size, fault)) return false;
@@ -98,7 +98,7 @@ bool input_lines(Input *input, Piece *piece, Fault *fault) {
     return true;
 }
 
-bool input_tidy(Piece *piece, Fault *fault) {
+bool input_normalize(Piece *piece, Fault *fault) {
     FileData *text = &piece->text;
     /* Some programs end a file as they would a C string, or as DOS did. */
     if (text->size > 0 && (text->bytes[text->size - 1] == '\0' || text->bytes[text->size - 1] == '\x1A'))

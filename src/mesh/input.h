@@ -4,7 +4,7 @@
 
 #include "mesh/fault.h"
 
-/* Whole lines, made plain. Each ends in \n, and padding follows the last. A zeroed Piece is empty. */
+/* Whole lines, as UTF-8. Each ends in \n, and padding follows the last. A zeroed Piece is empty. */
 typedef struct Piece {
     FileData text;
     size_t capacity;
@@ -25,7 +25,7 @@ bool input_open(Input *input, Context *context, const char *path, Span span, Fau
 /* Brings all of the file into `whole`. */
 bool input_read_whole(Input *input, Fault *fault);
 /* Replaces UTF-16 or UTF-32 with UTF-8. Only before any reading. */
-bool input_narrow(Input *input, Fault *fault);
+bool input_to_utf8(Input *input, Fault *fault);
 void input_close(Input *input);
 
 static inline size_t input_left(const Input *input) {
@@ -37,8 +37,8 @@ bool input_copy(const Input *input, size_t offset, void *to, size_t size, Fault 
 
 /* The next lines, as they are in the file. A line that a backslash continues is never the last. */
 bool input_lines(Input *input, Piece *piece, Fault *fault);
-/* Makes them plain. This needs no Input, so several threads can be at it. */
-bool input_tidy(Piece *piece, Fault *fault);
+/* Converts them as text_normalize does. This needs no Input, so threads can do it side by side. */
+bool input_normalize(Piece *piece, Fault *fault);
 
 /* The next few bytes. NULL past the end of the file, which is for the caller to report, or on a fault. */
 const unsigned char *input_take(Input *input, size_t size, Fault *fault);

@@ -16,7 +16,7 @@ typedef struct Head {
 
 static bool read_head(MeshReader *reader, Head *head) {
     *head = (Head){.size = reader->input.size < HEAD_BYTES ? reader->input.size : HEAD_BYTES};
-    return input_copy(&reader->input, 0, head->bytes, head->size, &reader->draft.fault);
+    return input_copy(&reader->input, 0, head->bytes, head->size, &reader->builder.fault);
 }
 
 static bool head_is_binary(const Head *head) {
@@ -31,7 +31,7 @@ static bool head_holds(const Head *head, const char *text) {
 }
 
 static bool refuse(MeshReader *reader, const ForeignFormat *format) {
-    Fault *fault = &reader->draft.fault;
+    Fault *fault = &reader->builder.fault;
     *fault = (Fault){.advice = format->advice};
     return fault_at(fault, 0, NOT_A_MODEL "it is %s", format->name);
 }
@@ -55,14 +55,14 @@ static bool read_by_ending(MeshReader *reader, Word first) {
     if (word_is(ending, "stl")) return read_stl(reader, false);
     if (word_is(ending, "ply")) return ply_read(reader);
     if (word_is(ending, "off") || scan_at_number(&reader->scan)) return off_read(reader);
-    return fault_at(&reader->draft.fault, reader->scan.line, NOT_A_MODEL "it starts with '%.*s'",
+    return fault_at(&reader->builder.fault, reader->scan.line, NOT_A_MODEL "it starts with '%.*s'",
                     WORD_SHOWN(first));
 }
 
 /* The content decides, and the name's ending only where the content leaves it open. */
 static bool read_any(MeshReader *reader) {
     Head head;
-    Fault *fault = &reader->draft.fault;
+    Fault *fault = &reader->builder.fault;
     if (reader->input.size == 0) return fault_at(fault, 0, "the file is empty");
     if (!read_head(reader, &head)) return false;
     if (stl_size_fits(head.bytes, reader->input.size, 0)) return read_stl(reader, true);
@@ -74,7 +74,7 @@ static bool read_any(MeshReader *reader) {
     if (stl_size_fits(head.bytes, reader->input.size, 49) && head_is_binary(&head) &&
         word_is(word_ending(reader->path), "stl"))
         return read_stl(reader, true);
-    if (!input_narrow(&reader->input, fault) || !read_head(reader, &head)) return false;
+    if (!input_to_utf8(&reader->input, fault) || !read_head(reader, &head)) return false;
     if (head_is_json(&head)) return gltf_read(reader);
     if (!scan_start(&reader->scan, &reader->input, fault)) return false;
 
@@ -97,14 +97,14 @@ static bool read_any(MeshReader *reader) {
 
 /* Whatever went wrong with a file that has another format's ending, that is the likely cause. */
 static bool read_or_name(MeshReader *reader) {
-    const Fault *fault = &reader->draft.fault;
+    const Fault *fault = &reader->builder.fault;
     if (read_any(reader) && fault->kind == FAULT_NONE) return true;
     const ForeignFormat *foreign = foreign_by_ending(reader->path);
     return foreign && fault->kind == FAULT_IN_FILE && reader->input.size > 0 && refuse(reader, foreign);
 }
 
 static void warn_of_omissions(const MeshReader *reader) {
-    const Tally *undrawn = &reader->draft.points_and_lines;
+    const Tally *undrawn = &reader->builder.points_and_lines;
     if (undrawn->count > 0 && reader->assembly->cloud.count == 0)
         diag_file_warning(reader->context, reader->path, undrawn->first_line,
                           "points and lines have no surface, and are not drawn (%zu in all)", undrawn->count);
@@ -118,18 +118,18 @@ static void warn_of_omissions(const MeshReader *reader) {
 }
 
 static bool finish(MeshReader *reader) {
-    MeshDraft *draft = &reader->draft;
+    MeshBuilder *builder = &reader->builder;
     Transform identity = transform_identity();
     uint32_t mesh;
     if (reader->assembly->instances.count > 0) return true;
-    if (draft->triangles.count > 0)
+    if (builder->triangles.count > 0)
         return reader_finish_mesh(reader, &mesh) && reader_add_instance(reader, mesh, &identity);
-    if (draft->has_lines)
-        return fault_at(&draft->fault, 0,
+    if (builder->has_lines)
+        return fault_at(&builder->fault, 0,
                         "the file has no faces, only points and lines, so there is no surface to draw");
-    if (draft->vertices.count == 0)
-        return fault_at(&draft->fault, 0, "the file has no faces and no vertices");
-    if (draft->channels[CHANNEL_UV].values.count > 0)
+    if (builder->vertices.count == 0)
+        return fault_at(&builder->fault, 0, "the file has no faces and no vertices");
+    if (builder->channels[CHANNEL_UV].values.count > 0)
         diag_file_warning(
             reader->context, reader->path, 0,
             "the file has texture coordinates but no faces, so it may be truncated; its points are drawn");
@@ -143,16 +143,16 @@ Assembly *assembly_load(Context *context, const char *path, Span span) {
         diag_out_of_memory(context);
         return NULL;
     }
-    MeshDraft *draft = &reader.draft;
-    draft->most_triangles = context->limits.of[LIMIT_TRIANGLES];
-    bool ok = input_open(&reader.input, context, path, span, &draft->fault) && read_or_name(&reader);
+    MeshBuilder *builder = &reader.builder;
+    builder->most_triangles = context->limits.of[LIMIT_TRIANGLES];
+    bool ok = input_open(&reader.input, context, path, span, &builder->fault) && read_or_name(&reader);
     input_close(&reader.input);
     scan_free(&reader.scan);
     free(reader.corners.items);
     ok = ok && finish(&reader);
     if (ok) warn_of_omissions(&reader);
-    fault_report(&draft->fault, context, path, span);
-    draft_free(draft);
+    fault_report(&builder->fault, context, path, span);
+    builder_free(builder);
     if (ok) return reader.assembly;
     assembly_free(reader.assembly);
     return NULL;

@@ -5,12 +5,12 @@
 #include "mesh/reader.h"
 
 /* A name in an OBJ file. */
-typedef struct MtlMention {
+typedef struct MtlReference {
     Word name;
     uint32_t line, triangle; /* the triangle that comes next */
-} MtlMention;
+} MtlReference;
 
-typedef ARRAY(MtlMention) MtlMentions;
+typedef ARRAY(MtlReference) MtlReferences;
 
 /* What an MTL file says of a material. A number that it leaves out is negative. */
 typedef struct MtlDefinition {
@@ -22,10 +22,10 @@ typedef struct MtlDefinition {
     bool has_ambient_map;
 } MtlDefinition;
 
-/* Those that give false have set the draft's fault. */
+/* Those that give false have set the builder's fault. */
 
-/* Gives the draft the materials that `uses` name and `libraries` define. It reorders `libraries`. */
-bool mtl_apply(MeshReader *reader, MtlMentions *libraries, const MtlMentions *uses);
+/* Gives the builder the materials that `uses` name and `libraries` define. It reorders `libraries`. */
+bool mtl_apply(MeshReader *reader, MtlReferences *libraries, const MtlReferences *uses);
 
 MtlDefinition mtl_blank_definition(void);
 /* Reads the rest of a line of the MTL file `path`. What it cannot make out earns a warning. */

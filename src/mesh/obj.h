@@ -10,23 +10,23 @@ typedef enum ObjPart { OBJ_VERTEX, OBJ_UV, OBJ_NORMAL, OBJ_PARTS } ObjPart;
 /* A corner that counts backward is stored as this plus its distance from the piece's first value. */
 #define OBJ_RELATIVE UINT32_C(0xC0000000)
 
-/* How far the corners' numbers go one way, and the first line on which they do. */
-typedef struct ObjReach {
+/* The farthest index in one direction, and the first line that has it. */
+typedef struct ObjExtent {
     int64_t distance;
     uint32_t line;
-} ObjReach;
+} ObjExtent;
 
 /* A `usemtl` or `mtllib` statement. */
-typedef struct ObjMention {
+typedef struct ObjReference {
     Word name;
     uint32_t line, triangle;
     bool library;
-} ObjMention;
+} ObjReference;
 
 /* What parsing notes beside the geometry. */
 typedef struct ObjNotes {
-    ObjReach forward[OBJ_PARTS];  /* the highest number, from 1 */
-    ObjReach backward[OBJ_PARTS]; /* how many values must have come before the piece */
+    ObjExtent forward[OBJ_PARTS];  /* the highest number, from 1 */
+    ObjExtent backward[OBJ_PARTS]; /* how many values must have come before the piece */
     bool relative;
     Tally free_forms, unknown;
     char first_unknown[48];
@@ -35,13 +35,13 @@ typedef struct ObjNotes {
 /* Lines count from the start of the piece. */
 typedef struct ObjPiece {
     Scan scan;
-    MeshDraft draft;
+    MeshBuilder builder;
     ObjNotes notes;
-    ARRAY(ObjMention) mentions;
+    ARRAY(ObjReference) references;
     ARRAY(uint32_t) corners[OBJ_PARTS]; /* of the face at hand */
 } ObjPiece;
 
-/* Parses the scan's piece of text into the draft, in place of the last. */
+/* Parses the scan's piece of text into the builder, in place of the last. */
 bool obj_parse_piece(ObjPiece *piece);
 
 /* For a part other than OBJ_VERTEX. */
@@ -49,12 +49,12 @@ static inline ChannelName obj_channel(ObjPart part) {
     return part == OBJ_UV ? CHANNEL_UV : CHANNEL_NORMAL;
 }
 
-static inline size_t obj_count(const MeshDraft *draft, ObjPart part) {
-    return part == OBJ_VERTEX ? draft->vertices.count : draft_value_count(draft, obj_channel(part));
+static inline size_t obj_count(const MeshBuilder *builder, ObjPart part) {
+    return part == OBJ_VERTEX ? builder->vertices.count : builder_value_count(builder, obj_channel(part));
 }
 
-static inline void obj_reach(ObjReach *reach, int64_t distance, uint32_t line) {
-    if (distance > reach->distance) *reach = (ObjReach){distance, line};
+static inline void obj_extend(ObjExtent *extent, int64_t distance, uint32_t line) {
+    if (distance > extent->distance) *extent = (ObjExtent){distance, line};
 }
 
 #endif

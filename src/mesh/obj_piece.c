@@ -14,21 +14,21 @@ bool obj_starts_with(Word word) {
 }
 
 static bool fail(ObjPiece *piece, const char *cause) {
-    return fault_at(&piece->draft.fault, piece->scan.line, "%s%s", cause,
+    return fault_at(&piece->builder.fault, piece->scan.line, "%s%s", cause,
                     scan_on_cut_line(&piece->scan) ? "; the file seems to be truncated" : "");
 }
 
 /* A fourth number is a weight for free-form surfaces. Three more are a colour. */
 static bool parse_vertex(ObjPiece *piece) {
-    MeshDraft *draft = &piece->draft;
+    MeshBuilder *builder = &piece->builder;
     double values[6];
     size_t count;
     if (!scan_numbers(&piece->scan, values, 6, &count)) return false;
     if (count < 3) return fail(piece, "a vertex needs three numbers");
-    if (count >= 6 && !(draft_pad(draft, CHANNEL_COLOR, draft->vertices.count, NAN) &&
-                        draft_add_value(draft, CHANNEL_COLOR, values + 3)))
+    if (count >= 6 && !(builder_pad(builder, CHANNEL_COLOR, builder->vertices.count, NAN) &&
+                        builder_add_value(builder, CHANNEL_COLOR, values + 3)))
         return false;
-    return draft_add_vertex(draft, vec_from(values), piece->scan.line);
+    return builder_add_vertex(builder, vec_from(values), piece->scan.line);
 }
 
 static bool parse_value(ObjPiece *piece, ChannelName name) {
@@ -37,7 +37,7 @@ static bool parse_value(ObjPiece *piece, ChannelName name) {
     if (!scan_numbers(&piece->scan, values, 3, &count)) return false;
     if (name == CHANNEL_NORMAL && count < 3) return fail(piece, "a normal needs three numbers");
     if (count == 0) return fail(piece, "a texture coordinate needs a number");
-    return draft_add_value(&piece->draft, name, values);
+    return builder_add_value(&piece->builder, name, values);
 }
 
 static bool is_digit(char c) {
@@ -51,16 +51,16 @@ static const char *take_any_index(ObjPiece *piece, const char *at, ObjPart part,
     int64_t number = 0;
     for (; is_digit(*at); at++) {
         number = number * 10 + (*at - '0');
-        if (number >= (negative ? DRAFT_MOST / 2 : DRAFT_MOST)) return NULL;
+        if (number >= (negative ? MOST_VERTICES / 2 : MOST_VERTICES)) return NULL;
     }
     *index = (uint32_t)(number - 1);
     if (!negative || number == 0) {
-        obj_reach(&piece->notes.forward[part], number, piece->scan.line);
+        obj_extend(&piece->notes.forward[part], number, piece->scan.line);
         return at;
     }
-    int64_t from_start = (int64_t)obj_count(&piece->draft, part) - number;
+    int64_t from_start = (int64_t)obj_count(&piece->builder, part) - number;
     *index = (uint32_t)(OBJ_RELATIVE + from_start);
-    obj_reach(&piece->notes.backward[part], -from_start, piece->scan.line);
+    obj_extend(&piece->notes.backward[part], -from_start, piece->scan.line);
     piece->notes.relative = true;
     return at;
 }
@@ -70,7 +70,7 @@ static inline const char *take_index(ObjPiece *piece, const char *at, ObjPart pa
     uint32_t number = 0;
     for (; is_digit(*after); after++) number = number * 10 + (uint32_t)(*after - '0');
     if (number == 0 || after - at > 9) return take_any_index(piece, at, part, index);
-    obj_reach(&piece->notes.forward[part], number, piece->scan.line);
+    obj_extend(&piece->notes.forward[part], number, piece->scan.line);
     *index = number - 1;
     return after;
 }
@@ -102,9 +102,9 @@ static inline bool parse_corner(ObjPiece *piece, uint32_t index[OBJ_PARTS]) {
 }
 
 static bool make_room_for_corner(ObjPiece *piece, size_t count) {
-    /* The vertices' array grows last, so its capacity speaks for all three. */
+    /* The vertices' array grows last, so if it has room, all three have. */
     for (int part = OBJ_PARTS - 1; part >= 0; part--)
-        if (!draft_reserve(&piece->draft, &piece->corners[part], count + 1)) return false;
+        if (!builder_reserve(&piece->builder, &piece->corners[part], count + 1)) return false;
     return true;
 }
 
@@ -121,17 +121,17 @@ static bool parse_face(ObjPiece *piece) {
     bool uneven = (uvs > 0 && uvs < count) || (normals > 0 && normals < count);
     if ((count < 3 || uneven) && scan_on_cut_line(&piece->scan))
         return fail(piece, "the last face is not whole");
-    MeshDraft *draft = &piece->draft;
-    return draft_add_face(draft, piece->corners[OBJ_VERTEX].items, count, piece->scan.line) &&
-           (uvs < count || draft_attach_face(draft, CHANNEL_UV, piece->corners[OBJ_UV].items, count)) &&
+    MeshBuilder *builder = &piece->builder;
+    return builder_add_face(builder, piece->corners[OBJ_VERTEX].items, count, piece->scan.line) &&
+           (uvs < count || builder_attach_face(builder, CHANNEL_UV, piece->corners[OBJ_UV].items, count)) &&
            (normals < count ||
-            draft_attach_face(draft, CHANNEL_NORMAL, piece->corners[OBJ_NORMAL].items, count));
+            builder_attach_face(builder, CHANNEL_NORMAL, piece->corners[OBJ_NORMAL].items, count));
 }
 
-static bool parse_mention(ObjPiece *piece, bool library) {
-    ObjMention mention = {scan_rest(&piece->scan), piece->scan.line, (uint32_t)piece->draft.triangles.count,
-                          library};
-    return array_push(&piece->mentions, mention) || fault_memory(&piece->draft.fault);
+static bool parse_reference(ObjPiece *piece, bool library) {
+    ObjReference reference = {scan_rest(&piece->scan), piece->scan.line,
+                              (uint32_t)piece->builder.triangles.count, library};
+    return array_push(&piece->references, reference) || fault_memory(&piece->builder.fault);
 }
 
 /* Others have added statements to OBJ, and those can be passed over. Stray numbers or bytes cannot. */
@@ -171,10 +171,10 @@ static Statement read_keyword(Scan *scan, Word *word) {
 
 static bool parse_other(ObjPiece *piece, Word word) {
     Scan *scan = &piece->scan;
-    if (word_among(word, "usemtl mtllib")) return parse_mention(piece, word_is(word, "mtllib"));
-    piece->draft.has_lines |= word_is(word, "l");
+    if (word_among(word, "usemtl mtllib")) return parse_reference(piece, word_is(word, "mtllib"));
+    piece->builder.has_lines |= word_is(word, "l");
     if (word_among(word, "l p"))
-        tally_add(&piece->draft.points_and_lines, 1, scan->line);
+        tally_add(&piece->builder.points_and_lines, 1, scan->line);
     else if (word_among(word, free_forms))
         tally_add(&piece->notes.free_forms, 1, scan->line);
     else if (!word_among(word, without_geometry) && !parse_unknown(piece, word))
@@ -195,9 +195,9 @@ static bool parse_statement(ObjPiece *piece) {
 }
 
 bool obj_parse_piece(ObjPiece *piece) {
-    draft_clear(&piece->draft);
+    builder_clear(&piece->builder);
     piece->notes = (ObjNotes){0};
-    piece->mentions.count = 0;
+    piece->references.count = 0;
     scan_start_piece(&piece->scan);
     while (scan_seek(&piece->scan))
         if (!parse_statement(piece)) return false;

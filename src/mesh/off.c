@@ -6,7 +6,7 @@
 typedef struct OffHeader {
     bool uvs, colors, normals, weights, any_dimension;
     bool big_endian;
-    bool flowing; /* the data starts on the line of the counts, so line ends mean nothing */
+    bool ignores_lines; /* the data starts on the line of the counts, so line ends mean nothing */
     size_t dimension, vertex_count, face_count;
 } OffHeader;
 
@@ -63,24 +63,24 @@ static bool read_count(MeshReader *reader, const OffHeader *header, const char *
     Records records = {.name = "header", .count = 1, .big_endian = header->big_endian};
     double number;
     char text[NUMBER_TEXT_SIZE];
-    if (reader->draft.binary ? input_left(&reader->input) < 4 : !scan_seek(&reader->scan))
-        return draft_fail(&reader->draft, reader_place(reader), "the file ends before the number of %s",
-                          name);
+    if (reader->builder.binary ? input_left(&reader->input) < 4 : !scan_seek(&reader->scan))
+        return builder_fail(&reader->builder, reader_place(reader), "the file ends before the number of %s",
+                            name);
     if (!record_value(reader, &records, SCALAR_INT32, &number)) return false;
-    if (!is_index(number, DRAFT_MOST))
-        return draft_fail(&reader->draft, reader_place(reader), "%s cannot be the number of %s",
-                          number_format(text, number, 15), name);
+    if (!is_index(number, MOST_VERTICES))
+        return builder_fail(&reader->builder, reader_place(reader), "%s cannot be the number of %s",
+                            number_format(text, number, 15), name);
     *count = (size_t)number;
     return true;
 }
 
 /* The data follows the keyword's line. Geomview's is big-endian. Some libraries write their own byte order,
- * and the first count gives them away by being the smaller when it is read that way. */
+ * so the order is taken in which the first count is smaller. */
 static bool enter_binary(MeshReader *reader, OffHeader *header) {
     Input *input = &reader->input;
-    Fault *fault = &reader->draft.fault;
-    reader->draft.binary = true;
-    reader->draft.precision = PRECISION_SINGLE;
+    Fault *fault = &reader->builder.fault;
+    reader->builder.binary = true;
+    reader->builder.precision = PRECISION_SINGLE;
     input->offset = 0;
     for (uint32_t lines = 0; lines < reader->scan.line;) {
         const unsigned char *byte = input_take(input, 1, fault);
@@ -104,9 +104,9 @@ static bool read_keyword(MeshReader *reader, OffHeader *header) {
         /* Qhull writes the dimension, on a line of its own, in place of the keyword. */
         header->any_dimension = word_among(word, "2 3") && !scan_more(&ahead);
         return scan_at_number(scan) ||
-               draft_fail(&reader->draft, scan->line,
-                          "an OFF file starts with 'OFF' or with its counts, not with '%.*s'",
-                          WORD_SHOWN(word));
+               builder_fail(&reader->builder, scan->line,
+                            "an OFF file starts with 'OFF' or with its counts, not with '%.*s'",
+                            WORD_SHOWN(word));
     }
     scan->at = after;
     ahead = *scan;
@@ -118,17 +118,17 @@ static bool read_header(MeshReader *reader, OffHeader *header) {
     header->dimension = 3;
     if (header->any_dimension && !read_count(reader, header, "dimensions", &header->dimension)) return false;
     if (header->dimension != 2 && header->dimension != 3)
-        return draft_fail(&reader->draft, reader_place(reader),
-                          "the vertices have %zu dimensions; only 2 or 3 can be drawn", header->dimension);
+        return builder_fail(&reader->builder, reader_place(reader),
+                            "the vertices have %zu dimensions; only 2 or 3 can be drawn", header->dimension);
     if (!read_count(reader, header, "vertices", &header->vertex_count)) return false;
     size_t first_place = reader_place(reader), edge_count;
     if (!read_count(reader, header, "faces", &header->face_count)) return false;
-    if (reader->draft.binary) return read_count(reader, header, "edges", &edge_count);
+    if (reader->builder.binary) return read_count(reader, header, "edges", &edge_count);
     /* The number of edges is of no use, and some programs leave it out. */
     if (!scan_more(&reader->scan) && reader->scan.line == first_place) return true;
     if (scan_seek(&reader->scan)) scan_word(&reader->scan);
-    header->flowing = scan_more(&reader->scan) && scan_at_number(&reader->scan);
-    if (!header->flowing) scan_rest(&reader->scan);
+    header->ignores_lines = scan_more(&reader->scan) && scan_at_number(&reader->scan);
+    if (!header->ignores_lines) scan_rest(&reader->scan);
     return true;
 }
 
@@ -147,52 +147,52 @@ static bool read_extras(Scan *scan, double *values, size_t most, size_t *count) 
 }
 
 /* A colour has three or four numbers, or one for a place in a viewer's own table. The length of the line
- * tells which, and also gives away colours that the keyword does not announce. */
+ * tells which, and also shows colours that the keyword does not announce. */
 static bool read_color_and_uv(MeshReader *reader, const OffHeader *header, const Records *records) {
     enum { MOST = 8 };
-    MeshDraft *draft = &reader->draft;
+    MeshBuilder *builder = &reader->builder;
     double values[MOST];
     size_t uv_count = header->uvs ? 2 : 0, count = (header->colors ? 4 : 0) + uv_count;
-    if (draft->binary || header->flowing ? !read_values(reader, records, values, count)
-                                         : !read_extras(&reader->scan, values, MOST, &count))
+    if (builder->binary || header->ignores_lines ? !read_values(reader, records, values, count)
+                                                 : !read_extras(&reader->scan, values, MOST, &count))
         return false;
     if (count < uv_count) return true;
     size_t color_count = count - uv_count;
     bool colored =
         (color_count == 3 || color_count == 4) && values[0] >= 0 && values[1] >= 0 && values[2] >= 0;
-    if (colored && !(draft_pad(draft, CHANNEL_COLOR, records->index, NAN) &&
-                     draft_add_value(draft, CHANNEL_COLOR, values)))
+    if (colored && !(builder_pad(builder, CHANNEL_COLOR, records->index, NAN) &&
+                     builder_add_value(builder, CHANNEL_COLOR, values)))
         return false;
-    return !header->uvs || (draft_pad(draft, CHANNEL_UV, records->index, NAN) &&
-                            draft_add_value(draft, CHANNEL_UV, values + color_count));
+    return !header->uvs || (builder_pad(builder, CHANNEL_UV, records->index, NAN) &&
+                            builder_add_value(builder, CHANNEL_UV, values + color_count));
 }
 
 static bool read_vertex(MeshReader *reader, const OffHeader *header, const Records *records) {
-    MeshDraft *draft = &reader->draft;
+    MeshBuilder *builder = &reader->builder;
     double values[4] = {0};
     if (!read_values(reader, records, values, header->dimension + header->weights)) return false;
     double weight = header->weights ? values[header->dimension] : 1;
     Vec3 point =
         vec3(values[0] / weight, values[1] / weight, header->dimension == 3 ? values[2] / weight : 0);
-    if (!draft_add_vertex(draft, point, records->place)) return false;
+    if (!builder_add_vertex(builder, point, records->place)) return false;
     if (header->normals &&
-        !(read_values(reader, records, values, 3) && draft_add_value(draft, CHANNEL_NORMAL, values)))
+        !(read_values(reader, records, values, 3) && builder_add_value(builder, CHANNEL_NORMAL, values)))
         return false;
-    return (header->flowing || record_check_lines(reader, records)) &&
+    return (header->ignores_lines || record_check_lines(reader, records)) &&
            read_color_and_uv(reader, header, records);
 }
 
 static bool read_face_color(MeshReader *reader, const OffHeader *header, const Records *records,
                             double color[4], size_t *count) {
     *count = 0;
-    if (!reader->draft.binary)
-        return header->flowing ||
+    if (!reader->builder.binary)
+        return header->ignores_lines ||
                (record_check_lines(reader, records) && read_extras(&reader->scan, color, 4, count));
-    /* Those who write the other byte order also leave out the colours. */
+    /* Libraries that write little-endian files also leave out the colours. */
     if (!header->big_endian) return true;
     if (!record_length(reader, records, SCALAR_INT32, count)) return false;
     if (*count > 4)
-        return draft_fail(&reader->draft, records->place, "a face's colour has %zu parts", *count);
+        return builder_fail(&reader->builder, records->place, "a face's colour has %zu parts", *count);
     return read_values(reader, records, color, *count);
 }
 
@@ -205,13 +205,13 @@ static bool read_face(MeshReader *reader, const OffHeader *header, const Records
             !record_corner(reader, records, number, header->vertex_count))
             return false;
     return read_face_color(reader, header, records, color, &color_count) &&
-           draft_add_face(&reader->draft, reader->corners.items, count, records->place) &&
-           (color_count < 3 || draft_color_face(&reader->draft, color, count));
+           builder_add_face(&reader->builder, reader->corners.items, count, records->place) &&
+           (color_count < 3 || builder_color_face(&reader->builder, color, count));
 }
 
 bool off_read(MeshReader *reader) {
     OffHeader header = {0};
-    MeshDraft *draft = &reader->draft;
+    MeshBuilder *builder = &reader->builder;
     if (!read_header(reader, &header) || !reader_expect(reader, header.vertex_count, header.face_count))
         return false;
     Records vertices = {.name = "vertex", .count = header.vertex_count, .big_endian = header.big_endian};
@@ -221,11 +221,11 @@ bool off_read(MeshReader *reader) {
     for (; faces.index < faces.count; faces.index++)
         if (!record_begin(reader, &faces) || !read_face(reader, &header, &faces)) return false;
     reader_check_end(reader);
-    draft_share(draft, CHANNEL_NORMAL);
-    draft_share(draft, CHANNEL_UV);
-    draft_share(draft, CHANNEL_COLOR);
+    builder_set_per_vertex(builder, CHANNEL_NORMAL);
+    builder_set_per_vertex(builder, CHANNEL_UV);
+    builder_set_per_vertex(builder, CHANNEL_COLOR);
     /* Unannounced numbers are colours only if every vertex has them; else they are normals, or anything. */
-    DraftChannel *colors = &draft->channels[CHANNEL_COLOR];
-    if (!header.colors && colors->patchy) colors->values.count = 0;
+    ChannelBuilder *colors = &builder->channels[CHANNEL_COLOR];
+    if (!header.colors && colors->has_missing) colors->values.count = 0;
     return true;
 }

@@ -20,17 +20,17 @@ typedef struct Ply {
 static bool read_list(Ply *ply, const PlyProperty *property) {
     MeshReader *reader = ply->reader;
     /* Some programs declare a list that they never write. */
-    if (property->role == PLY_UNUSED && !reader->draft.binary && !scan_more(&reader->scan)) return true;
+    if (property->role == PLY_UNUSED && !reader->builder.binary && !scan_more(&reader->scan)) return true;
     size_t length;
     if (!record_length(reader, &ply->records, property->length_type, &length)) return false;
     for (size_t i = 0; i < length; i++) {
         double number;
         if (!record_value(reader, &ply->records, property->type, &number)) return false;
         if (property->role == PLY_CORNER_UVS) {
-            if (!array_push(&ply->corner_uvs, number)) return fault_memory(&reader->draft.fault);
+            if (!array_push(&ply->corner_uvs, number)) return fault_memory(&reader->builder.fault);
         } else if (property->role == PLY_CORNERS && ply->element->kind == PLY_STRIPS &&
                    (number == -1 || number == RESTART)) {
-            if (!array_push(&reader->corners, RESTART)) return fault_memory(&reader->draft.fault);
+            if (!array_push(&reader->corners, RESTART)) return fault_memory(&reader->builder.fault);
         } else if (property->role == PLY_CORNERS) {
             if (!record_corner(reader, &ply->records, number, ply->header.vertex_count)) return false;
         }
@@ -63,40 +63,42 @@ static bool read_record(Ply *ply) {
 }
 
 static bool add_vertex(Ply *ply) {
-    MeshDraft *draft = &ply->reader->draft;
+    MeshBuilder *builder = &ply->reader->builder;
     const double *value = ply->value;
-    return draft_add_vertex(draft, vec_from(value + PLY_X), ply->records.place) &&
-           (!ply_has(ply->element, PLY_NX, 3) || draft_add_value(draft, CHANNEL_NORMAL, value + PLY_NX)) &&
-           (!ply_has(ply->element, PLY_RED, 3) || draft_add_value(draft, CHANNEL_COLOR, value + PLY_RED)) &&
+    return builder_add_vertex(builder, vec_from(value + PLY_X), ply->records.place) &&
+           (!ply_has(ply->element, PLY_NX, 3) ||
+            builder_add_value(builder, CHANNEL_NORMAL, value + PLY_NX)) &&
+           (!ply_has(ply->element, PLY_RED, 3) ||
+            builder_add_value(builder, CHANNEL_COLOR, value + PLY_RED)) &&
            (!ply_has(ply->element, PLY_U, 2) || ply->uvs_on_faces ||
-            draft_add_value(draft, CHANNEL_UV, value + PLY_U));
+            builder_add_value(builder, CHANNEL_UV, value + PLY_U));
 }
 
 static bool attach_uvs(Ply *ply, size_t count) {
-    MeshDraft *draft = &ply->reader->draft;
-    if (!draft_reserve(draft, &ply->indices, count)) return false;
+    MeshBuilder *builder = &ply->reader->builder;
+    if (!builder_reserve(builder, &ply->indices, count)) return false;
     for (size_t i = 0; i < count; i++) {
-        ply->indices.items[i] = (uint32_t)draft_value_count(draft, CHANNEL_UV);
-        if (!draft_add_value(draft, CHANNEL_UV, ply->corner_uvs.items + 2 * i)) return false;
+        ply->indices.items[i] = (uint32_t)builder_value_count(builder, CHANNEL_UV);
+        if (!builder_add_value(builder, CHANNEL_UV, ply->corner_uvs.items + 2 * i)) return false;
     }
-    return draft_attach_face(draft, CHANNEL_UV, ply->indices.items, count);
+    return builder_attach_face(builder, CHANNEL_UV, ply->indices.items, count);
 }
 
 static bool choose_picture(Ply *ply) {
-    MeshDraft *draft = &ply->reader->draft;
+    MeshBuilder *builder = &ply->reader->builder;
     double number = ply->value[PLY_PICTURE];
-    DraftRun run = {(uint32_t)draft->triangles.count,
-                    is_index(number, draft->materials.count) ? (uint32_t)number : MESH_NONE};
-    if (draft->runs.count > 0 && draft->runs.items[draft->runs.count - 1].material == run.material)
+    MaterialRun run = {(uint32_t)builder->triangles.count,
+                       is_index(number, builder->materials.count) ? (uint32_t)number : MESH_NONE};
+    if (builder->runs.count > 0 && builder->runs.items[builder->runs.count - 1].material == run.material)
         return true;
-    return array_push(&draft->runs, run) || fault_memory(&draft->fault);
+    return array_push(&builder->runs, run) || fault_memory(&builder->fault);
 }
 
 static bool add_face(Ply *ply, const uint32_t *corners, size_t count) {
-    MeshDraft *draft = &ply->reader->draft;
-    return (draft->materials.count == 0 || choose_picture(ply)) &&
-           draft_add_face(draft, corners, count, ply->records.place) &&
-           (!ply_has(ply->element, PLY_RED, 3) || draft_color_face(draft, ply->value + PLY_RED, count)) &&
+    MeshBuilder *builder = &ply->reader->builder;
+    return (builder->materials.count == 0 || choose_picture(ply)) &&
+           builder_add_face(builder, corners, count, ply->records.place) &&
+           (!ply_has(ply->element, PLY_RED, 3) || builder_color_face(builder, ply->value + PLY_RED, count)) &&
            (ply->corner_uvs.count != 2 * count || count < 3 || attach_uvs(ply, count));
 }
 
@@ -120,7 +122,7 @@ static bool add_record(Ply *ply) {
     case PLY_VERTICES: return add_vertex(ply);
     case PLY_FACES: return add_face(ply, reader->corners.items, reader->corners.count);
     case PLY_STRIPS: return add_strips(ply);
-    case PLY_EDGES: return draft_add_face(&reader->draft, NULL, 2, ply->records.place);
+    case PLY_EDGES: return builder_add_face(&reader->builder, NULL, 2, ply->records.place);
     default: return true;
     }
 }
@@ -135,7 +137,7 @@ static bool read_element(Ply *ply, const PlyElement *element) {
     Tally long_lines = {0};
     for (; ply->records.index < element->count; ply->records.index++) {
         if (!read_record(ply) || !add_record(ply)) return false;
-        if (reader->draft.binary || !scan_more(&reader->scan)) continue;
+        if (reader->builder.binary || !scan_more(&reader->scan)) continue;
         tally_add(&long_lines, 1, reader->scan.line);
         scan_rest(&reader->scan);
     }
@@ -148,7 +150,7 @@ static bool read_element(Ply *ply, const PlyElement *element) {
 }
 
 static bool prepare(Ply *ply) {
-    MeshDraft *draft = &ply->reader->draft;
+    MeshBuilder *builder = &ply->reader->builder;
     size_t faces = 0;
     for (size_t i = 0; i < ply->header.elements.count; i++) {
         const PlyElement *element = &ply->header.elements.items[i];
@@ -156,21 +158,22 @@ static bool prepare(Ply *ply) {
         faces += element->count;
         ply->uvs_on_faces |= ply_has(element, PLY_CORNER_UVS, 1);
     }
-    for (size_t i = 0; draft->binary && i < ply->header.properties.count; i++) {
+    for (size_t i = 0; builder->binary && i < ply->header.properties.count; i++) {
         const PlyProperty *property = &ply->header.properties.items[i];
-        if (property->role == PLY_X && property->type == SCALAR_FLOAT32) draft->precision = PRECISION_SINGLE;
+        if (property->role == PLY_X && property->type == SCALAR_FLOAT32)
+            builder->precision = PRECISION_SINGLE;
     }
     return reader_expect(ply->reader, ply->header.vertex_count, faces);
 }
 
 static bool read_data(Ply *ply) {
-    MeshDraft *draft = &ply->reader->draft;
+    MeshBuilder *builder = &ply->reader->builder;
     for (size_t i = 0; i < ply->header.elements.count; i++)
         if (!read_element(ply, &ply->header.elements.items[i])) return false;
     reader_check_end(ply->reader);
-    draft_share(draft, CHANNEL_NORMAL);
-    draft_share(draft, CHANNEL_COLOR);
-    if (!ply->uvs_on_faces) draft_share(draft, CHANNEL_UV);
+    builder_set_per_vertex(builder, CHANNEL_NORMAL);
+    builder_set_per_vertex(builder, CHANNEL_COLOR);
+    if (!ply->uvs_on_faces) builder_set_per_vertex(builder, CHANNEL_UV);
     return true;
 }
 

@@ -10,7 +10,7 @@ static bool parse_type(MeshReader *reader, Word word, Scalar *type) {
         "int64",     "uint64",           "float float32", "double float64"};
     for (*type = 0; *type < SCALAR_NONE; ++*type)
         if (word_among(word, names[*type])) return true;
-    return draft_fail(&reader->draft, reader->scan.line, "'%.*s' is not a type of PLY", WORD_SHOWN(word));
+    return builder_fail(&reader->builder, reader->scan.line, "'%.*s' is not a type of PLY", WORD_SHOWN(word));
 }
 
 static PlyRole role_of(Word name, bool list) {
@@ -37,7 +37,7 @@ static PlyRole role_of(Word name, bool list) {
 static bool read_property(MeshReader *reader, PlyHeader *header) {
     Scan *scan = &reader->scan;
     if (header->elements.count == 0)
-        return draft_fail(&reader->draft, scan->line, "a property comes before any element");
+        return builder_fail(&reader->builder, scan->line, "a property comes before any element");
     PlyProperty property = {.length_type = SCALAR_NONE};
     Word word = scan_word(scan);
     bool list = word_is(word, "list");
@@ -50,7 +50,7 @@ static bool read_property(MeshReader *reader, PlyHeader *header) {
         property.role = PLY_UNUSED;
     element->roles |= 1U << property.role;
     element->property_count++;
-    return array_push(&header->properties, property) || fault_memory(&reader->draft.fault);
+    return array_push(&header->properties, property) || fault_memory(&reader->builder.fault);
 }
 
 static bool read_element(MeshReader *reader, PlyHeader *header) {
@@ -62,11 +62,11 @@ static bool read_element(MeshReader *reader, PlyHeader *header) {
     (void)snprintf(element.name, sizeof element.name, "%.*s", WORD_SHOWN(name));
     while (element.kind < PLY_OTHER && !word_among(name, names[element.kind])) element.kind++;
     double number;
-    if (number_parse(count.text, &number) != count.text + count.length || !is_index(number, DRAFT_MOST))
-        return draft_fail(&reader->draft, scan->line, "'%.*s' cannot be the count of element '%s'",
-                          WORD_SHOWN(count), element.name);
+    if (number_parse(count.text, &number) != count.text + count.length || !is_index(number, MOST_VERTICES))
+        return builder_fail(&reader->builder, scan->line, "'%.*s' cannot be the count of element '%s'",
+                            WORD_SHOWN(count), element.name);
     element.count = (size_t)number;
-    return array_push(&header->elements, element) || fault_memory(&reader->draft.fault);
+    return array_push(&header->elements, element) || fault_memory(&reader->builder.fault);
 }
 
 /* MeshLab writes <this> for the name of the PLY file, without its ending. */
@@ -91,7 +91,7 @@ static bool read_comment(MeshReader *reader) {
     MeshMaterial material = mesh_plain_material();
     material.maps[MESH_MAP_COLOR] = mesh_plain_texture(picture);
     if (picture) material.color = color_grey(1);
-    return array_push(&reader->draft.materials, material) || fault_memory(&reader->draft.fault);
+    return array_push(&reader->builder.materials, material) || fault_memory(&reader->builder.fault);
 }
 
 static bool check_elements(MeshReader *reader, PlyHeader *header) {
@@ -106,7 +106,8 @@ static bool check_elements(MeshReader *reader, PlyHeader *header) {
         } else if (element->kind <= PLY_STRIPS && !ply_has(element, PLY_CORNERS, 1)) {
             lack = "has no list called vertex_indices";
         }
-        if (lack) return draft_fail(&reader->draft, element->line, "element '%s' %s", element->name, lack);
+        if (lack)
+            return builder_fail(&reader->builder, element->line, "element '%s' %s", element->name, lack);
     }
     return true;
 }
@@ -116,7 +117,7 @@ static bool check_elements(MeshReader *reader, PlyHeader *header) {
 static bool find_binary_data(MeshReader *reader) {
     static const char last[] = "end_header";
     Input *input = &reader->input;
-    Fault *fault = &reader->draft.fault;
+    Fault *fault = &reader->builder.fault;
     input->offset = 0;
     bool first_line = true, bare_returns = false;
     size_t matched = 0;
@@ -137,15 +138,15 @@ static bool find_binary_data(MeshReader *reader) {
         }
         matched = 0;
     }
-    reader->draft.binary = true;
+    reader->builder.binary = true;
     return fault->kind == FAULT_NONE;
 }
 
 bool ply_read_header(MeshReader *reader, PlyHeader *header) {
     Scan *scan = &reader->scan;
-    MeshDraft *draft = &reader->draft;
+    MeshBuilder *builder = &reader->builder;
     if (!word_is(scan_word(scan), "ply"))
-        return draft_fail(draft, scan->line, "a PLY file starts with 'ply'");
+        return builder_fail(builder, scan->line, "a PLY file starts with 'ply'");
     bool binary = false, ok = true;
     while (ok && scan_next_line(scan)) {
         Word word = scan_word(scan);
@@ -156,7 +157,7 @@ bool ply_read_header(MeshReader *reader, PlyHeader *header) {
             header->big_endian = word_is(format, "binary_big_endian");
             binary = header->big_endian || word_is(format, "binary_little_endian");
             ok = binary || word_is(format, "ascii") ||
-                 draft_fail(draft, scan->line, "'%.*s' is not a format of PLY", WORD_SHOWN(format));
+                 builder_fail(builder, scan->line, "'%.*s' is not a format of PLY", WORD_SHOWN(format));
         } else if (word_is(word, "element")) {
             ok = read_element(reader, header);
         } else if (word_is(word, "property")) {
@@ -165,5 +166,5 @@ bool ply_read_header(MeshReader *reader, PlyHeader *header) {
             ok = read_comment(reader);
         } /* Any other line is a remark: obj_info, or a comment that lacks its keyword. */
     }
-    return draft_fail(draft, scan->line, "the file ends without 'end_header'; it seems to be truncated");
+    return builder_fail(builder, scan->line, "the file ends without 'end_header'; it seems to be truncated");
 }

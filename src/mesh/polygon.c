@@ -7,8 +7,8 @@
 
 #include "mesh/points.h"
 
-/* A face that is bent, or crosses itself, may run out of true ears. Then less and less is asked of one. */
-typedef enum Rigor { RIGOR_EXACT, RIGOR_LOOSE, RIGOR_CONVEX, RIGOR_NONE } Rigor;
+/* A face that is not flat, or crosses itself, may run out of true ears. The test is then relaxed in steps. */
+typedef enum EarTest { EAR_TEST_EXACT, EAR_TEST_LOOSE, EAR_TEST_CONVEX, EAR_TEST_NONE } EarTest;
 
 /* Where an outline passes through one place many times, each ear there is tested against every pass. So many
  * such tests are allowed for a mesh and for each corner, which keeps the time in step with the file's size.
@@ -34,8 +34,8 @@ struct Polygon {
     size_t heap_size;
     uint32_t count, left, any_corner;
     int64_t touches_left;
-    Rigor rigor;
-    double slack; /* a point this near to a line is on it */
+    EarTest ear_test;
+    double tolerance; /* a point this near to a line is on it */
 };
 
 typedef struct Ear {
@@ -97,7 +97,7 @@ static double distance(Point a, Point b) {
 
 /* 1 if `p` is left of the line from `a` to `b`, -1 if right, and 0 if on it. */
 static int side(const Polygon *polygon, Point a, Point b, Point p) {
-    double turn = point_turn(a, b, p), margin = polygon->slack * greater(distance(a, b), distance(a, p));
+    double turn = point_turn(a, b, p), margin = polygon->tolerance * greater(distance(a, b), distance(a, p));
     return (turn > margin) - (turn < -margin);
 }
 
@@ -131,21 +131,22 @@ static bool blocks(void *user, uint32_t corner) {
     if (sides[0] > 0 && sides[1] > 0) return true;
     ear->polygon->touches_left--;
     /* An outline that comes back along both of the ear's edges may enclose nothing here. */
-    if (sides[2] > 0 && sides[0] == 0 && sides[1] == 0 && ear->polygon->rigor == RIGOR_EXACT &&
+    if (sides[2] > 0 && sides[0] == 0 && sides[1] == 0 && ear->polygon->ear_test == EAR_TEST_EXACT &&
         ear_side(ear, 1, other.point[0]) == 0 && ear_side(ear, 0, other.point[2]) == 0)
         return true;
     return enters(ear, sides, other.point[0]) || enters(ear, sides, other.point[2]);
 }
 
-/* Repeated corners and spikes have no area and go first. A straight corner waits until it is bent. */
-static void nominate(Polygon *polygon, uint32_t corner) {
+/* Repeated corners and spikes have no area and go first. A collinear corner is queued only once a clip has
+ * made it convex. */
+static void queue_ear(Polygon *polygon, uint32_t corner) {
     Ear ear = ear_at(polygon, corner);
     Point a = ear.point[0], b = ear.point[1], c = ear.point[2];
     int turn = side(polygon, a, b, c);
     bool empty = turn == 0 && ((b.x - a.x) * (c.x - b.x) + (b.y - a.y) * (c.y - b.y) <= 0 ||
-                               lesser(distance(a, b), distance(b, c)) <= polygon->slack);
+                               lesser(distance(a, b), distance(b, c)) <= polygon->tolerance);
     uint32_t version = ++polygon->corners[corner].version;
-    if (turn <= 0 && !empty && polygon->rigor != RIGOR_NONE) return;
+    if (turn <= 0 && !empty && polygon->ear_test != EAR_TEST_NONE) return;
     double cost = empty ? -1 : (c.x - a.x) * (c.x - a.x) + (c.y - a.y) * (c.y - a.y);
     heap_push(polygon, (Candidate){(float)cost, corner, version});
 }
@@ -157,15 +158,15 @@ static void clip(Polygon *polygon, const Ear *ear) {
     polygon->corners[after].before = before;
     polygon->any_corner = after;
     points_remove(polygon->tree, corner);
-    nominate(polygon, before);
-    nominate(polygon, after);
+    queue_ear(polygon, before);
+    queue_ear(polygon, after);
 }
 
 /* Clips until there are no more ears. False if it gives up. */
 static bool clip_round(Polygon *polygon, Context *context) {
     polygon->heap_size = 0;
     for (uint32_t i = 0, corner = polygon->any_corner; i < polygon->left; i++) {
-        nominate(polygon, corner);
+        queue_ear(polygon, corner);
         corner = polygon->corners[corner].after;
     }
     while (polygon->left > 3 && polygon->heap_size > 0) {
@@ -173,15 +174,15 @@ static bool clip_round(Polygon *polygon, Context *context) {
         Candidate next = heap_pop(polygon);
         if (next.version != polygon->corners[next.corner].version) continue;
         Ear ear = ear_at(polygon, next.corner);
-        if (next.cost < 0 || polygon->rigor >= RIGOR_CONVEX ||
-            !points_any(polygon->tree, ear.point, polygon->slack, blocks, &ear))
+        if (next.cost < 0 || polygon->ear_test >= EAR_TEST_CONVEX ||
+            !points_any(polygon->tree, ear.point, polygon->tolerance, blocks, &ear))
             clip(polygon, &ear);
     }
     return true;
 }
 
-/* Drops the axis along which the face is seen best. Gives the size of what is left. */
-static double flatten(Polygon *polygon, const Vec3 *vertices, const uint32_t *ring) {
+/* Projects the face along the largest component of its normal. Gives the size of the projection. */
+static double project(Polygon *polygon, const Vec3 *vertices, const uint32_t *ring) {
     Bounds bounds = bounds_empty();
     for (uint32_t i = 0; i < polygon->count; i++) bounds = bounds_with(bounds, vertices[ring[i]]);
     /* A power of two scales without rounding; scaling before subtracting cannot overflow. */
@@ -205,19 +206,19 @@ static double flatten(Polygon *polygon, const Vec3 *vertices, const uint32_t *ri
     return size;
 }
 
-const MeshCorners *polygon_cut(Polygon *polygon, Context *context, const Vec3 *vertices, const uint32_t *ring,
-                               uint32_t count) {
+const MeshCorners *polygon_triangulate(Polygon *polygon, Context *context, const Vec3 *vertices,
+                                       const uint32_t *ring, uint32_t count) {
     enum { MOST_ROUNDS = 8 };
     polygon->count = polygon->left = count;
     polygon->any_corner = 0;
     polygon->touches_left += (int64_t)count * TOUCHES_FOR_A_CORNER;
-    double size = flatten(polygon, vertices, ring);
+    double size = project(polygon, vertices, ring);
     for (uint32_t i = 0; i < count; i++)
         polygon->corners[i] = (Corner){i == 0 ? count - 1 : i - 1, i + 1 == count ? 0 : i + 1, 0};
     points_build(polygon->tree, polygon->points, count);
 
-    for (polygon->rigor = RIGOR_EXACT; polygon->left > 3; polygon->rigor++) {
-        polygon->slack = 4 * DBL_EPSILON + (polygon->rigor == RIGOR_LOOSE ? 1e-5 * size : 0);
+    for (polygon->ear_test = EAR_TEST_EXACT; polygon->left > 3; polygon->ear_test++) {
+        polygon->tolerance = 4 * DBL_EPSILON + (polygon->ear_test == EAR_TEST_LOOSE ? 1e-5 * size : 0);
         for (uint32_t round = 0, before = 0; round < MOST_ROUNDS; round++) {
             if (polygon->left == 3 || polygon->left == before) break;
             before = polygon->left;

@@ -14,8 +14,8 @@ void polygon_free(Polygon *polygon);
 /* Gives count - 2 triangles, as positions in `ring`, which lists the face's vertices. They cover the face
  * exactly unless its outline crosses itself, and are good until the next call. NULL if cancelled, or if the
  * outline touches itself too often. */
-const MeshCorners *polygon_cut(Polygon *polygon, Context *context, const Vec3 *vertices, const uint32_t *ring,
-                               uint32_t count);
+const MeshCorners *polygon_triangulate(Polygon *polygon, Context *context, const Vec3 *vertices,
+                                       const uint32_t *ring, uint32_t count);
 
 /* Whether the diagonal from the first corner cuts a face of four corners into two sound triangles. */
 bool polygon_quad_is_fan(const Vec3 *vertices, const uint32_t ring[4]);

@@ -3,7 +3,7 @@
 #define MESH_READER_H
 
 #include "mesh/assembly.h"
-#include "mesh/draft.h"
+#include "mesh/builder.h"
 #include "mesh/scan.h"
 
 typedef struct MeshReader {
@@ -12,20 +12,20 @@ typedef struct MeshReader {
     Span span;
     Input input;
     Scan scan; /* starts at the file's first word */
-    MeshDraft draft;
+    MeshBuilder builder;
     ARRAY(uint32_t) corners; /* of the face at hand */
     Assembly *assembly;
     double unpacked_bytes, steps; /* toward the limits */
     char ignored[256];            /* see reader_ignore */
 } MeshReader;
 
-/* All that return false have set the draft's fault. */
+/* All that return false have set the builder's fault. */
 
-/* These fill the assembly, or leave a cloud's points in the draft. */
+/* These fill the assembly, or leave a cloud's points in the builder. */
 bool gltf_read(MeshReader *reader);
 bool threemf_read(MeshReader *reader);
 
-/* These fill the draft. */
+/* These fill the builder. */
 bool obj_read(MeshReader *reader);
 bool off_read(MeshReader *reader);
 bool ply_read(MeshReader *reader);
@@ -38,11 +38,11 @@ bool off_starts_with(Word word);
 /* Whether a binary STL file of `size` bytes that starts so would have at most `spare` bytes left over. */
 bool stl_size_fits(const unsigned char *head, size_t size, size_t spare);
 
-/* Makes a mesh of the draft, which is then empty. `index` is MESH_NONE if it had no triangles. */
+/* Makes a mesh of the builder, which is then empty. `index` is MESH_NONE if it had no triangles. */
 bool reader_finish_mesh(MeshReader *reader, uint32_t *index);
 /* Does nothing for MESH_NONE. */
 bool reader_add_instance(MeshReader *reader, uint32_t mesh, const Transform *to_model);
-/* Makes the assembly's cloud of the draft's vertices. */
+/* Makes the assembly's cloud of the builder's vertices. */
 bool reader_finish_cloud(MeshReader *reader);
 
 /* Looks for a file that `named_in` names. `path` is from malloc, or NULL if it is not found. */
@@ -63,9 +63,9 @@ bool reader_spend(MeshReader *reader, double steps);
 /* Notes something that would change the model's look. One warning will list all such things. */
 void reader_ignore(MeshReader *reader, const char *feature);
 
-/* The line that the reader is on, or its byte if the draft is binary. */
+/* The line that the reader is on, or its byte if the builder is binary. */
 static inline size_t reader_place(const MeshReader *reader) {
-    return reader->draft.binary ? reader->input.offset : reader->scan.line;
+    return reader->builder.binary ? reader->input.offset : reader->scan.line;
 }
 
 /* A run of records whose number a header has promised. */

@@ -12,7 +12,7 @@ static void enter_piece(Scan *scan) {
 
 /* After a fault, the scan is at the end of an empty file. */
 static bool read_piece(Scan *scan) {
-    if (input_lines(scan->input, &scan->piece, scan->fault) && input_tidy(&scan->piece, scan->fault)) {
+    if (input_lines(scan->input, &scan->piece, scan->fault) && input_normalize(&scan->piece, scan->fault)) {
         enter_piece(scan);
         return true;
     }

@@ -6,17 +6,17 @@
 
 enum { TITLE_BYTES = 80, HEADER_BYTES = 84, FACET_BYTES = 50 };
 
-/* STL repeats a vertex for each facet. Sharing them as they come takes a sixth of the memory. */
+/* STL repeats a vertex for each facet. Welding them as they come takes a sixth of the memory. */
 static bool add_corner(MeshReader *reader, Welder *welder, Vec3 point, size_t place) {
-    MeshDraft *draft = &reader->draft;
+    MeshBuilder *builder = &reader->builder;
     if (!isfinite(point.x) || !isfinite(point.y) || !isfinite(point.z))
-        return draft_fail(draft, place, "a vertex has a coordinate that is not a finite number");
-    uint32_t fresh = (uint32_t)draft->vertices.count;
-    if (!weld_reserve(welder, draft->vertices.items, draft->vertices.count + 1))
-        return fault_memory(&draft->fault);
-    uint32_t vertex = weld_find(welder, draft->vertices.items, point, fresh);
-    if (vertex == fresh && !draft_add_vertex(draft, point, place)) return false;
-    return array_push(&reader->corners, vertex) || fault_memory(&draft->fault);
+        return builder_fail(builder, place, "a vertex has a coordinate that is not a finite number");
+    uint32_t fresh = (uint32_t)builder->vertices.count;
+    if (!weld_reserve(welder, builder->vertices.items, builder->vertices.count + 1))
+        return fault_memory(&builder->fault);
+    uint32_t vertex = weld_find(welder, builder->vertices.items, point, fresh);
+    if (vertex == fresh && !builder_add_vertex(builder, point, place)) return false;
+    return array_push(&reader->corners, vertex) || fault_memory(&builder->fault);
 }
 
 static bool read_vertex(MeshReader *reader, Welder *welder) {
@@ -25,7 +25,7 @@ static bool read_vertex(MeshReader *reader, Welder *welder) {
     for (int k = 0; k < 3; k++) {
         if (!scan_seek(&reader->scan)) return true; /* the facet is left open, which is reported */
         if (reader->scan.line != line && !scan_at_number(&reader->scan))
-            return draft_fail(&reader->draft, line, "a vertex needs three numbers");
+            return builder_fail(&reader->builder, line, "a vertex needs three numbers");
         if (!scan_number(&reader->scan, &point.axis[k])) return false;
     }
     return add_corner(reader, welder, point, line);
@@ -35,8 +35,9 @@ static bool close_facet(MeshReader *reader) {
     size_t count = reader->corners.count;
     reader->corners.count = 0;
     if (count == 1 || count == 2)
-        return draft_fail(&reader->draft, reader->scan.line, "a facet needs three vertices, not %zu", count);
-    return count == 0 || draft_add_face(&reader->draft, reader->corners.items, count, reader->scan.line);
+        return builder_fail(&reader->builder, reader->scan.line, "a facet needs three vertices, not %zu",
+                            count);
+    return count == 0 || builder_add_face(&reader->builder, reader->corners.items, count, reader->scan.line);
 }
 
 /* A name or a normal runs to the end of its line, unless the whole file is one line. */
@@ -75,14 +76,15 @@ static bool read_facets(MeshReader *reader, Welder *welder) {
             in_facet &= !ended || reader->corners.count > 0;
             skip_remark(scan);
         } else if (!word_among(word, "outer loop outerloop")) {
-            return draft_fail(&reader->draft, scan->line, "'%.*s' is not a word of STL%s", WORD_SHOWN(word),
-                              scan_on_cut_line(scan) ? "; the file seems to be truncated" : "");
+            return builder_fail(&reader->builder, scan->line, "'%.*s' is not a word of STL%s",
+                                WORD_SHOWN(word),
+                                scan_on_cut_line(scan) ? "; the file seems to be truncated" : "");
         }
     }
     if (in_facet)
-        return draft_fail(&reader->draft, scan->line,
-                          "the file ends inside a facet; it seems to be truncated");
-    if (!ended && reader->draft.triangles.count > 0 && reader->draft.fault.kind == FAULT_NONE)
+        return builder_fail(&reader->builder, scan->line,
+                            "the file ends inside a facet; it seems to be truncated");
+    if (!ended && reader->builder.triangles.count > 0 && reader->builder.fault.kind == FAULT_NONE)
         diag_file_warning(reader->context, reader->path, scan->line,
                           "the file ends without 'endsolid'; it may be truncated");
     return true;
@@ -108,24 +110,25 @@ bool stl_size_fits(const unsigned char *head, size_t size, size_t spare) {
 /* A facet's last two bytes may hold five bits of each primary. Materialise's files have "COLOR=" and the
  * part's colour in the title, red lowest, and the top bit set to use the part's colour. VisCAM's have blue
  * lowest, and the top bit set where there is a colour. */
-static bool add_color(MeshDraft *draft, const unsigned char *part_color, unsigned bits, bool blank_is_black) {
+static bool add_color(MeshBuilder *builder, const unsigned char *part_color, unsigned bits,
+                      bool blank_is_black) {
     bool flag = bits >> 15, use_part = part_color && (flag || (bits == 0 && !blank_is_black));
     if (!part_color && !flag) return true;
     double color[3];
     for (int k = 0; k < 3; k++)
         color[k] = use_part ? part_color[k] / 255.0 : (bits >> 5 * (part_color ? k : 2 - k) & 31) / 31.0;
-    return draft_color_face(draft, color, 3);
+    return builder_color_face(builder, color, 3);
 }
 
 static bool read_binary_facets(MeshReader *reader, Welder *welder, const unsigned char *header,
                                size_t count) {
-    MeshDraft *draft = &reader->draft;
+    MeshBuilder *builder = &reader->builder;
     const unsigned char *part_color = memmem(header, TITLE_BYTES - 3, "COLOR=", 6);
     if (part_color) part_color += 6;
     bool any_bits = false;
     for (size_t i = 0; i < count; i++) {
         size_t place = reader->input.offset;
-        const unsigned char *facet = input_take(&reader->input, FACET_BYTES, &draft->fault);
+        const unsigned char *facet = input_take(&reader->input, FACET_BYTES, &builder->fault);
         if (!facet) return false;
         reader->corners.count = 0;
         for (size_t at = 12; at < 48; at += 12) {
@@ -136,35 +139,36 @@ static bool read_binary_facets(MeshReader *reader, Welder *welder, const unsigne
         }
         unsigned bits = facet[48] | (unsigned)facet[49] << 8;
         any_bits |= bits != 0;
-        if (!draft_add_face(draft, reader->corners.items, 3, place) ||
-            !add_color(draft, part_color, bits, any_bits))
+        if (!builder_add_face(builder, reader->corners.items, 3, place) ||
+            !add_color(builder, part_color, bits, any_bits))
             return false;
     }
     return true;
 }
 
 bool stl_read_binary(MeshReader *reader) {
-    MeshDraft *draft = &reader->draft;
+    MeshBuilder *builder = &reader->builder;
     Input *input = &reader->input;
-    draft->binary = true;
-    draft->precision = PRECISION_SINGLE;
+    builder->binary = true;
+    builder->precision = PRECISION_SINGLE;
     unsigned char header[HEADER_BYTES];
     if (input->size < HEADER_BYTES)
-        return draft_fail(draft, input->size, "the file ends inside its header; it seems to be truncated");
-    if (!input_copy(input, 0, header, HEADER_BYTES, &draft->fault)) return false;
+        return builder_fail(builder, input->size,
+                            "the file ends inside its header; it seems to be truncated");
+    if (!input_copy(input, 0, header, HEADER_BYTES, &builder->fault)) return false;
     input->offset = HEADER_BYTES;
 
     size_t count = facet_count(header), held = input_left(input) / FACET_BYTES;
     /* A program that writes to a pipe cannot go back to fill in the count. */
     if (count == 0 && input_left(input) % FACET_BYTES == 0) count = held;
     if (count > held)
-        return draft_fail(draft, input->size,
-                          "the file ends early, at triangle %zu of %zu; it seems to be truncated", held + 1,
-                          count);
-    if (count > draft->most_triangles) return fault_limit(&draft->fault, LIMIT_TRIANGLES);
+        return builder_fail(builder, input->size,
+                            "the file ends early, at triangle %zu of %zu; it seems to be truncated", held + 1,
+                            count);
+    if (count > builder->most_triangles) return fault_limit(&builder->fault, LIMIT_TRIANGLES);
     Welder welder = {0};
     bool ok = reader_expect(reader, count / 2 + count / 16, count) &&
-              (weld_reserve(&welder, NULL, count / 2) || fault_memory(&draft->fault)) &&
+              (weld_reserve(&welder, NULL, count / 2) || fault_memory(&builder->fault)) &&
               read_binary_facets(reader, &welder, header, count);
     weld_free(&welder);
     if (ok && input_left(input) >= FACET_BYTES) reader_check_end(reader);

@@ -25,21 +25,21 @@ static ThreemfResource *open_resource(const ModelParser *parser, ResourceKind ki
 /* What is kept of a short element can be many times its size, and a compressed one has hardly any. */
 static bool make_room(const ModelParser *parser, size_t count, Limit limit) {
     return count < parser->reader->context->limits.of[limit] ||
-           fault_limit(&parser->reader->draft.fault, limit);
+           fault_limit(&parser->reader->builder.fault, limit);
 }
 
 static bool add_resource(ModelParser *parser, const XmlElement *element, ThreemfResource resource) {
     parser->is_open = true;
     return xml_index(element, "id", &resource.id) &&
            make_room(parser, parser->model->resources.count, LIMIT_OBJECTS) &&
-           (array_push(&parser->model->resources, resource) || fault_memory(&parser->reader->draft.fault));
+           (array_push(&parser->model->resources, resource) || fault_memory(&parser->reader->builder.fault));
 }
 
 static bool add_numbers(ModelParser *parser, const double *numbers, size_t count) {
     ThreemfModel *model = parser->model;
     if (!make_room(parser, (model->numbers.count + count) * sizeof *numbers, LIMIT_SCENE_BYTES)) return false;
     for (size_t i = 0; i < count; i++)
-        if (!array_push(&model->numbers, numbers[i])) return fault_memory(&parser->reader->draft.fault);
+        if (!array_push(&model->numbers, numbers[i])) return fault_memory(&parser->reader->builder.fault);
     return true;
 }
 
@@ -62,8 +62,9 @@ static bool read_model(ModelParser *parser, const XmlElement *element) {
         bool is_known = !name;
         for (size_t i = 0; name && i < COUNT_OF(known); i++) is_known |= strstr(name, known[i]) != NULL;
         if (is_known) continue;
-        fault_advise(&parser->reader->draft.fault, "export it as a plain mesh from the program that made it");
-        return fault_at(&parser->reader->draft.fault, 0,
+        fault_advise(&parser->reader->builder.fault,
+                     "export it as a plain mesh from the program that made it");
+        return fault_at(&parser->reader->builder.fault, 0,
                         "the file requires an extension (%.150s), which cannot be read", name);
     }
     return true;
@@ -90,7 +91,7 @@ static bool read_vertex(ModelParser *parser, const XmlElement *element) {
     return xml_number(element, "x", &vertex.x) && xml_number(element, "y", &vertex.y) &&
            xml_number(element, "z", &vertex.z) &&
            make_room(parser, parser->model->vertices.count / 3, LIMIT_TRIANGLES) &&
-           (array_push(&parser->model->vertices, vertex) || fault_memory(&parser->reader->draft.fault));
+           (array_push(&parser->model->vertices, vertex) || fault_memory(&parser->reader->builder.fault));
 }
 
 static bool read_properties(ModelParser *parser, const XmlElement *element, ThreemfTriangle *triangle) {
@@ -119,7 +120,7 @@ static bool read_triangle(ModelParser *parser, const XmlElement *element) {
     /* Most triangles have their three corners, and no more. */
     return (!element->attributes[6] || read_properties(parser, element, &triangle)) &&
            make_room(parser, parser->model->triangles.count, LIMIT_TRIANGLES) &&
-           (array_push(&parser->model->triangles, triangle) || fault_memory(&parser->reader->draft.fault));
+           (array_push(&parser->model->triangles, triangle) || fault_memory(&parser->reader->builder.fault));
 }
 
 /* The matrix acts on row vectors, and its last row is the translation. */
@@ -146,13 +147,14 @@ static bool read_component(ModelParser *parser, const XmlElement *element) {
     if (!resource) return true;
     resource->object.components.count++;
     return read_reference(parser, element, &reference) &&
-           (array_push(&parser->model->components, reference) || fault_memory(&parser->reader->draft.fault));
+           (array_push(&parser->model->components, reference) ||
+            fault_memory(&parser->reader->builder.fault));
 }
 
 static bool read_item(ModelParser *parser, const XmlElement *element) {
     ThreemfReference reference;
     return read_reference(parser, element, &reference) &&
-           (array_push(&parser->model->items, reference) || fault_memory(&parser->reader->draft.fault));
+           (array_push(&parser->model->items, reference) || fault_memory(&parser->reader->builder.fault));
 }
 
 /* `list` is the attribute that names what each property mixes, if there is one. */
@@ -245,7 +247,7 @@ static bool read_texture(ModelParser *parser, const XmlElement *element) {
     resource.picture.texture.wrap_v = tile_style(parser, xml_text(element, "tilestylev"));
     resource.picture.texture.nearest = filter && strcmp(filter, "nearest") == 0;
     return resource.picture.path ? add_resource(parser, element, resource)
-                                 : fault_memory(&parser->reader->draft.fault);
+                                 : fault_memory(&parser->reader->builder.fault);
 }
 
 /* A stack of slices has vertices of its own. */
@@ -309,7 +311,7 @@ bool threemf_parse_model(const Package *package, ThreemfModel *model) {
     if (resources) qsort(resources, model->resources.count, sizeof *resources, compare_resources);
     for (size_t i = 1; i < model->resources.count; i++)
         if (compare_resources(&resources[i - 1], &resources[i]) == 0)
-            return fault_at(&package->reader->draft.fault, 0, "in %.80s: two resources have the id %u",
+            return fault_at(&package->reader->builder.fault, 0, "in %.80s: two resources have the id %u",
                             package_name(package, model->entry), resources[i].id);
     return true;
 }

@@ -16,16 +16,16 @@
 enum { CHUNK_BYTES = 1 << 18, LONGEST_WITHOUT_ELEMENT = 1 << 24, LONGEST_NAME = 1024 };
 
 static bool zip_failed(MeshReader *reader, const char *where, zip_error_t *error) {
-    if (zip_error_code_zip(error) == ZIP_ER_MEMORY) return fault_memory(&reader->draft.fault);
+    if (zip_error_code_zip(error) == ZIP_ER_MEMORY) return fault_memory(&reader->builder.fault);
     if (zip_error_code_zip(error) == ZIP_ER_NOZIP)
-        return fault_at(&reader->draft.fault, 0,
+        return fault_at(&reader->builder.fault, 0,
                         "the ZIP archive has no directory; it seems to be truncated");
-    return fault_at(&reader->draft.fault, 0, "cannot unpack %.100s: %s", where, zip_error_strerror(error));
+    return fault_at(&reader->builder.fault, 0, "cannot unpack %.100s: %s", where, zip_error_strerror(error));
 }
 
 bool package_open(Package *package, MeshReader *reader) {
     *package = (Package){.reader = reader};
-    if (!input_read_whole(&reader->input, &reader->draft.fault)) return false;
+    if (!input_read_whole(&reader->input, &reader->builder.fault)) return false;
     zip_error_t error;
     zip_error_init(&error);
     zip_source_t *source = zip_source_buffer_create(reader->input.whole.bytes, reader->input.size, 0, &error);
@@ -85,8 +85,9 @@ bool package_read(const Package *package, int64_t entry, FileData *data) {
     for (size_t capacity = 0, got = 1; ok && got > 0; data->size += got) {
         size_t room = data->size + CHUNK_BYTES + FILE_PADDING;
         got = 0;
-        ok = (room <= capacity || draft_grow(&package->reader->draft, &data->bytes, &capacity, room, 1)) &&
-             read_chunk(package, entry, file, data->bytes + data->size, &got);
+        ok =
+            (room <= capacity || builder_grow(&package->reader->builder, &data->bytes, &capacity, room, 1)) &&
+            read_chunk(package, entry, file, data->bytes + data->size, &got);
     }
     if (ok) memset(data->bytes + data->size, 0, FILE_PADDING);
     if (file) zip_fclose(file);
@@ -113,8 +114,8 @@ static void XMLCALL start_element(void *user, const XML_Char *name, const XML_Ch
     parse->element.attributes = attributes;
     parse->bytes_without_element = 0;
     if (++parse->depth > reader->context->limits.of[LIMIT_NESTING])
-        fault_limit(&reader->draft.fault, LIMIT_NESTING);
-    if (reader->draft.fault.kind != FAULT_NONE || !parse->handler(parse->user, &parse->element))
+        fault_limit(&reader->builder.fault, LIMIT_NESTING);
+    if (reader->builder.fault.kind != FAULT_NONE || !parse->handler(parse->user, &parse->element))
         XML_StopParser(parse->element.parser, XML_FALSE);
 }
 
@@ -134,7 +135,7 @@ static void XMLCALL refuse_doctype(void *user, const XML_Char *name, const XML_C
 
 static bool parse_chunks(XmlParse *parse, int64_t entry, zip_file_t *file) {
     const XmlElement *element = &parse->element;
-    Fault *fault = &element->package->reader->draft.fault;
+    Fault *fault = &element->package->reader->builder.fault;
     for (size_t size = 1; size > 0;) {
         void *chunk = XML_GetBuffer(element->parser, CHUNK_BYTES);
         if (!chunk) return fault_memory(fault);
@@ -154,7 +155,7 @@ static bool parse_chunks(XmlParse *parse, int64_t entry, zip_file_t *file) {
 /* Namespaces are not resolved, since programs use prefixes that they never declare. */
 bool package_parse(const Package *package, int64_t entry, XmlHandler *handler, void *user) {
     XML_Parser parser = XML_ParserCreate(NULL);
-    if (!parser) return fault_memory(&package->reader->draft.fault);
+    if (!parser) return fault_memory(&package->reader->builder.fault);
     XmlParse parse = {.element = {.package = package, .file = package_name(package, entry), .parser = parser},
                       .handler = handler,
                       .user = user};
@@ -169,7 +170,7 @@ bool package_parse(const Package *package, int64_t entry, XmlHandler *handler, v
 }
 
 bool xml_fail(const XmlElement *element, const char *format, ...) {
-    Fault *fault = &element->package->reader->draft.fault;
+    Fault *fault = &element->package->reader->builder.fault;
     char cause[sizeof fault->cause];
     va_list arguments;
     va_start(arguments, format);

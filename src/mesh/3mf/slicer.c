@@ -36,7 +36,7 @@ static void read_setting(const SlicerProject *project, SlicerObject *object, con
 static bool read_element(void *user, const XmlElement *element) {
     SettingsParser *parser = user;
     SlicerProject *project = parser->project;
-    Fault *fault = &parser->reader->draft.fault;
+    Fault *fault = &parser->reader->builder.fault;
     if (project->objects.count + project->parts.count > parser->reader->context->limits.of[LIMIT_OBJECTS])
         return fault_limit(fault, LIMIT_OBJECTS);
     if (is(element->name, "object")) {

@@ -31,7 +31,7 @@ static bool read_relationship(void *user, const XmlElement *element) {
 }
 
 static bool find_root(Threemf *file) {
-    Fault *fault = &file->package.reader->draft.fault;
+    Fault *fault = &file->package.reader->builder.fault;
     int64_t relationships = package_find(&file->package, "_rels/.rels");
     file->root = -1;
     if (relationships >= 0 && !package_parse(&file->package, relationships, read_relationship, file))
@@ -48,41 +48,41 @@ static ThreemfModel *model_at(Threemf *file, int64_t entry) {
     if (*model) return *model;
     *model = calloc(1, sizeof **model);
     if (!*model) {
-        fault_memory(&file->package.reader->draft.fault);
+        fault_memory(&file->package.reader->builder.fault);
         return NULL;
     }
     (*model)->entry = entry;
     return threemf_parse_model(&file->package, *model) ? *model : NULL;
 }
 
-static bool place_mesh(Threemf *file, ObjectBuilder builder, ThreemfResource *resource,
+static bool place_mesh(Threemf *file, ObjectSource source, ThreemfResource *resource,
                        const Transform *to_model) {
     MeshReader *reader = file->package.reader;
     BuiltMesh *built = resource->object.built;
-    while (built && built->filament != builder.filament) built = built->next;
+    while (built && built->filament != source.filament) built = built->next;
     if (!built) {
-        BuiltMesh fresh = {resource->object.built, builder.filament, MESH_NONE};
-        builder.serial = ++file->meshes_built;
-        if (!threemf_build_object(&builder, &fresh.mesh)) return false;
-        built = resource->object.built = arena_copy(&builder.model->arena, &fresh, sizeof fresh);
-        if (!built) return fault_memory(&reader->draft.fault);
+        BuiltMesh fresh = {resource->object.built, source.filament, MESH_NONE};
+        source.serial = ++file->meshes_built;
+        if (!threemf_build_object(&source, &fresh.mesh)) return false;
+        built = resource->object.built = arena_copy(&source.model->arena, &fresh, sizeof fresh);
+        if (!built) return fault_memory(&reader->builder.fault);
     }
     return reader_add_instance(reader, built->mesh, to_model);
 }
 
 static bool place_object(Threemf *file, const ThreemfReference *reference, ThreemfPlacement placement);
 
-static bool place_components(Threemf *file, const ObjectBuilder *builder, ThreemfPlacement placement) {
-    ThreemfRange components = builder->resource->object.components;
-    bool has_parts = builder->settings && builder->settings->parts.count == components.count;
+static bool place_components(Threemf *file, const ObjectSource *source, ThreemfPlacement placement) {
+    ThreemfRange components = source->resource->object.components;
+    bool has_parts = source->settings && source->settings->parts.count == components.count;
     for (size_t i = 0; i < components.count; i++) {
         const SlicerPart *part =
-            has_parts ? &file->project.parts.items[builder->settings->parts.first + i] : NULL;
-        placement.filament = part && part->filament ? part->filament : builder->filament;
+            has_parts ? &file->project.parts.items[source->settings->parts.first + i] : NULL;
+        placement.filament = part && part->filament ? part->filament : source->filament;
         if (!reader_spend(file->package.reader, 1)) return false;
         if (part && part->is_hidden)
             reader_ignore(file->package.reader, SLICER_HIDDEN_PARTS);
-        else if (!place_object(file, &builder->model->components.items[components.first + i], placement))
+        else if (!place_object(file, &source->model->components.items[components.first + i], placement))
             return false;
     }
     return true;
@@ -91,7 +91,7 @@ static bool place_components(Threemf *file, const ObjectBuilder *builder, Threem
 static bool place_object(Threemf *file, const ThreemfReference *reference, ThreemfPlacement placement) {
     enum { STEPS_PER_OBJECT = 10 };
     MeshReader *reader = file->package.reader;
-    Fault *fault = &reader->draft.fault;
+    Fault *fault = &reader->builder.fault;
     ThreemfModel *model = model_at(file, reference->entry);
     if (!model || !reader_spend(reader, STEPS_PER_OBJECT)) return false;
     ThreemfResource *resource = threemf_resource(model, reference->object, true);
@@ -107,17 +107,17 @@ static bool place_object(Threemf *file, const ThreemfReference *reference, Three
     placement.to_model = transform_then(&reference->transform, &placement.to_model);
     const SlicerObject *settings =
         model->entry == file->root ? slicer_object(&file->project, resource->id) : NULL;
-    ObjectBuilder builder = {.package = &file->package,
-                             .project = &file->project,
-                             .model = model,
-                             .resource = resource,
-                             .settings = settings,
-                             .filament =
-                                 settings && settings->filament ? settings->filament : placement.filament};
+    ObjectSource source = {.package = &file->package,
+                           .project = &file->project,
+                           .model = model,
+                           .resource = resource,
+                           .settings = settings,
+                           .filament =
+                               settings && settings->filament ? settings->filament : placement.filament};
     resource->object.is_on_path = true;
     bool ok =
-        (resource->object.triangles.count == 0 || place_mesh(file, builder, resource, &placement.to_model)) &&
-        place_components(file, &builder, placement);
+        (resource->object.triangles.count == 0 || place_mesh(file, source, resource, &placement.to_model)) &&
+        place_components(file, &source, placement);
     resource->object.is_on_path = false;
     return ok;
 }
@@ -131,8 +131,9 @@ static bool place_build(Threemf *file) {
             return false;
     if (reader->assembly->instances.count > 0) return true;
     if (package_find(&file->package, "Metadata/plate_1.gcode") >= 0)
-        fault_advise(&reader->draft.fault, "it holds only G-code; have the slicer save the project instead");
-    return fault_at(&reader->draft.fault, 0, "the file's build has no triangles");
+        fault_advise(&reader->builder.fault,
+                     "it holds only G-code; have the slicer save the project instead");
+    return fault_at(&reader->builder.fault, 0, "the file's build has no triangles");
 }
 
 bool threemf_read(MeshReader *reader) {
@@ -142,7 +143,7 @@ bool threemf_read(MeshReader *reader) {
               slicer_read_project(&file.package, &file.project);
     size_t count = ok ? package_count(&file.package) : 0;
     if (ok) file.models = calloc(count + 1, sizeof(ThreemfModel *));
-    ok = ok && (file.models ? place_build(&file) : fault_memory(&reader->draft.fault));
+    ok = ok && (file.models ? place_build(&file) : fault_memory(&reader->builder.fault));
     for (size_t i = 0; file.models && i < count; i++) {
         if (file.models[i]) threemf_free_model(file.models[i]);
         free(file.models[i]);
@@ -157,8 +158,8 @@ bool threemf_read(MeshReader *reader) {
 #else
 
 bool threemf_read(MeshReader *reader) {
-    fault_advise(&reader->draft.fault, "run 'make setup', and build again");
-    return fault_at(&reader->draft.fault, 0,
+    fault_advise(&reader->builder.fault, "run 'make setup', and build again");
+    return fault_at(&reader->builder.fault, 0,
                     "this rtscript was built without libzip or expat, so it cannot read 3MF");
 }
 

@@ -1,4 +1,4 @@
-/* What the parts of the 3MF reader share. Functions that return false have set the draft's fault. */
+/* What the parts of the 3MF reader share. Functions that return false have set the builder's fault. */
 #ifndef MESH_3MF_THREEMF_H
 #define MESH_3MF_THREEMF_H
 
@@ -156,7 +156,7 @@ uint32_t slicer_painted_filament(MeshReader *reader, const char *code);
 
 /* objects.c */
 
-typedef struct ObjectBuilder {
+typedef struct ObjectSource {
     const Package *package;
     const SlicerProject *project;
     ThreemfModel *model;
@@ -164,9 +164,9 @@ typedef struct ObjectBuilder {
     const SlicerObject *settings; /* or NULL */
     uint32_t filament;
     uint32_t serial; /* from 1, and different for each mesh */
-} ObjectBuilder;
+} ObjectSource;
 
 /* Makes a mesh of an object's own triangles, with their colours and pictures. */
-bool threemf_build_object(const ObjectBuilder *builder, uint32_t *mesh);
+bool threemf_build_object(const ObjectSource *source, uint32_t *mesh);
 
 #endif

@@ -33,7 +33,7 @@ static bool find_by_uri(GltfValue owner, const char *uri, char **path) {
 
 static bool read_side_file(GltfValue buffer, const char *uri, GltfBytes *bytes) {
     MeshReader *reader = buffer.gltf->reader;
-    Fault *fault = &reader->draft.fault;
+    Fault *fault = &reader->builder.fault;
     char *path;
     if (!find_by_uri(buffer, uri, &path)) return false;
     if (!path) {
@@ -119,7 +119,7 @@ static bool decompress(GltfValue compression, GltfBytes *bytes) {
     *bytes = (GltfBytes){plain, count * stride};
     if (decode_stream(mode, plain, count, stride, packed) && apply_filter(filter, plain, count, stride))
         return true;
-    fault_advise(&reader->draft.fault, "unpack it with 'gltfpack -noq -i model.glb -o plain.glb'");
+    fault_advise(&reader->builder.fault, "unpack it with 'gltfpack -noq -i model.glb -o plain.glb'");
     return gltf_fail(compression, "its meshopt data is damaged, or of a newer kind than can be read");
 }
 
@@ -127,7 +127,7 @@ static bool decompress(GltfValue compression, GltfBytes *bytes) {
 
 static bool decompress(GltfValue compression, GltfBytes *bytes) {
     (void)bytes;
-    fault_advise(&compression.gltf->reader->draft.fault, "run 'make setup', and build again");
+    fault_advise(&compression.gltf->reader->builder.fault, "run 'make setup', and build again");
     return gltf_fail(compression, "it is compressed, and this rtscript was built without meshoptimizer");
 }
 

@@ -54,7 +54,7 @@ static const KnownExtension *find_extension(const char *name) {
 }
 
 bool gltf_refuse_extension(Gltf *gltf, const char *name) {
-    Fault *fault = &gltf->reader->draft.fault;
+    Fault *fault = &gltf->reader->builder.fault;
     const KnownExtension *known = find_extension(name);
     fault_advise(fault, known ? known->advice : "export the model again without that extension");
     return fault_at(fault, 0, "the file requires %s (%.80s), which cannot be read",
@@ -78,7 +78,7 @@ static bool refuse_version_one(Fault *fault) {
 }
 
 static bool check_version(Gltf *gltf) {
-    Fault *fault = &gltf->reader->draft.fault;
+    Fault *fault = &gltf->reader->builder.fault;
     const json_t *meshes = gltf_member(gltf->root, "meshes").json;
     const char *version =
         json_string_value(json_object_get(gltf_member(gltf->root, "asset").json, "version"));
@@ -96,7 +96,7 @@ static size_t word_at(GltfBytes file, size_t offset) {
 
 /* The first chunk is the JSON, and the second may be binary. A chunk's length includes its padding. */
 static bool split_glb(Gltf *gltf, GltfBytes file, GltfBytes *text) {
-    Fault *fault = &gltf->reader->draft.fault;
+    Fault *fault = &gltf->reader->builder.fault;
     size_t offset = GLB_HEADER_BYTES;
     if (file.size < offset + CHUNK_HEADER_BYTES)
         return fault_at(fault, 0, "the file is truncated in its header");
@@ -125,11 +125,11 @@ static bool check_tree_size(const Gltf *gltf, FileData text) {
     for (const char *at = text.bytes; (at = strpbrk(at, ",[{")); at++)
         bytes += *at == ',' ? BYTES_PER_VALUE : BYTES_PER_CONTAINER;
     return bytes <= gltf->reader->context->limits.of[LIMIT_SCENE_BYTES] ||
-           fault_limit(&gltf->reader->draft.fault, LIMIT_SCENE_BYTES);
+           fault_limit(&gltf->reader->builder.fault, LIMIT_SCENE_BYTES);
 }
 
 static bool parse_json(Gltf *gltf, FileData text, bool is_in_glb) {
-    Fault *fault = &gltf->reader->draft.fault;
+    Fault *fault = &gltf->reader->builder.fault;
     json_error_t error;
     /* Some programs pad a chunk with zeros. */
     while (text.size > 0 && text.bytes[text.size - 1] == '\0') text.size--;
@@ -142,7 +142,7 @@ static bool parse_json(Gltf *gltf, FileData text, bool is_in_glb) {
 
 static bool open_file(Gltf *gltf) {
     MeshReader *reader = gltf->reader;
-    Fault *fault = &reader->draft.fault;
+    Fault *fault = &reader->builder.fault;
     if (!input_read_whole(&reader->input, fault)) return false;
     GltfBytes file = {(const unsigned char *)reader->input.whole.bytes, reader->input.size}, json = file;
     bool is_glb = memcmp(file.bytes, "glTF", 4) == 0;
@@ -183,8 +183,8 @@ bool gltf_read(MeshReader *reader) {
 #else
 
 bool gltf_read(MeshReader *reader) {
-    fault_advise(&reader->draft.fault, "run 'make setup', and build again");
-    return fault_at(&reader->draft.fault, 0,
+    fault_advise(&reader->builder.fault, "run 'make setup', and build again");
+    return fault_at(&reader->builder.fault, 0,
                     "this rtscript was built without jansson, so it cannot read glTF");
 }
 

@@ -1,4 +1,4 @@
-/* What the parts of the glTF 2.0 reader share. Functions that return false have set the draft's fault. */
+/* What the parts of the glTF 2.0 reader share. Functions that return false have set the builder's fault. */
 #ifndef MESH_GLTF_GLTF_H
 #define MESH_GLTF_GLTF_H
 
@@ -130,12 +130,12 @@ GltfMaterial *gltf_material(GltfValue material);
 
 /* primitives.c */
 
-/* Adds a mesh's triangles to the draft; or, if asked for its points, those. */
+/* Adds a mesh's triangles to the builder; or, if asked for its points, those. */
 bool gltf_add_mesh(GltfValue mesh, const GltfPose *pose, bool points);
 /* Fills the channels for the vertices whose primitives lack them. */
-bool gltf_pad_channels(MeshDraft *draft);
+bool gltf_pad_channels(MeshBuilder *builder);
 
-/* pose.c. These change the draft's last vertices and normals, those of a primitive's `used` vertices. */
+/* pose.c. These change the builder's last vertices and normals, those of a primitive's `used` vertices. */
 
 bool gltf_morph(GltfValue primitive, const GltfPose *pose, size_t vertex_count);
 bool gltf_skin(GltfValue primitive, const GltfPose *pose, size_t vertex_count);

@@ -12,7 +12,7 @@
 #define LARGEST_WHOLE (SIZE_MAX >> 16)
 
 bool gltf_fail(GltfValue value, const char *format, ...) {
-    Fault *fault = &value.gltf->reader->draft.fault;
+    Fault *fault = &value.gltf->reader->builder.fault;
     char cause[sizeof fault->cause];
     va_list arguments;
     va_start(arguments, format);
@@ -23,7 +23,7 @@ bool gltf_fail(GltfValue value, const char *format, ...) {
 }
 
 bool gltf_is_sound(const Gltf *gltf) {
-    return gltf->reader->draft.fault.kind == FAULT_NONE;
+    return gltf->reader->builder.fault.kind == FAULT_NONE;
 }
 
 /* Some programs write null for what they leave out. */
@@ -113,7 +113,7 @@ const char *gltf_string(GltfValue object, const char *key) {
 void *gltf_allocate(Gltf *gltf, size_t count, size_t size) {
     void *memory = count <= SIZE_MAX / size ? arena_alloc(&gltf->arena, count * size) : NULL;
     if (memory) return memset(memory, 0, count * size);
-    fault_memory(&gltf->reader->draft.fault);
+    fault_memory(&gltf->reader->builder.fault);
     return NULL;
 }
 

@@ -45,8 +45,8 @@ static Transform local_transform(GltfValue node) {
 static bool add_visit(NodeWalk *walk, NodeVisit visit) {
     MeshReader *reader = walk->gltf->reader;
     if (walk->visits.count >= reader->context->limits.of[LIMIT_OBJECTS])
-        return fault_limit(&reader->draft.fault, LIMIT_OBJECTS);
-    return array_push(&walk->visits, visit) || fault_memory(&reader->draft.fault);
+        return fault_limit(&reader->builder.fault, LIMIT_OBJECTS);
+    return array_push(&walk->visits, visit) || fault_memory(&reader->builder.fault);
 }
 
 /* Hidden nodes are gone through too, since they may be joints. */
@@ -58,7 +58,7 @@ static bool visit_node(NodeWalk *walk, GltfValue node, const Transform *outer, b
     GltfNode *known = &walk->gltf->nodes[node.index];
     if (known->is_on_path) return gltf_fail(node, "it is among its own descendants");
     if (depth >= reader->context->limits.of[LIMIT_NESTING])
-        return fault_limit(&reader->draft.fault, LIMIT_NESTING);
+        return fault_limit(&reader->builder.fault, LIMIT_NESTING);
     known->to_model = local_transform(node);
     known->to_model = transform_then(&known->to_model, outer);
     known->is_placed = known->is_on_path = true;
@@ -114,7 +114,7 @@ static bool find_joints(GltfValue skin, Transform **joints, size_t *count) {
         !reader_spend(gltf->reader, (double)*count))
         return false;
     *joints = calloc(*count + 1, sizeof **joints);
-    if (!*joints) return fault_memory(&gltf->reader->draft.fault);
+    if (!*joints) return fault_memory(&gltf->reader->builder.fault);
     for (size_t i = 0; i < *count; i++) {
         GltfValue joint = gltf_resolve(gltf_element(gltf_member(skin, "joints"), i), "nodes");
         if (!joint.json) return false;
@@ -130,7 +130,7 @@ static bool find_joints(GltfValue skin, Transform **joints, size_t *count) {
 
 static bool build_mesh(GltfValue mesh, const GltfPose *pose, uint32_t *index) {
     MeshReader *reader = mesh.gltf->reader;
-    return gltf_add_mesh(mesh, pose, false) && gltf_pad_channels(&reader->draft) &&
+    return gltf_add_mesh(mesh, pose, false) && gltf_pad_channels(&reader->builder) &&
            reader_finish_mesh(reader, index);
 }
 
@@ -198,11 +198,11 @@ static bool place_all(const NodeWalk *walk, bool points) {
 
 /* Points are drawn only where there is nothing else. */
 static bool place_points(const NodeWalk *walk) {
-    MeshDraft *draft = &walk->gltf->reader->draft;
-    draft->has_lines = walk->gltf->has_lines;
-    if (draft->has_lines) return true;
-    return place_all(walk, true) && gltf_pad_channels(draft) &&
-           (draft->vertices.count > 0 || fault_at(&draft->fault, 0, "the file's scene shows no mesh"));
+    MeshBuilder *builder = &walk->gltf->reader->builder;
+    builder->has_lines = walk->gltf->has_lines;
+    if (builder->has_lines) return true;
+    return place_all(walk, true) && gltf_pad_channels(builder) &&
+           (builder->vertices.count > 0 || fault_at(&builder->fault, 0, "the file's scene shows no mesh"));
 }
 
 bool gltf_place_scene(Gltf *gltf) {

@@ -13,7 +13,7 @@ typedef struct JointSet {
     GltfAccessor joints, weights;
 } JointSet;
 
-/* The draft's copies of the vertices that a primitive uses. */
+/* The builder's copies of the vertices that a primitive uses. */
 typedef struct PosedVertices {
     size_t count;
     const uint32_t *sources;
@@ -22,11 +22,11 @@ typedef struct PosedVertices {
 } PosedVertices;
 
 static PosedVertices last_vertices(const Gltf *gltf) {
-    MeshDraft *draft = &gltf->reader->draft;
-    size_t first = draft->vertices.count - gltf->used.count;
-    bool has_normals = draft_value_count(draft, CHANNEL_NORMAL) == draft->vertices.count;
-    return (PosedVertices){gltf->used.count, gltf->used.items, draft->vertices.items + first,
-                           has_normals ? draft->channels[CHANNEL_NORMAL].values.items + 3 * first : NULL};
+    MeshBuilder *builder = &gltf->reader->builder;
+    size_t first = builder->vertices.count - gltf->used.count;
+    bool has_normals = builder_value_count(builder, CHANNEL_NORMAL) == builder->vertices.count;
+    return (PosedVertices){gltf->used.count, gltf->used.items, builder->vertices.items + first,
+                           has_normals ? builder->channels[CHANNEL_NORMAL].values.items + 3 * first : NULL};
 }
 
 static Vec3 normal_at(const PosedVertices *vertices, size_t index) {

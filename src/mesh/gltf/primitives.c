@@ -1,4 +1,5 @@
-/* Adds the primitives of a glTF mesh to the draft. They become one mesh, since together they may be a solid.
+/* Adds the primitives of a glTF mesh to the builder. They become one mesh, since together they may be a
+ * solid.
  */
 #include "mesh/gltf/gltf.h"
 
@@ -28,11 +29,11 @@ static float filler_of(ChannelName name) {
     return name == CHANNEL_COLOR || name == CHANNEL_OPACITY ? 1 : 0;
 }
 
-bool gltf_pad_channels(MeshDraft *draft) {
+bool gltf_pad_channels(MeshBuilder *builder) {
     for (ChannelName name = 0; name < CHANNEL_COUNT; name++) {
-        if (draft->channels[name].values.count == 0) continue;
-        if (!draft_pad(draft, name, draft->vertices.count, filler_of(name))) return false;
-        draft_share(draft, name);
+        if (builder->channels[name].values.count == 0) continue;
+        if (!builder_pad(builder, name, builder->vertices.count, filler_of(name))) return false;
+        builder_set_per_vertex(builder, name);
     }
     return true;
 }
@@ -40,7 +41,7 @@ bool gltf_pad_channels(MeshDraft *draft) {
 /* Primitives often share one large array of vertices, so each takes only those that it uses. */
 static bool number_corner(const Primitive *primitive, size_t corner, uint32_t *number) {
     Gltf *gltf = primitive->value.gltf;
-    MeshDraft *draft = &gltf->reader->draft;
+    MeshBuilder *builder = &gltf->reader->builder;
     double vertex = (double)corner;
     if (primitive->indices.bytes) gltf_read_element(&primitive->indices, corner, &vertex);
     if (!is_index(vertex, primitive->positions.count)) {
@@ -50,10 +51,10 @@ static bool number_corner(const Primitive *primitive, size_t corner, uint32_t *n
     }
     uint32_t *known = &gltf->vertex_numbers.items[(size_t)vertex];
     if (*known == 0) {
-        if (!array_push(&gltf->used, (uint32_t)vertex)) return fault_memory(&draft->fault);
+        if (!array_push(&gltf->used, (uint32_t)vertex)) return fault_memory(&builder->fault);
         *known = (uint32_t)gltf->used.count;
     }
-    *number = (uint32_t)draft->vertices.count + *known - 1;
+    *number = (uint32_t)builder->vertices.count + *known - 1;
     return true;
 }
 
@@ -70,21 +71,21 @@ static bool add_triangles(const Primitive *primitive) {
            count = primitive->mode == MODE_TRIANGLES ? corners / 3 : corners - 2;
     if (primitive->mode == MODE_TRIANGLES && corners % 3 != 0)
         reader_ignore(reader, "corners after the last whole triangle");
-    if (reader->draft.triangles.count + count > reader->draft.most_triangles)
-        return fault_limit(&reader->draft.fault, LIMIT_TRIANGLES);
+    if (reader->builder.triangles.count + count > reader->builder.most_triangles)
+        return fault_limit(&reader->builder.fault, LIMIT_TRIANGLES);
     for (size_t i = 0; i < count; i++) {
         uint32_t triangle[3];
         for (size_t k = 0; k < 3; k++)
             if (!number_corner(primitive, corner_of(primitive->mode, i, k), &triangle[k])) return false;
-        if (!draft_add_face(&reader->draft, triangle, 3, 0)) return false;
+        if (!builder_add_face(&reader->builder, triangle, 3, 0)) return false;
     }
     return true;
 }
 
 static bool add_points(const Primitive *primitive) {
     MeshReader *reader = primitive->value.gltf->reader;
-    if (reader->draft.vertices.count + primitive->corner_count > reader->context->limits.of[LIMIT_OBJECTS])
-        return fault_limit(&reader->draft.fault, LIMIT_OBJECTS);
+    if (reader->builder.vertices.count + primitive->corner_count > reader->context->limits.of[LIMIT_OBJECTS])
+        return fault_limit(&reader->builder.fault, LIMIT_OBJECTS);
     uint32_t number;
     for (size_t i = 0; i < primitive->corner_count; i++)
         if (!number_corner(primitive, i, &number)) return false;
@@ -94,7 +95,7 @@ static bool add_points(const Primitive *primitive) {
 /* Gives the channel a value for each vertex that is used, if the primitive has the attribute. */
 static bool add_attribute(const Primitive *primitive, const char *key, ChannelName name) {
     Gltf *gltf = primitive->value.gltf;
-    MeshDraft *draft = &gltf->reader->draft;
+    MeshBuilder *builder = &gltf->reader->builder;
     bool is_color = name == CHANNEL_COLOR || name == CHANNEL_OPACITY;
     size_t width = is_color ? 3 : channel_width(name);
     GltfAccessor accessor;
@@ -102,7 +103,7 @@ static bool add_attribute(const Primitive *primitive, const char *key, ChannelNa
                        &accessor))
         return false;
     if (!accessor.bytes || (name == CHANNEL_OPACITY && accessor.width < 4)) return true;
-    if (!draft_pad(draft, name, draft->vertices.count, filler_of(name))) return false;
+    if (!builder_pad(builder, name, builder->vertices.count, filler_of(name))) return false;
     /* Some programs forget to mark integer colours as normalized. */
     if (is_color && accessor.type == SCALAR_UINT8) accessor.full_scale = UINT8_MAX;
     if (is_color && accessor.type == SCALAR_UINT16) accessor.full_scale = UINT16_MAX;
@@ -111,7 +112,7 @@ static bool add_attribute(const Primitive *primitive, const char *key, ChannelNa
         gltf_read_element(&accessor, gltf->used.items[i], numbers);
         if (width == 2) numbers[1] = 1 - numbers[1];
         for (int k = 0; is_color && k < 4; k++) numbers[k] = lesser(greater(numbers[k], 0), 1);
-        if (!draft_add_value(draft, name, numbers + (name == CHANNEL_OPACITY ? 3 : 0))) return false;
+        if (!builder_add_value(builder, name, numbers + (name == CHANNEL_OPACITY ? 3 : 0))) return false;
     }
     return true;
 }
@@ -136,7 +137,7 @@ static bool add_vertices(const Primitive *primitive) {
     for (size_t i = 0; i < gltf->used.count; i++) {
         Vec3 position;
         gltf_read_element(&primitive->positions, gltf->used.items[i], position.axis);
-        if (!draft_add_vertex(&gltf->reader->draft, position, 0)) return false;
+        if (!builder_add_vertex(&gltf->reader->builder, position, 0)) return false;
     }
     return true;
 }
@@ -157,27 +158,27 @@ static MeshMaterial material_for(const Primitive *primitive) {
 
 static bool use_material(const Primitive *primitive) {
     Gltf *gltf = primitive->value.gltf;
-    MeshDraft *draft = &gltf->reader->draft;
+    MeshBuilder *builder = &gltf->reader->builder;
     GltfMaterial *material = primitive->material;
     if (material && (material->user != gltf->meshes_begun || material->is_unlit)) {
         material->user = gltf->meshes_begun;
-        material->number_in_user = (uint32_t)draft->materials.count;
+        material->number_in_user = (uint32_t)builder->materials.count;
         if (!reader_unpack(gltf->reader, sizeof(MeshMaterial))) return false;
-        if (!array_push(&draft->materials, material_for(primitive))) return fault_memory(&draft->fault);
+        if (!array_push(&builder->materials, material_for(primitive))) return fault_memory(&builder->fault);
     }
-    DraftRun run = {(uint32_t)draft->triangles.count, material ? material->number_in_user : MESH_NONE};
-    return array_push(&draft->runs, run) || fault_memory(&draft->fault);
+    MaterialRun run = {(uint32_t)builder->triangles.count, material ? material->number_in_user : MESH_NONE};
+    return array_push(&builder->runs, run) || fault_memory(&builder->fault);
 }
 
 /* A cloud has colours, and no materials. */
 static bool tint_points(const Primitive *primitive) {
     const Gltf *gltf = primitive->value.gltf;
-    MeshDraft *draft = &gltf->reader->draft;
+    MeshBuilder *builder = &gltf->reader->builder;
     if (!primitive->material) return true;
-    if (!draft_pad(draft, CHANNEL_COLOR, draft->vertices.count, 1)) return false;
+    if (!builder_pad(builder, CHANNEL_COLOR, builder->vertices.count, 1)) return false;
     Color tint = primitive->material->material.color;
-    for (size_t i = draft->vertices.count - gltf->used.count; i < draft->vertices.count; i++) {
-        float *color = draft->channels[CHANNEL_COLOR].values.items + 3 * i;
+    for (size_t i = builder->vertices.count - gltf->used.count; i < builder->vertices.count; i++) {
+        float *color = builder->channels[CHANNEL_COLOR].values.items + 3 * i;
         color[0] *= tint.r;
         color[1] *= tint.g;
         color[2] *= tint.b;
@@ -186,11 +187,11 @@ static bool tint_points(const Primitive *primitive) {
 }
 
 static bool clear_numbering(Gltf *gltf, size_t vertex_count) {
-    MeshDraft *draft = &gltf->reader->draft;
+    MeshBuilder *builder = &gltf->reader->builder;
     for (size_t i = 0; i < gltf->used.count; i++) gltf->vertex_numbers.items[gltf->used.items[i]] = 0;
     gltf->used.count = 0;
-    if (vertex_count > DRAFT_MOST) return fault_limit(&draft->fault, LIMIT_TRIANGLES);
-    if (!draft_reserve(draft, &gltf->vertex_numbers, vertex_count)) return false;
+    if (vertex_count > MOST_VERTICES) return fault_limit(&builder->fault, LIMIT_TRIANGLES);
+    if (!builder_reserve(builder, &gltf->vertex_numbers, vertex_count)) return false;
     while (gltf->vertex_numbers.count < vertex_count)
         gltf->vertex_numbers.items[gltf->vertex_numbers.count++] = 0;
     return true;
@@ -220,11 +221,11 @@ static bool open_primitive(GltfValue value, Primitive *primitive) {
 
 static bool add_primitive(GltfValue value, const GltfPose *pose, bool points) {
     Gltf *gltf = value.gltf;
-    MeshDraft *draft = &gltf->reader->draft;
+    MeshBuilder *builder = &gltf->reader->builder;
     Primitive primitive;
     if (!reader_spend(gltf->reader, 1) || !open_primitive(value, &primitive)) return false;
     if (!points && primitive.mode < MODE_TRIANGLES) {
-        tally_add(&draft->points_and_lines, primitive.corner_count / (primitive.mode == MODE_LINES ? 2 : 1),
+        tally_add(&builder->points_and_lines, primitive.corner_count / (primitive.mode == MODE_LINES ? 2 : 1),
                   0);
         gltf->has_lines |= primitive.mode != MODE_POINTS;
         return true;
@@ -240,9 +241,9 @@ static bool add_primitive(GltfValue value, const GltfPose *pose, bool points) {
 }
 
 bool gltf_add_mesh(GltfValue mesh, const GltfPose *pose, bool points) {
-    MeshDraft *draft = &mesh.gltf->reader->draft;
-    draft->precision = PRECISION_SINGLE;
-    draft->linear_colors = true;
+    MeshBuilder *builder = &mesh.gltf->reader->builder;
+    builder->precision = PRECISION_SINGLE;
+    builder->linear_colors = true;
     mesh.gltf->meshes_begun++;
     for (size_t i = 0, count = gltf_count(mesh, "primitives"); i < count; i++)
         if (!add_primitive(gltf_element(gltf_member(mesh, "primitives"), i), pose, points)) return false;
