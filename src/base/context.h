@@ -14,6 +14,9 @@ struct Context {
     Sources sources;
     Diagnostics diagnostics;
     Files files;
+    /* Those that TEXT has opened; the folder font/ sets both. */
+    struct FontCache *fonts;
+    void (*free_fonts)(struct FontCache *fonts);
     Limits limits;
     int threads;
     /* Set from any thread or a signal handler. Long work looks at it, and gives up without a message. */
@@ -30,7 +33,7 @@ static inline bool context_cancelled(Context *context) {
 }
 
 static inline void context_free(Context *context) {
-
+    if (context->fonts) context->free_fonts(context->fonts);
     source_free(&context->sources);
     file_free(&context->files);
 }

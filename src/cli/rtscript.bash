@@ -35,7 +35,7 @@ _rtscript() {
     --limit)
         compopt -o nospace 2>/dev/null
         _rtscript_words 'nesting= recursion= includes= steps= string= list= values= file= objects= instanced=
-            scene= triangles= operations= march= lights= pixels= textures= samples= depth=' "$word"
+            scene= triangles= edges= turns= operations= march= lights= pixels= textures= samples= depth=' "$word"
         ;;
     -o | --output) _rtscript_files '\.(png|ppm|pgm|jpe?g|pfm|raw|exr|hdr|gif|mp4|webm)$' "$word" ;;
     --stats-json) _rtscript_files '\.json$' "$word" ;;

@@ -50,6 +50,8 @@ static const char *home_of(Place places) {
                  {IN_POLY, "POLY"},
                  {IN_MESH | IN_LATHE, "MESH, LATHE, PRISM or TUBE"},
                  {IN_TUBE, "TUBE"},
+                 {IN_PRISM, "PRISM"},
+                 {IN_TEXT, "TEXT"},
                  {IN_MESH | IN_FIELD, "MESH or HEIGHTFIELD"},
                  {IN_MESH, "MESH"},
                  {IN_BLOB, "BLOB"},

@@ -4,6 +4,7 @@
 
 #include "eval/arguments.h"
 #include "scene/tight_bounds.h"
+#include "shapes/extrusion.h"
 
 /* Acts on a command whose arguments fit one of its forms, before its block is run. */
 typedef bool CommandStep(Script *script, Command *command);
@@ -21,6 +22,8 @@ typedef struct ShapeDraft {
     ShapeArguments arguments;
     double numbers[12]; /* where they are not the command's own */
     Span spans[12];
+    Extrusion extrusion; /* of a PRISM or a TEXT */
+    struct Font *font;
 } ShapeDraft;
 
 typedef struct PatternDraft {
@@ -34,7 +37,7 @@ typedef struct PatternDraft {
 typedef struct Lists {
     ARRAY(double) numbers; /* normals, balls or heights */
     ARRAY(Vec3) vertices;
-    ARRAY(uint32_t) corners, sizes;
+    ARRAY(uint32_t) corners, sizes; /* of faces; of holes, where they were written and their counts */
     double highest_corner;
     Span highest_span;
     ARRAY(RampStop) ramp;

@@ -56,6 +56,7 @@ typedef struct ShapeArguments {
     const double *radii;                /* a tube's, one for each point; may be NULL */
     bool closed;                        /* a tube whose path returns to its start */
     const struct ExprProgram *function; /* an isosurface's */
+    const struct Extrusion *extrusion;  /* the rest of a prism's; may be NULL */
 } ShapeArguments;
 
 #endif

@@ -1,6 +1,7 @@
 /* The crossings of every solid, and of random CSG of them, against formulas for whether a point is inside. */
 #include "expr/graph.h"
 #include "rig.h"
+#include "shapes/extrusion.h"
 
 #include <stdlib.h>
 
@@ -52,6 +53,29 @@ static bool in_octahedron(Vec3 p) {
 
 static bool in_ell(Vec3 p) {
     return fabs(p.y) < 0.4 && vec_reach(p) < 0.8 && (p.x < 0 || p.z < 0);
+}
+
+/* A square with a square hole, whose top is a third as wide. */
+static bool in_funnel(Vec3 p) {
+    double out = fmax(fabs(p.x), fabs(p.z)) / (1 - (p.y + 0.6) / 1.8);
+    return fabs(p.y) < 0.6 && out < 0.9 && out > 0.3;
+}
+
+static const Extrusion funnel = {.narrowing = 2.0 / 3,
+                                 .hole_count = 1,
+                                 .hole_numbers = (const double[]){-0.3, -0.3, 0.3, -0.3, 0.3, 0.3, -0.3, 0.3},
+                                 .hole_sizes = (const uint32_t[]){8},
+                                 .hole_places = (const SourcePlace[]){0}};
+
+/* The same as `in_ell`, rounded by 0.25. */
+static bool in_rounded_ell(Vec3 p) {
+    double from_outline = fmin(0.8 - fmax(fabs(p.x), fabs(p.z)), hypot(fmin(p.x, 0), fmin(p.z, 0)));
+    return in_ell(p) && hypot(fmax(0.25 - from_outline, 0), fmax(fabs(p.y) - 0.15, 0)) < 0.25;
+}
+
+static bool in_twisted_ell(Vec3 p) {
+    Transform back = transform_rotation(vec3(0, 1, 0), -200 * (p.y + 0.4) / 0.8);
+    return in_rounded_ell(transform_point(&back, p));
 }
 
 static bool in_cup(Vec3 p) {
@@ -167,6 +191,21 @@ static const Solid solids[] = {
     {SHAPE_PLANE, 4, {3, 4, 0, 0.3}, .holds = in_plane},
     {SHAPE_MESH, 0, {0}, .holds = in_octahedron},
     {SHAPE_PRISM, 14, {-0.4, 0.4, -0.8, -0.8, 0.8, -0.8, 0.8, 0, 0, 0, 0, 0.8, -0.8, 0.8}, .holds = in_ell},
+    {SHAPE_PRISM,
+     10,
+     {-0.6, 0.6, -0.9, -0.9, 0.9, -0.9, 0.9, 0.9, -0.9, 0.9},
+     in_funnel,
+     {.extrusion = &funnel}},
+    {SHAPE_PRISM,
+     14,
+     {-0.4, 0.4, -0.8, -0.8, 0.8, -0.8, 0.8, 0, 0, 0, 0, 0.8, -0.8, 0.8},
+     in_rounded_ell,
+     {.round = 0.25}},
+    {SHAPE_PRISM,
+     14,
+     {-0.4, 0.4, -0.8, -0.8, 0.8, -0.8, 0.8, 0, 0, 0, 0, 0.8, -0.8, 0.8},
+     in_twisted_ell,
+     {.round = 0.25, .extrusion = &(const Extrusion){.twist = 200}}},
     {SHAPE_LATHE, 10, {0.5, -0.5, 1, 0.5, 0.8, 0.5, 0.5, -0.2, 0, -0.2}, .holds = in_cup},
     {SHAPE_BLOB,
      16,

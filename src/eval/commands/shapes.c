@@ -159,7 +159,7 @@ bool run_smoothing(Script *script, Command *command) {
     ShapeArguments *shape = &command->outer->shape.arguments;
     shape->smoothing = (Smoothing)command->detail;
     Place place = command->outer->place;
-    shape->crease = place == IN_MESH ? MESH_CREASE : place == IN_TUBE ? NO_CREASE : CURVE_CREASE;
+    shape->crease = place == IN_MESH ? MESH_CREASE : place & (IN_TUBE | IN_PRISM) ? NO_CREASE : CURVE_CREASE;
     return command->arguments.count == 0 ||
            command_number(script, command, RANGE_WITHIN(0, 180), &shape->crease);
 }
