@@ -37,6 +37,7 @@ struct rtscript {
     Contents contents;
     double frame, time;
     Scene *scene;
+    Lighting *lighting;
     Script *script;
     Image image;       /* of the region */
     void *pixel_block; /* for free(); its pixels are in this */

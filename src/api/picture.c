@@ -11,7 +11,7 @@ typedef struct Drawing {
     Region area;
     Image image;  /* of the area */
     bool is_part; /* it has pixels of its own, to be copied into the picture */
-    uint64_t finished;
+
 } Drawing;
 
 static Region region_from(const rtscript_area *area) {
@@ -85,15 +85,13 @@ const rtscript_picture *rtscript_get_picture(rtscript *rt) {
     return rt->phase == PHASE_PREPARED ? &rt->picture : NULL;
 }
 
-static void finish_tile(void *user, Region tile) {
+static void finish_tile(void *user, Region tile, double fraction) {
     Drawing *drawing = user;
     rtscript *rt = drawing->rt;
     for (int y = tile.y; drawing->is_part && y < tile.y + tile.height; y++)
         memcpy(pixel_at(&rt->image, region_from(&rt->picture.area), tile.x, y),
                pixel_at(&drawing->image, drawing->area, tile.x, y),
                (size_t)tile.width * image_pixel_size(&rt->image));
-    drawing->finished += (uint64_t)tile.width * (uint64_t)tile.height;
-    double fraction = (double)drawing->finished / ((double)drawing->area.width * drawing->area.height);
     if (rt->on_progress)
         rt->on_progress(rt->progress_user, &(rtscript_area){tile.x, tile.y, tile.width, tile.height},
                         fraction);
@@ -115,6 +113,7 @@ static rtscript_status draw(Drawing *drawing) {
     RenderOptions options = {.simd = rt->options.simd,
                              .pass = rt->options.pass,
                              .region = drawing->area,
+                             .lighting = &rt->lighting,
                              .tile_done = finish_tile,
 
                              .user = drawing};
@@ -184,7 +183,11 @@ rtscript_status rtscript_sketch(rtscript *rt, int coarseness) {
     render->width = small.width;
     render->height = small.height;
     render->samples = 1;
-    RenderOptions options = {.simd = rt->options.simd, .pass = rt->options.pass, .region = part};
+    RenderOptions options = {.simd = rt->options.simd,
+                             .pass = rt->options.pass,
+                             .region = part,
+                             .is_sketch = true,
+                             .lighting = &rt->lighting};
     bool done = render_region(rt->scene, &options, &sketch, &(RayCounts){0});
     *render = proper;
     if (done) enlarge(rt, &sketch, part, small);
@@ -199,5 +202,6 @@ rtscript_status rtscript_probe(rtscript *rt, int x, int y, FILE *out) {
     if (!region_holds(whole, (Region){x, y, 1, 1}))
         return handle_misuse(rt, "--probe %d,%d is outside the picture, whose pixels run from 0,0 to %d,%d",
                              x, y, whole.width - 1, whole.height - 1);
-    return handle_status(rt, render_probe(rt->scene, rt->options.simd, x, y, out));
+    RenderOptions options = {.simd = rt->options.simd, .region = {x, y, 1, 1}, .lighting = &rt->lighting};
+    return handle_status(rt, render_probe(rt->scene, &options, out));
 }

@@ -52,6 +52,8 @@ static void end_script(rtscript *rt) {
 
 void rtscript_restart(rtscript *rt, double frame, double time) {
     end_script(rt);
+    lighting_free(rt->lighting);
+    rt->lighting = NULL;
     if (rt->scene) scene_free(rt->scene);
     rt->scene = NULL;
     free(rt->pixel_block);
@@ -197,7 +199,7 @@ rtscript_status rtscript_prepare(rtscript *rt) {
 
 rtscript_status rtscript_check(rtscript *rt) {
     rtscript_status status = rtscript_prepare(rt);
-    return status != RTSCRIPT_OK ? status : handle_status(rt, render_survey(rt->scene, rt->options.simd));
+    return status != RTSCRIPT_OK ? status : handle_status(rt, render_check(rt->scene, rt->options.simd));
 }
 
 const rtscript_figures *rtscript_get_figures(rtscript *rt) {

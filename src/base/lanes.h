@@ -7,6 +7,7 @@
 
 #include <math.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/simd.h"
@@ -41,6 +42,11 @@ typedef uint32_t FloatWords __attribute__((vector_size(4 * FLOAT_COUNT)));
 typedef float Slots __attribute__((vector_size(4 * SLOT_COUNT)));
 /* A bit for each lane. */
 typedef unsigned Bits;
+
+/* As malloc, for a struct that holds lanes. */
+static inline void *lanes_allocate(size_t size) {
+    return aligned_alloc(sizeof(Lanes), size);
+}
 
 ALWAYS_INLINE Lanes lanes(double value) {
     return value - (Lanes){0};
@@ -137,6 +143,7 @@ ALWAYS_INLINE Floats floats_max(Floats a, Floats b) {
 #define slots_msub(a, b, c) ((Slots)_mm256_fmsub_ps(a, b, c))
 #define slots_min(a, b) ((Slots)_mm256_min_ps(a, b))
 #define slots_max(a, b) ((Slots)_mm256_max_ps(a, b))
+#define slots_sqrt(a) ((Slots)_mm256_sqrt_ps(a))
 #define slots_at_most(a, b) ((Bits)_mm256_movemask_ps((Slots)((a) <= (b))))
 #else
 #define floats_msub(a, b, c) ((a) * (b) - (c))
@@ -144,6 +151,10 @@ ALWAYS_INLINE Floats floats_max(Floats a, Floats b) {
 #define slots_min floats_min
 #define slots_max floats_max
 #define slots_at_most floats_at_most
+
+ALWAYS_INLINE Slots slots_sqrt(Slots a) {
+    return (Slots){sqrtf(a[0]), sqrtf(a[1]), sqrtf(a[2]), sqrtf(a[3])};
+}
 #endif
 
 /* The least of all lanes. */

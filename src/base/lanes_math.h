@@ -59,4 +59,21 @@ ALWAYS_INLINE Lanes lanes_cos_turns(Lanes turns) {
     return lanes_sin_turns(turns + 0.25);
 }
 
+/* The angle of a point as a fraction of a whole turn, from -0.5 to 0.5. */
+ALWAYS_INLINE Lanes lanes_atan2_turns(Lanes y, Lanes x) {
+    Lanes across = lanes_abs(x), up = lanes_abs(y), low = lanes_min(across, up),
+          high = lanes_max(lanes_max(across, up), lanes(1e-300));
+    /* Measured from the nearer of the axis and the diagonal, the tangent is small enough for Taylor's series.
+     */
+    Bits diagonal = lanes_less(0.41421356 * high, low);
+    Lanes t = lanes_select(diagonal, low - high, low) / lanes_select(diagonal, low + high, high), t2 = t * t;
+    Lanes turns =
+        t * (1 / 6.283185307179586) *
+        (1 - t2 * (1.0 / 3 -
+                   t2 * (1.0 / 5 - t2 * (1.0 / 7 - t2 * (1.0 / 9 - t2 * (1.0 / 11 - t2 * (1.0 / 13)))))));
+    turns += lanes_select(diagonal, lanes(0.125), lanes(0));
+    turns = lanes_select(lanes_less(across, up), 0.25 - turns, turns);
+    return lanes_flip(lanes_select(lanes_less(x, lanes(0)), 0.5 - turns, turns), y);
+}
+
 #endif

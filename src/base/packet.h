@@ -109,7 +109,11 @@ ALWAYS_INLINE void vecs_set_lane(Vecs *v, int lane, Vec3 value) {
 
 /* One ray's vector, from a packet's chunks. */
 ALWAYS_INLINE Vec3 vecs_ray(const Vecs *chunks, int ray) {
-    return vecs_lane(&chunks[ray / LANE_COUNT], ray % LANE_COUNT);
+    return vecs_lane(&chunks[(unsigned)ray / LANE_COUNT], (int)((unsigned)ray % LANE_COUNT));
+}
+
+ALWAYS_INLINE void vecs_set_ray(Vecs *chunks, int ray, Vec3 value) {
+    vecs_set_lane(&chunks[(unsigned)ray / LANE_COUNT], (int)((unsigned)ray % LANE_COUNT), value);
 }
 
 ALWAYS_INLINE Vecs vecs_add(Vecs a, Vecs b) {
@@ -168,6 +172,11 @@ ALWAYS_INLINE Vecs vecs_select(Bits bits, Vecs yes, Vecs no) {
 
 ALWAYS_INLINE void vecs_put(Vecs *into, Bits bits, Vecs value) {
     *into = vecs_select(bits, value, *into);
+}
+
+ALWAYS_INLINE Bits vecs_within(Vecs p, const Bounds *box) {
+    Vecs below = vecs_sub(vecs(box->low), p), above = vecs_sub(p, vecs(box->high));
+    return lanes_at_most(lanes_max(vecs_largest(below), vecs_largest(above)), lanes(0));
 }
 
 /* Some vector at right angles to `a`, and at least 0.7 of its length. */

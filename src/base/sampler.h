@@ -1,4 +1,4 @@
-/* Random numbers that depend on nothing but the pixel, the sample and what they are for.
+/* The sampler: random numbers that depend on nothing but the pixel, the sample's index and the dimension.
  *
  * A pixel's samples are the first points of a shuffled, Owen-scrambled Sobol sequence, so they cover the
  * square evenly (Burley, "Practical hash-based Owen scrambling", 2020). */
@@ -13,34 +13,35 @@ typedef union WordColumn {
     uint32_t ray[PACKET_SIZE];
 } WordColumn;
 
-typedef struct Dice {
-    WordColumn pixel, sample;
-} Dice;
+typedef struct Sampler {
+    WordColumn pixel, index;
+} Sampler;
 
 /* Two numbers for each ray, above 0 and below 1. */
-typedef struct Roll {
+typedef struct Samples {
     Column u, v;
-} Roll;
+} Samples;
 
-/* What numbers are for. A ray's `path` is the chain of these that led to it. Reflection,
- * refraction and bounce are in the order of Branch. */
+/* What a pair of numbers is for. A dimension is a hash of the chain of these that led to it. */
 typedef enum Purpose {
     FOR_LENS,
-    FOR_ROUGHNESS,
+    FOR_BSDF,
     FOR_CHOICE,
     FOR_REFLECTION,
     FOR_REFRACTION,
-    FOR_BOUNCE,
-    FOR_GUIDE,
-    FOR_FIRST_LIGHT
+    FOR_NEXT_VERTEX,
+    FOR_MEDIUM,
+    FOR_FIRST_LIGHT,
+    FOR_PIXEL = -2,
+    FOR_WAVELENGTH = -3
 } Purpose;
 
-static inline uint32_t path_then(uint32_t path, uint32_t purpose) {
-    uint32_t mixed = (path + purpose + 1) * 0x9e3779b1U;
+static inline uint32_t sampler_dimension(uint32_t parent, int purpose) {
+    uint32_t mixed = (parent + (uint32_t)purpose + 1) * 0x9e3779b1U;
     return (mixed ^ mixed >> 15) * 0x85ebca6bU;
 }
 
-#define dice_roll SIMD_NAME(dice_roll)
-void dice_roll(const Dice *dice, uint32_t path, Roll *roll);
+#define sampler_get SIMD_NAME(sampler_get)
+void sampler_get(const Sampler *sampler, uint32_t dimension, Samples *samples);
 
 #endif

@@ -35,16 +35,16 @@ ALWAYS_INLINE FloatWords second_dimension(FloatWords i) {
     return i ^ i >> 16;
 }
 
-void dice_roll(const Dice *dice, uint32_t path, Roll *roll) {
+void sampler_get(const Sampler *sampler, uint32_t dimension, Samples *samples) {
     WordColumn u, v;
     for (int b = 0; b < PACKET_SIZE / FLOAT_COUNT; b++) {
-        FloatWords seed = mix(dice->pixel.band[b] * 0x9e3779b1U + path);
-        FloatWords index = scramble(reverse(dice->sample.band[b]), seed);
-        u.band[b] = scramble(index, mix(seed + 1)) >> 1;
-        v.band[b] = scramble(second_dimension(index), mix(seed + 2)) >> 1;
+        FloatWords seed = mix(sampler->pixel.band[b] * 0x9e3779b1U + dimension);
+        FloatWords shuffled = scramble(reverse(sampler->index.band[b]), seed);
+        u.band[b] = scramble(shuffled, mix(seed + 1)) >> 1;
+        v.band[b] = scramble(second_dimension(shuffled), mix(seed + 2)) >> 1;
     }
     for (int c = 0; c < CHUNK_COUNT; c++) {
-        roll->u.chunk[c] = (__builtin_convertvector(u.chunk[c], Lanes) + 0.5) * 0x1p-31;
-        roll->v.chunk[c] = (__builtin_convertvector(v.chunk[c], Lanes) + 0.5) * 0x1p-31;
+        samples->u.chunk[c] = (__builtin_convertvector(u.chunk[c], Lanes) + 0.5) * 0x1p-31;
+        samples->v.chunk[c] = (__builtin_convertvector(v.chunk[c], Lanes) + 0.5) * 0x1p-31;
     }
 }

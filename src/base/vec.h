@@ -33,6 +33,10 @@ static inline double greater(double a, double b) {
     return a > b ? a : b;
 }
 
+static inline double lerp(double from, double to, double t) {
+    return from + (to - from) * t;
+}
+
 static inline double radians(double degrees) {
     return degrees * (VEC_PI / 180);
 }
@@ -162,6 +166,14 @@ static inline bool bounds_clip_ray(Bounds b, Vec3 origin, Vec3 direction, double
 
 static inline Color color_grey(float level) {
     return (Color){level, level, level};
+}
+
+static inline Vec3 color_vec(Color c) {
+    return vec3(c.r, c.g, c.b);
+}
+
+static inline Color color_from(Vec3 v) {
+    return (Color){(float)v.x, (float)v.y, (float)v.z};
 }
 
 static inline float color_largest(Color c) {

@@ -1,5 +1,7 @@
 /* Pictures of something other than light: normals, depth, work done, and the trees. */
-#include "integrators/tracer.h"
+#include "integrators/integrator.h"
+#include "scene/camera.h"
+#include "scene/interaction.h"
 #include "shapes/model.h"
 
 /* Cells are drawn down to this many pixels across. */
@@ -8,7 +10,7 @@
 #define HOTTEST_LOG2 10.0
 
 typedef struct Overlay {
-    Tracer *tracer;
+    const Tracer *tracer;
     const Group *group; /* NULL inside a mesh or a Csg */
     Vec3 origin, direction;
     double travelled;
@@ -24,40 +26,39 @@ static Vec3 heat_color(double heat) {
     return vec_add(stops[stop], vec_scale(vec_sub(stops[stop + 1], stops[stop]), at - stop));
 }
 
-static void set_color(Tracer *tracer, int ray, Vec3 color) {
-    vecs_set_lane(&tracer->color[ray / LANE_COUNT], ray % LANE_COUNT, color);
-}
-
-static void draw_cost(Tracer *tracer, Packet *packet) {
+static void draw_cost(Integrator *integrator, EyeSamples *samples) {
     Column work = {0};
-    tracer->work = &work;
-    shoot_ray(tracer, packet);
-    tracer->work = NULL;
-    FOR_BITS (ray, packet->mask) set_color(tracer, ray, heat_color(log2(1 + work.ray[ray]) / HOTTEST_LOG2));
+    integrator->tracer.work = &work;
+    whitted_trace(integrator, samples);
+    integrator->tracer.work = NULL;
+    FOR_BITS (ray, samples->mask)
+        vecs_set_ray(samples->radiance, ray, heat_color(log2(1 + work.ray[ray]) / HOTTEST_LOG2));
 }
 
-/* Floats get the distance itself. */
-static double depth_level(const Stage *stage, double distance, double depth) {
-    if (stage->image->type == SAMPLE_FLOAT) return distance;
-    if (depth > stage->farthest) return 0.25 * stage->farthest / depth;
-    return 1 - 0.75 * (depth - stage->nearest) / (stage->farthest - stage->nearest);
+static double depth_level(const IntegratorSetup *setup, double distance, double depth) {
+    if (setup->wants_distance) return distance;
+    if (depth > setup->farthest) return 0.25 * setup->farthest / depth;
+    return 1 - 0.75 * (depth - setup->nearest) / (setup->farthest - setup->nearest);
 }
 
-static void draw_geometry(Tracer *tracer, const Packet *packet) {
-    const Stage *stage = tracer->stage;
+static void draw_geometry(Integrator *integrator, const Rays *rays, const Column *travelled,
+                          EyeSamples *samples) {
+    const IntegratorSetup *setup = integrator->setup;
     Hits hits;
     Interactions points;
-    find_nearest(tracer, &packet->rays, packet->mask, &hits);
-    points_find(tracer,
-                &(HitView){&packet->rays, &packet->travelled, &hits.distance, &hits.error_bound, &hits.best},
-                hits.found, &points);
-    tracer->covered |= hits.found;
+    scene_intersect(&integrator->tracer, NULL, rays, samples->mask, &hits);
+    interactions_find(&integrator->tracer,
+                      &(HitView){rays, travelled, &hits.distance, &hits.error_bound, &hits.best}, hits.found,
+                      &points);
+    samples->covered |= hits.found;
+    FOR_BITS (ray, samples->mask) samples->alpha.ray[ray] = (double)(hits.found >> ray & 1);
     FOR_BITS (ray, hits.found) {
-        double distance = packet->travelled.ray[ray] + hits.distance.ray[ray];
-        double level = depth_level(
-            stage, distance, distance * vec_dot(vecs_ray(packet->rays.direction, ray), stage->view.ahead));
+        double distance = travelled->ray[ray] + hits.distance.ray[ray];
+        double level =
+            depth_level(setup, distance,
+                        distance * vec_dot(vecs_ray(rays->direction, ray), setup->projection.view.ahead));
         Vec3 normal = vec_scale(vec_add(vecs_ray(points.normal, ray), vec3(1, 1, 1)), 0.5);
-        set_color(tracer, ray, stage->options.pass == PASS_NORMAL ? normal : vec3(level, level, level));
+        vecs_set_ray(samples->radiance, ray, setup->pass == PASS_NORMAL ? normal : vec3(level, level, level));
     }
 }
 
@@ -103,34 +104,40 @@ static bool look_at_cell(void *user, const TreeCell *cell) {
     return true;
 }
 
-static void draw_tree(Tracer *tracer, Packet *packet) {
+static void draw_tree(Integrator *integrator, const Rays *rays, const Column *travelled,
+                      EyeSamples *samples) {
     static const Vec3 by_depth[] = {{{1, 1, 1}},       {{1, 0.1, 0.05}}, {{1, 0.7, 0}},
                                     {{0.1, 0.9, 0.1}}, {{0, 0.6, 1}},    {{0.8, 0.2, 1}}};
-    shoot_ray(tracer, packet);
-    FOR_BITS (ray, packet->mask) {
+    whitted_trace(integrator, samples);
+    FOR_BITS (ray, samples->mask) {
         int shallowest = INT32_MAX;
-        Overlay overlay = {tracer,
-                           &tracer->scene->world,
-                           vecs_ray(packet->rays.origin, ray),
-                           vecs_ray(packet->rays.direction, ray),
-                           packet->travelled.ray[ray],
+        Overlay overlay = {&integrator->tracer,
+                           &integrator->scene->world,
+                           vecs_ray(rays->origin, ray),
+                           vecs_ray(rays->direction, ray),
+                           travelled->ray[ray],
                            0,
                            &shallowest};
         tree_cells(&overlay.group->tree, look_at_cell, &overlay);
         if (shallowest == INT32_MAX) continue;
         double strength = greater(0.9 - 0.06 * shallowest, 0.3);
         Vec3 line = vec_scale(by_depth[(size_t)shallowest % COUNT_OF(by_depth)], strength);
-        set_color(tracer, ray, vec_add(vec_scale(vecs_ray(tracer->color, ray), 1 - strength), line));
-        tracer->covered |= tracer->transparent ? mask_of_ray(ray) : 0;
+        vecs_set_ray(samples->radiance, ray,
+                     vec_add(vec_scale(vecs_ray(samples->radiance, ray), 1 - strength), line));
+        samples->alpha.ray[ray] = 1;
     }
 }
 
-void shoot_pass(Tracer *tracer, Packet *packet) {
-    Pass pass = tracer->stage->options.pass;
-    if (pass == PASS_COST)
-        draw_cost(tracer, packet);
-    else if (pass == PASS_TREE)
-        draw_tree(tracer, packet);
+void pass_trace(Integrator *integrator, EyeSamples *samples) {
+    const IntegratorSetup *setup = integrator->setup;
+    Rays rays;
+    Column travelled;
+    camera_generate_rays(&setup->projection, &samples->sampler, &samples->x, &samples->y, samples->mask,
+                         &rays, &travelled);
+    if (setup->pass == PASS_COST)
+        draw_cost(integrator, samples);
+    else if (setup->pass == PASS_TREE)
+        draw_tree(integrator, &rays, &travelled, samples);
     else
-        draw_geometry(tracer, packet);
+        draw_geometry(integrator, &rays, &travelled, samples);
 }

@@ -1,26 +1,21 @@
-/* Points on a floor or a wall that nothing can shade from a light need no shadow rays. */
+/* Shaft culling: points on a floor or a wall need no shadow rays if nothing lies between them and a lamp. */
 #ifndef LIGHTS_SHAFT_CULLING_H
 #define LIGHTS_SHAFT_CULLING_H
 
-#include "integrators/tracer.h"
+#include "scene/interaction.h"
 
 /* A whole packet's points, on one side of a flat object of the world. */
-typedef struct Ground {
+typedef struct FlatReceiver {
     uint32_t object;
     Bounds bounds;
     Vec3 point, normal;
-} Ground;
-
-/* Of a round light; for a sun, at a distance of 1. */
-static inline double light_radius(const Light *light) {
-    return light->is_sun && light->radius > 0 ? tan(radians(lesser(light->radius, 89.9))) : light->radius;
-}
+} FlatReceiver;
 
 /* False if the points are not like that. */
-#define ground_find SIMD_NAME(ground_find)
-bool ground_find(const Tracer *tracer, const Interactions *points, Ground *ground);
-/* True only if no ray from one of the points to anywhere on the light would meet a shape. */
-#define ground_is_open_to SIMD_NAME(ground_is_open_to)
-bool ground_is_open_to(const Tracer *tracer, const Ground *ground, const Light *light);
+#define flat_receiver_find SIMD_NAME(flat_receiver_find)
+bool flat_receiver_find(const Tracer *tracer, const Interactions *points, FlatReceiver *receiver);
+/* True only if no ray from one of the points to anywhere on the lamp would meet a shape. */
+#define shaft_is_open SIMD_NAME(shaft_is_open)
+bool shaft_is_open(const Scene *scene, const FlatReceiver *receiver, const Light *light);
 
 #endif

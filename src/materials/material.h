@@ -32,8 +32,10 @@ typedef enum Attribute {
     ATTRIBUTE_DISPERSION,     /* the Abbe number; 0 for none */
     ATTRIBUTE_SCATTERING,     /* events for each unit of length inside */
     ATTRIBUTE_SHADOW_CATCHER, /* 0 or 1 */
-    ATTRIBUTE_FRESNEL,        /* 0 or 1 */
-    ATTRIBUTE_NO_SHADOW,      /* 0 or 1 */
+    ATTRIBUTE_THIN,           /* 0 or 1: a clear surface that holds no medium, and bends no light */
+    ATTRIBUTE_PRESET,    /* from 1, the built-in material that it started from; see materials/presets.h */
+    ATTRIBUTE_FRESNEL,   /* 0 or 1 */
+    ATTRIBUTE_NO_SHADOW, /* 0 or 1 */
     ATTRIBUTE_COUNT
 } Attribute;
 
@@ -94,9 +96,37 @@ static inline bool material_has_patterns(const Material *material) {
     return any != 0;
 }
 
+/* Whether some of the surface may be missing. */
+static inline bool material_has_gaps(const Material *material) {
+    return material_grey(material, ATTRIBUTE_OPACITY) < 1 || material->texture[ATTRIBUTE_OPACITY].pattern;
+}
+
+/* Whether light on its way to a surface is taken to go straight through this clear one, also where other
+ * glass makes caustics. A scattering medium forgets the light's direction anyway. */
+static inline bool material_is_straight(const Material *material, bool is_pane) {
+    bool is_even =
+        !material->texture[ATTRIBUTE_BUMP].pattern && material_grey(material, ATTRIBUTE_ROUGHNESS) < 0.1;
+    return material_number(material, ATTRIBUTE_IOR) == 1 ||
+           material_number(material, ATTRIBUTE_SCATTERING) > 0 ||
+           (is_even && (is_pane || material_number(material, ATTRIBUTE_THIN) != 0));
+}
+
+/* Glass, and mirrors that are bright and sharp enough to throw a patch of light. */
+static inline bool material_casts_caustics(const Material *material) {
+    if (material_number(material, ATTRIBUTE_NO_SHADOW) != 0) return false;
+    if (material_has(material, ATTRIBUTE_TRANSMIT) && material_number(material, ATTRIBUTE_IOR) != 1 &&
+        material_number(material, ATTRIBUTE_SCATTERING) == 0)
+        return true;
+    float reflectance = material_is_physical(material)
+                            ? material_grey(material, ATTRIBUTE_METALLIC)
+                            : color_largest(material->texture[ATTRIBUTE_REFLECT].color);
+    return reflectance >= 0.1F && material_grey(material, ATTRIBUTE_ROUGHNESS) < 0.25F;
+}
+
 /* Whether shadow rays may pass. */
 static inline bool material_is_clear(const Material *material) {
-    return material_has(material, ATTRIBUTE_TRANSMIT) || material_number(material, ATTRIBUTE_NO_SHADOW) != 0;
+    return material_has(material, ATTRIBUTE_TRANSMIT) ||
+           material_number(material, ATTRIBUTE_NO_SHADOW) != 0 || material_has_gaps(material);
 }
 
 #endif

@@ -78,6 +78,8 @@ bool material_table_use(MaterialTable *table, MaterialId id) {
     table->has_glass |= material_has(material, ATTRIBUTE_TRANSMIT);
     table->has_emission |= material_has(material, ATTRIBUTE_EMIT);
     table->has_roughness |= material_grey(material, ATTRIBUTE_ROUGHNESS) > 0;
+    table->has_physical |= material_is_physical(material);
+    table->has_catcher |= material_number(material, ATTRIBUTE_SHADOW_CATCHER) != 0;
     return material_is_clear(material);
 }
 

@@ -2,7 +2,13 @@
 #ifndef MATERIALS_MATERIAL_TABLE_H
 #define MATERIALS_MATERIAL_TABLE_H
 
-#include "scene/build.h"
+#include "base/array.h"
+#include "materials/albedo_table.h"
+#include "materials/material.h"
+#include "materials/pattern.h"
+
+/* 0 is the material that sets nothing. */
+typedef uint32_t MaterialId;
 
 /* A pattern, tied to the block that names it. */
 typedef struct PlacedPattern {
@@ -21,7 +27,8 @@ typedef struct MaterialTable {
     MaterialSlot *slots;           /* a hash table of the surfaces */
     size_t slot_count;
     /* Whether any surface in use is so. */
-    bool has_glass, has_roughness, has_emission;
+    bool has_glass, has_roughness, has_emission, has_physical, has_catcher;
+    AlbedoTable albedo; /* filled in if any is rough or physical */
 } MaterialTable;
 
 bool material_table_init(MaterialTable *table);

@@ -1,4 +1,6 @@
 /* Warnings that explain a black or empty picture, found with a few rays before it is rendered. */
+#include "render/worker.h"
+#include "scene/camera.h"
 #include "scene/enclosure.h"
 
 enum {
@@ -29,7 +31,7 @@ static void note_solid(const Scene *scene, const Located *located) {
 }
 
 /* Gives a bit for each of the camera's solids that has a light in it too. */
-static unsigned check_lights(Tracer *tracer, const Enclosures *around_camera) {
+static unsigned check_lights(Tracer *tracer, const Projection *projection, const Enclosures *around_camera) {
     const Scene *scene = tracer->scene;
     unsigned lit = 0, warnings = 0;
     for (size_t i = 0; i < scene->world.lights.count; i++) {
@@ -40,7 +42,7 @@ static unsigned check_lights(Tracer *tracer, const Enclosures *around_camera) {
         /* A light that lies on a surface shines on the side where the camera is. */
         find_enclosures(
             tracer,
-            vec_add(light->position, vec_scale(vec_sub(stage_eye(tracer->stage), light->position), 1e-6)),
+            vec_add(light->position, vec_scale(vec_sub(projection_eye(projection), light->position), 1e-6)),
             &around);
         for (int k = 0; k < around_camera->count; k++)
             lit |= (unsigned)encloses(&around, around_camera->of[k].solid) << k;
@@ -81,32 +83,33 @@ static bool check_camera_is_outside(const Scene *scene, const Enclosures *around
     return true;
 }
 
-static bool some_eye_ray_hits(Tracer *tracer) {
+static bool some_eye_ray_hits(Tracer *tracer, const Projection *projection) {
     const RenderSettings *render = &tracer->scene->settings.render;
     Column x, y;
     for (int ray = 0; ray < PACKET_SIZE; ray++) {
         x.ray[ray] = (ray & 7) * (render->width / 7.0);
         y.ray[ray] = (ray >> 3) * (render->height / 7.0);
     }
-    Packet packet;
+    Rays rays;
+    Column travelled;
     Hits hits;
-    camera_aim(tracer, &x, &y, UINT64_MAX, &packet);
-    find_nearest(tracer, &packet.rays, packet.mask, &hits);
+    camera_generate_rays(projection, &(Sampler){0}, &x, &y, ALL_RAYS, &rays, &travelled);
+    scene_intersect(tracer, NULL, &rays, ALL_RAYS, &hits);
     return hits.found != 0;
 }
 
 /* `box` is in the camera's space. */
-static bool may_be_in_view(const Stage *stage, Bounds box) {
-    const Settings *settings = &stage->scene->settings;
-    double half = stage->pitch * (settings->camera.ortho_height > 0 ? 1 : -box.low.z) / 2;
-    double right = half * settings->render.width, top = half * settings->render.height;
+static bool may_be_in_view(const Projection *projection, Bounds box) {
+    if (projection->camera.is_panorama) return true;
+    double half = projection->pitch * (projection->camera.ortho_height > 0 ? 1 : -box.low.z) / 2;
+    double right = half * projection->width, top = half * projection->height;
     return -box.low.z > 0 && box.low.x < right && box.high.x > -right && box.low.y < top && box.high.y > -top;
 }
 
-static void check_camera_sees_something(Tracer *tracer) {
+static void check_camera_sees_something(Tracer *tracer, const Projection *projection) {
     const Scene *scene = tracer->scene;
-    if (bounds_is_empty(scene->world.bounds) || some_eye_ray_hits(tracer)) return;
-    Transform to_view = view_transform(tracer->stage->view, scene->settings.camera.from);
+    if (bounds_is_empty(scene->world.bounds) || some_eye_ray_hits(tracer, projection)) return;
+    Transform to_view = view_transform(projection->view, scene->settings.camera.from);
     bool clipped = false;
     for (size_t i = 0; i < scene->world.objects.count; i++) {
         const Object *object = &scene->world.objects.items[i];
@@ -114,7 +117,7 @@ static void check_camera_sees_something(Tracer *tracer) {
         if (object->kind == SHAPE_PLANE || bounds_is_empty(bounds)) continue;
         if (!bounds_is_finite(bounds)) return;
         Bounds box = transform_bounds(&to_view, bounds);
-        if (!may_be_in_view(tracer->stage, box)) continue;
+        if (!may_be_in_view(projection, box)) continue;
         if (-box.low.z > scene->settings.camera.near) return;
         clipped = true;
     }
@@ -129,7 +132,7 @@ static void check_camera_sees_something(Tracer *tracer) {
     diag_hint(scene->context, "aim it with AT, or leave out FROM and AT to have the shapes framed");
 }
 
-/* Fires a sheaf of rays through the bounds, from a different side each time. */
+/* Fires a packet of rays through the bounds, from a different side each time. */
 static bool csg_is_met(Tracer *tracer, const Csg *csg, uint32_t attempt) {
     Vec3 size = bounds_size(csg->bounds), direction = vec3(0.01, 0.02, 0.03);
     int axis = (int)(attempt % 3);
@@ -149,7 +152,7 @@ static bool csg_is_met(Tracer *tracer, const Csg *csg, uint32_t attempt) {
         collector.traversal.far.ray[ray] = 2;
     }
     csg_intersect(csg, &rays, UINT64_MAX, &collector);
-    if (collector.traversal.out_of_memory) tracer->stage->out_of_memory = true;
+    if (collector.traversal.out_of_memory) tracer->out_of_memory = true;
     return collector.traversal.alive != UINT64_MAX || collector.traversal.out_of_memory;
 }
 
@@ -184,9 +187,10 @@ static Span last_script(const Sources *sources) {
     return (Span){last->start, last->start};
 }
 
-void survey_scene(void *argument) {
-    Stage *stage = argument;
-    const Scene *scene = stage->scene;
+void check_scene(void *argument) {
+    RenderContext *render = argument;
+    const Scene *scene = render->scene;
+    const Projection *projection = &render->setup.projection;
     if (scene->world.objects.count == 0) {
         if (scene->settings.surroundings.backdrop != BACKDROP_COLOR) return;
         diag_warning(scene->context,
@@ -199,12 +203,12 @@ void survey_scene(void *argument) {
                       : "add one, such as SPHERE 1; a DEFINE draws nothing until it is called");
         return;
     }
-    Tracer tracer;
-    tracer_begin(&tracer, stage);
+    Tracer tracer = {.scene = scene};
     check_csgs(&tracer);
     Enclosures around;
-    find_enclosures(&tracer, stage_eye(stage), &around);
-    if (check_camera_is_outside(scene, &around, check_lights(&tracer, &around)))
-        check_camera_sees_something(&tracer);
-    scratch_free(&tracer.scratch);
+    find_enclosures(&tracer, projection_eye(projection), &around);
+    if (check_camera_is_outside(scene, &around, check_lights(&tracer, projection, &around)))
+        check_camera_sees_something(&tracer, projection);
+    if (tracer.out_of_memory) render->out_of_memory = true;
+    tracer_free(&tracer);
 }

@@ -4,47 +4,57 @@
 
 #include <pthread.h>
 
-#include "lights/light_sampler.h"
-#include "materials/medium.h"
+#include "film/film.h"
+#include "integrators/setup.h"
 #include "render/render.h"
 #include "scene/screen_bins.h"
 
-/* A packet is a square block of pixels. */
-enum { BLOCK_SIDE = 8 };
+/* One sweep over the tiles of a progressive render. */
+typedef struct FilmPass {
+    uint32_t first, count; /* of the samples that a pixel gets in it */
+    double tolerance;      /* a block whose film_error is below this gets none */
+} FilmPass;
 
-typedef struct Stage {
+typedef struct RenderContext {
     const Scene *scene;
+    IntegratorSetup setup;
     RenderOptions options;
+    Tonemap tonemap;
+    ScreenBins bins;
     Image *image;
     FILE *probe; /* if set, the region is one pixel, and its rays are described here */
+    Picked picked;
 
-    View view;
-    double pitch; /* a pixel's size: at distance 1, or everywhere under ORTHO */
-    double focus;
-    ScreenBins cover;
-    Media camera_media;
-    Guides guides;
-    double nearest, farthest; /* the depths of the shapes, for PASS_DEPTH */
+    Film film; /* empty unless the render is progressive */
+    FilmPass pass;
 
-    atomic_size_t next_part; /* a tile, or a strip */
-    atomic_bool out_of_memory;
-    pthread_mutex_t lock; /* of `counts` and of calls to `tile_done` */
+    atomic_size_t next_tile;
+    atomic_bool out_of_memory, has_sampled;
+    pthread_mutex_t lock; /* of the rest, and of calls to `tile_done` */
     RayCounts counts;
-} Stage;
+    /* The sweep in hand takes the progress from the first of these to the second. */
+    double progress_from, progress_to;
+    uint64_t pixels_done;
+} RenderContext;
 
-/* Each takes the Stage, and needs a stack that suits the scene. */
+/* Each takes the RenderContext but the last, and needs a stack that suits the scene. */
 typedef struct Kernel {
-    void (*find_camera_media)(void *stage);
-    void (*render_tiles)(void *stage);
-    void (*survey)(void *stage);
+    void (*eye_media)(void *render);
+    void (*tiles)(void *render);
+    void (*check)(void *render);
+    void (*pick)(void *render);
+    void (*photons)(void *job);
 } Kernel;
 
 const Kernel *simd_kernel(Simd simd);
 
-/* Unless pixels are compared with their neighbours, a row of blocks is drawn at a time. Little of the canvas
- * is then used, and that stays in the nearest cache. */
-static inline int rows_at_a_time(const Scene *scene) {
-    return scene->settings.render.samples ? BLOCK_SIDE : RENDER_TILE;
-}
+/* With no options. */
+void render_context_init(RenderContext *render, const Scene *scene, const Projection *projection);
+/* Runs a function of the kernel on so many threads. It reports running out of memory. */
+bool render_run(RenderContext *render, int threads, void (*work)(void *), void *argument);
+/* progressive.c: fills `film`, pass by pass; with an image, that too. `samples` is 0 to go by the error. */
+bool render_progressively(RenderContext *render, uint32_t samples);
+/* lighting.c: sets the lights and caustics of the setup, and the gain of the tonemap. */
+bool lighting_prepare(RenderContext *render, Lighting **kept);
 
 #endif

@@ -1,4 +1,9 @@
 /* The entry points of one instruction set's code. */
-#include "integrators/tracer.h"
+#include "integrators/caustics.h"
+#include "render/worker.h"
 
-const Kernel SIMD_NAME(kernel) = {find_camera_media, render_tiles, survey_scene};
+const Kernel SIMD_NAME(kernel) = {.eye_media = find_eye_media,
+                                  .tiles = render_tiles,
+                                  .check = check_scene,
+                                  .pick = pick_shape,
+                                  .photons = trace_photons};

@@ -2,37 +2,27 @@
 #ifndef RENDER_RENDER_H
 #define RENDER_RENDER_H
 
+#include "base/region.h"
+#include "integrators/pass.h"
 #include "scene/build.h"
+#include "scene/ray_counts.h"
 
 typedef enum Simd { SIMD_BASELINE, SIMD_AVX2, SIMD_AVX512, SIMD_COUNT } Simd;
 
-typedef enum Pass { PASS_COLOR, PASS_NORMAL, PASS_DEPTH, PASS_COST, PASS_TREE } Pass;
-
-typedef struct Region {
-    int x, y, width, height;
-} Region;
-
-typedef struct RayCounts {
-    uint64_t eye, eye_hit, reflect, refract, shadow, bounce, culled;
-} RayCounts;
-
-static inline void ray_counts_add(RayCounts *total, const RayCounts *more) {
-    *total = (RayCounts){total->eye + more->eye,         total->eye_hit + more->eye_hit,
-                         total->reflect + more->reflect, total->refract + more->refract,
-                         total->shadow + more->shadow,   total->bounce + more->bounce,
-                         total->culled + more->culled};
-}
-
-/* Tiles lie on a grid of this many pixels from the picture's corner. Regions that keep to it waste no work.
- */
-enum { RENDER_TILE = 64 };
+/* What is worked out before the first sample, and serves every region of one scene: the light sampler, the
+ * photon maps and the metered exposure. It notices a new camera or size by itself. */
+typedef struct Lighting Lighting;
+void lighting_free(Lighting *lighting);
 
 typedef struct RenderOptions {
     Simd simd; /* one that is supported */
     Pass pass;
-    Region region; /* inside the film */
-    /* Called by the rendering threads, one at a time, when the pixels of a part of the region are stored. */
-    void (*tile_done)(void *user, Region tile);
+    Region region;       /* inside the picture; one that keeps to a grid of 64 pixels wastes no work */
+    bool is_sketch;      /* haste counts for more than caustics */
+    Lighting **lighting; /* where to keep that between calls, NULL at first; or NULL not to keep it */
+    /* Called by the rendering threads, one at a time, when the pixels of a part of the region are stored.
+     * A progressive render reports each part once for each pass. */
+    void (*tile_done)(void *user, Region tile, double fraction);
     void *user;
 } RenderOptions;
 
@@ -44,13 +34,23 @@ Simd simd_best(void);
 /* The rest need a scene whose trees have been built. */
 
 /* Warns of what would make the picture black or empty. */
-bool render_survey(const Scene *scene, Simd simd);
+bool render_check(const Scene *scene, Simd simd);
+
 /* Fills `image`, which is the size of the region and has its pixels allocated, in whatever type, channels
  * and gamma it names; with 4 channels the background is transparent. Adds to `counts`. Uses the context's
- * threads. If it is cancelled, the tiles that were reported done are whole, and any other pixel is right or
- * untouched. */
+ * threads. If it is cancelled, the tiles that were reported done are whole. */
 bool render_region(const Scene *scene, const RenderOptions *options, Image *image, RayCounts *counts);
-/* Writes the tree of rays of one pixel. */
-bool render_probe(const Scene *scene, Simd simd, int x, int y, FILE *out);
+
+/* Describes the rays of the pixel at the corner of the options' region. */
+bool render_probe(const Scene *scene, const RenderOptions *options, FILE *out);
+
+typedef struct Picked {
+    bool found;
+    SourcePlace place; /* where the shape was written */
+    Vec3 point, normal;
+} Picked;
+
+/* What the ray through the middle of a pixel meets first. */
+bool render_pick(const Scene *scene, Simd simd, int x, int y, Picked *picked);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "scene/draft.h"
 #include "scene/tight_bounds.h"
+#include "scene/traits.h"
 #include "shapes/model.h"
 
 Scene *scene_new(Context *context, Assets *assets) {
@@ -258,5 +259,9 @@ bool scene_finish(Scene *scene) {
             if (!orient_glass(scene, scene->prototypes.items[i])) return false;
         if (!orient_glass(scene, &scene->world)) return false;
     }
+    if (scene->materials.has_roughness || scene->materials.has_physical)
+        albedo_table_fill(&scene->materials.albedo);
+    const RenderSettings *render = &scene->settings.render;
+    if (scene->materials.has_glass && (render->bounces || render->caustics)) scene_mark_panes(scene);
     return scene_frame(scene);
 }

@@ -4,8 +4,8 @@
 #define SCENE_BUILD_H
 
 #include "accel/options.h"
-#include "materials/material.h"
-#include "materials/pattern.h"
+#include "materials/material_table.h"
+
 #include "mesh/mesh.h"
 #include "scene/assets.h"
 #include "scene/settings.h"
@@ -13,8 +13,6 @@
 
 typedef struct Scene Scene;
 
-/* 0 is the surface that sets nothing. */
-typedef uint32_t MaterialId;
 typedef uint32_t PrototypeId;
 
 typedef enum BlockKind { BLOCK_GROUP, BLOCK_UNION, BLOCK_INTERSECTION, BLOCK_DIFFERENCE } BlockKind;

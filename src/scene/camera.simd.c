@@ -1,5 +1,8 @@
-/* Eye rays. */
-#include "integrators/tracer.h"
+/* Generates eye rays: perspective, parallel or panoramic, through a thin lens. */
+#include "scene/camera.h"
+
+#include "base/lanes_math.h"
+#include "shapes/object.h"
 
 /* Scenes are full of round numbers, so a ray through the exact middle of a pixel often runs exactly along an
  * edge or inside a face, where rounding would decide what it meets. These millionths of a pixel prevent that.
@@ -8,50 +11,54 @@
 #define NUDGE_Y 0.7e-6
 
 /* Moves a chunk's origins across the lens, keeping their points at the distance of the focus. */
-ALWAYS_INLINE void open_lens(const Tracer *tracer, const Roll *roll, int c, Vecs *origin, Vecs *direction) {
-    const Stage *stage = tracer->stage;
-    Lanes radius = lanes_sqrt(roll->u.chunk[c]) * tracer->scene->settings.camera.aperture;
-    Vecs offset = vecs_scale(vecs(stage->view.right), radius * lanes_cos_turns(roll->v.chunk[c]));
-    offset = vecs_step(offset, vecs(stage->view.up), radius * lanes_sin_turns(roll->v.chunk[c]));
+ALWAYS_INLINE void open_lens(const Projection *projection, const Samples *lens, int c, Vecs *origin,
+                             Vecs *direction) {
+    Lanes radius = lanes_sqrt(lens->u.chunk[c]) * projection->camera.aperture;
+    Vecs offset = vecs_scale(vecs(projection->view.right), radius * lanes_cos_turns(lens->v.chunk[c]));
+    offset = vecs_step(offset, vecs(projection->view.up), radius * lanes_sin_turns(lens->v.chunk[c]));
     *origin = vecs_add(*origin, offset);
-    *direction = vecs_step(*direction, offset, lanes(-1 / stage->focus));
+    *direction = vecs_step(*direction, offset, lanes(-1 / projection->focus));
 }
 
-ALWAYS_INLINE void aim(const Tracer *tracer, const Column *x, const Column *y, Packet *packet, Mask mask) {
-    const Stage *stage = tracer->stage;
-    const Camera *camera = &tracer->scene->settings.camera;
-    const RenderSettings *render = &tracer->scene->settings.render;
-    const Vecs right = vecs(vec_scale(stage->view.right, stage->pitch)),
-               up = vecs(vec_scale(stage->view.up, stage->pitch));
-    const Vecs from = vecs(camera->from), ahead = vecs(stage->view.ahead);
-    const double middle_x = render->width / 2.0 - NUDGE_X, middle_y = render->height / 2.0 - NUDGE_Y;
-    const bool ortho = camera->ortho_height > 0;
+/* By longitude and latitude, from offsets to the right of the picture's middle and above it. */
+static Vecs panorama_direction(const Projection *projection, Lanes right, Lanes up) {
+    const View *view = &projection->view;
+    Lanes longitude = right / (double)projection->width, latitude = up / (2.0 * projection->height);
+    Vecs level = vecs_step(vecs_scale(vecs(view->ahead), lanes_cos_turns(longitude)), vecs(view->right),
+                           lanes_sin_turns(longitude));
+    return vecs_step(vecs_scale(level, lanes_cos_turns(latitude)), vecs(view->up), lanes_sin_turns(latitude));
+}
+
+ALWAYS_INLINE void generate(const Projection *projection, const Sampler *sampler, const Column *x,
+                            const Column *y, Rays *rays, Column *travelled, Mask mask) {
+    const Camera *camera = &projection->camera;
+    const Vecs right = vecs(vec_scale(projection->view.right, projection->pitch)),
+               up = vecs(vec_scale(projection->view.up, projection->pitch));
+    const Vecs from = vecs(camera->from), ahead = vecs(projection->view.ahead);
+    const double middle_x = projection->width / 2.0 - NUDGE_X, middle_y = projection->height / 2.0 - NUDGE_Y;
+    const bool ortho = camera->ortho_height > 0, panorama = camera->is_panorama,
+               has_lens = camera->aperture > 0 && !panorama;
     /* A wall exactly at NEAR, or at the camera, is not seen. */
     const Lanes near = lanes(
         camera->near + 4 * (camera->near * ERROR_PER_DISTANCE + vec_reach(camera->from) * ERROR_PER_REACH));
-    const bool has_lens = camera->aperture > 0;
-    Roll roll;
-    if (has_lens) dice_roll(&tracer->dice, path_then(0, FOR_LENS), &roll);
+    Samples lens;
+    if (has_lens) sampler_get(sampler, sampler_dimension(0, FOR_LENS), &lens);
     FOR_CHUNKS (c, mask) {
         Vecs aside = vecs_step(vecs_scale(right, x->chunk[c] - middle_x), up, middle_y - y->chunk[c]);
         Vecs origin = ortho ? vecs_add(from, aside) : from,
              direction = ortho ? ahead : vecs_add(ahead, aside);
-        if (has_lens) open_lens(tracer, &roll, c, &origin, &direction);
+        if (panorama)
+            direction = panorama_direction(projection, x->chunk[c] - middle_x, middle_y - y->chunk[c]);
+        if (has_lens) open_lens(projection, &lens, c, &origin, &direction);
         /* The direction is one unit deep. */
         Lanes length = vecs_length(direction);
-        packet->rays.origin[c] = vecs_step(origin, direction, near);
-        packet->rays.direction[c] = vecs_scale(direction, 1 / length);
-        packet->travelled.chunk[c] = near * length;
-        packet->weight[c] = vecs_grey(lanes(1));
+        rays->origin[c] = vecs_step(origin, direction, near);
+        rays->direction[c] = vecs_scale(direction, 1 / length);
+        travelled->chunk[c] = near * length;
     }
-    packet->mask = mask;
-    packet->kind = RAY_EYE;
-    packet->depth = 1;
-    packet->bounces = 0;
-    packet->path = 0;
-    packet->media = &stage->camera_media;
 }
 
-void camera_aim(const Tracer *tracer, const Column *x, const Column *y, Mask mask, Packet *packet) {
-    CALL_MASKED(aim, mask, tracer, x, y, packet);
+void camera_generate_rays(const Projection *projection, const Sampler *sampler, const Column *x,
+                          const Column *y, Mask mask, Rays *rays, Column *travelled) {
+    CALL_MASKED(generate, mask, projection, sampler, x, y, rays, travelled);
 }

@@ -2,7 +2,8 @@
 #ifndef SCENE_ENCLOSURE_H
 #define SCENE_ENCLOSURE_H
 
-#include "integrators/tracer.h"
+#include "scene/intersect.h"
+#include "scene/locate.h"
 
 typedef struct Enclosure {
     double solid;    /* the id of the shape, or of its Csg */
@@ -19,12 +20,8 @@ typedef struct Enclosures {
 #define find_enclosures SIMD_NAME(find_enclosures)
 void find_enclosures(Tracer *tracer, Vec3 point, Enclosures *enclosures);
 
-/* Where eye rays start. */
-static inline Vec3 stage_eye(const Stage *stage) {
-    const Camera *camera = &stage->scene->settings.camera;
-    return vec_add(
-        camera->from,
-        vec_scale(stage->view.ahead, camera->near + 0x1p-36 * (camera->near + vec_reach(camera->from))));
-}
+/* The clear ones among them. */
+#define find_media SIMD_NAME(find_media)
+void find_media(Tracer *tracer, Vec3 point, Media *media);
 
 #endif

@@ -41,21 +41,21 @@ void find_enclosures(Tracer *tracer, Vec3 point, Enclosures *enclosures) {
     enclosures->count = 0;
     /* Upward, to leave a sea by its surface, but along no axis or diagonal. */
     Rays ray = {.origin = {vecs(point)}, .direction = {vecs(vec_unit(vec3(0.2371, 0.9113, 0.3359)))}};
-    search_scene(tracer, &ray, 1, &counter.collector, COLLECT_EACH, COLLECT_EACH);
+    scene_collect(tracer, &ray, 1, &counter.collector, COLLECT_EACH, COLLECT_EACH);
     finish_solid(&counter);
 }
 
-void find_camera_media(void *argument) {
-    Stage *stage = argument;
-    Tracer tracer;
-    tracer_begin(&tracer, stage);
+void find_media(Tracer *tracer, Vec3 point, Media *media) {
+    media->count = 0;
+    if (!tracer->scene->materials.has_glass) return;
     Enclosures around;
-    find_enclosures(&tracer, stage_eye(stage), &around);
+    find_enclosures(tracer, point, &around);
     for (int i = around.count - 1; i >= 0; i--) {
         Located located;
-        locate(stage->scene, around.of[i].id, &located);
-        Medium medium = material_medium(located.material, located.solid);
-        if (material_has(located.material, ATTRIBUTE_TRANSMIT)) media_enter(&stage->camera_media, &medium);
+        locate(tracer->scene, around.of[i].id, &located);
+        Medium medium = located_medium(&located, located.material);
+        if (material_has(located.material, ATTRIBUTE_TRANSMIT) &&
+            material_number(located.material, ATTRIBUTE_THIN) == 0)
+            media_enter(media, &medium);
     }
-    scratch_free(&tracer.scratch);
 }

@@ -1,7 +1,7 @@
 /* Takes rays through the scene's groups and instances to the shapes. */
-#include "integrators/tracer.h"
+#include "scene/intersect.h"
 
-typedef struct Visit {
+typedef struct GroupVisit {
     const Group *group;
     const Rays *rays;
     HitCollector *collector;
@@ -9,19 +9,20 @@ typedef struct Visit {
     bool is_inside;  /* an instance, whose error bound then serves for all that it holds */
     bool made_clear; /* by the surface of such an instance */
     double first_id;
-} Visit;
+} GroupVisit;
 
 static void visit_object(void *user, uint32_t item, Mask mask);
 
-static void visit_group(Visit *visit, Mask mask) {
+static void visit_group(GroupVisit *visit, Mask mask) {
     tree_traverse(&visit->group->tree, visit->rays, mask, &visit->collector->traversal,
                   (Visitor){visit_object, visit, visit->opaque == COLLECT_NEAREST,
                             visit->group->objects.items, sizeof(Object)});
 }
 
-static __attribute__((noinline)) void visit_instance(const Visit *outer, const Object *instance, Mask mask) {
+static __attribute__((noinline)) void visit_instance(const GroupVisit *outer, const Object *instance,
+                                                     Mask mask) {
     Rays local;
-    Visit inner = *outer;
+    GroupVisit inner = *outer;
     inner.group = instance->pointer;
     inner.rays = rays_transform(instance->to_local, outer->rays, mask, &local);
     inner.is_inside = true;
@@ -31,7 +32,7 @@ static __attribute__((noinline)) void visit_instance(const Visit *outer, const O
 }
 
 static void visit_object(void *user, uint32_t item, Mask mask) {
-    const Visit *visit = user;
+    const GroupVisit *visit = user;
     const Object *object = &visit->group->objects.items[item];
     HitCollector *collector = visit->collector;
     if (!visit->is_inside) collector->error_bound = object->reach * ERROR_PER_REACH;
@@ -46,29 +47,33 @@ static void visit_object(void *user, uint32_t item, Mask mask) {
         visit_instance(visit, object, mask);
 }
 
-ALWAYS_INLINE void search_among(Tracer *tracer, const Shortlist *shortlist, const Rays *rays, Mask mask,
-                                HitCollector *collector, CollectMode opaque, CollectMode clear) {
+ALWAYS_INLINE void collector_begin(Tracer *tracer, Mask mask, HitCollector *collector) {
     collector->traversal.alive = mask;
     collector->traversal.shortened = 0;
     collector->traversal.out_of_memory = false;
     collector->traversal.work = tracer->work;
     collector->traversal.context = tracer->scene->context;
     collector->scratch = &tracer->scratch;
-    Visit visit = {.group = &tracer->scene->world,
-                   .rays = rays,
-                   .collector = collector,
-                   .opaque = opaque,
-                   .clear = clear};
+}
+
+ALWAYS_INLINE void collect_among(Tracer *tracer, const Shortlist *shortlist, const Rays *rays, Mask mask,
+                                 HitCollector *collector, CollectMode opaque, CollectMode clear) {
+    collector_begin(tracer, mask, collector);
+    GroupVisit visit = {.group = &tracer->scene->world,
+                        .rays = rays,
+                        .collector = collector,
+                        .opaque = opaque,
+                        .clear = clear};
     if (shortlist && shortlist->is_complete)
         for (int i = 0; i < shortlist->count; i++) visit_object(&visit, shortlist->objects[i], mask);
     else
         visit_group(&visit, mask);
-    if (collector->traversal.out_of_memory) tracer->stage->out_of_memory = true;
+    if (collector->traversal.out_of_memory) tracer->out_of_memory = true;
 }
 
-void search_scene(Tracer *tracer, const Rays *rays, Mask mask, HitCollector *collector, CollectMode opaque,
-                  CollectMode clear) {
-    search_among(tracer, NULL, rays, mask, collector, opaque, clear);
+void scene_collect(Tracer *tracer, const Rays *rays, Mask mask, HitCollector *collector, CollectMode opaque,
+                   CollectMode clear) {
+    collect_among(tracer, NULL, rays, mask, collector, opaque, clear);
 }
 
 ALWAYS_INLINE void clear_hits(HitCollector *collector, const Rays *rays, Mask mask) {
@@ -81,13 +86,26 @@ ALWAYS_INLINE void clear_hits(HitCollector *collector, const Rays *rays, Mask ma
     }
 }
 
-void find_nearest_among(Tracer *tracer, const Shortlist *shortlist, const Rays *rays, Mask mask, Hits *hits) {
+void scene_intersect(Tracer *tracer, const Shortlist *shortlist, const Rays *rays, Mask mask, Hits *hits) {
     HitCollector collector;
     collector.hits = hits;
     CALL_MASKED(clear_hits, mask, &collector, rays);
-    search_among(tracer, shortlist, rays, mask, &collector, COLLECT_NEAREST, COLLECT_NEAREST);
+    collect_among(tracer, shortlist, rays, mask, &collector, COLLECT_NEAREST, COLLECT_NEAREST);
 }
 
-void find_nearest(Tracer *tracer, const Rays *rays, Mask mask, Hits *hits) {
-    find_nearest_among(tracer, NULL, rays, mask, hits);
+void scene_intersect_object(Tracer *tracer, const PlacedObject *placed, const Rays *rays, Mask mask,
+                            Hits *hits) {
+    HitCollector collector;
+    collector.hits = hits;
+    clear_hits(&collector, rays, mask);
+    collector_begin(tracer, mask, &collector);
+    Rays local;
+    GroupVisit visit = {.group = placed->group,
+                        .rays = rays_transform(&placed->to_group, rays, mask, &local),
+                        .collector = &collector,
+                        .opaque = COLLECT_NEAREST,
+                        .clear = COLLECT_NEAREST,
+                        .first_id = placed->first_id};
+    visit_object(&visit, placed->index, mask);
+    if (collector.traversal.out_of_memory) tracer->out_of_memory = true;
 }

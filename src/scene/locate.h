@@ -37,9 +37,9 @@ static inline void locate(const Scene *scene, double id, Located *located) {
     located->inside_instance = 0;
 }
 
-static inline Medium material_medium(const Material *material, double solid) {
-    return (Medium){solid, material_number(material, ATTRIBUTE_IOR),
-                    material->texture[ATTRIBUTE_ABSORB].color};
+/* What is inside a clear shape, which has `material` at the point in question. */
+static inline Medium located_medium(const Located *located, const Material *material) {
+    return medium_of(material, located->solid, !object_is_solid(located->object));
 }
 
 #endif

@@ -19,6 +19,8 @@ typedef struct Group {
     /* The largest rounding in the files of its meshes, and in those of the clear ones. */
     double rounding, clear_rounding;
     Tree tree;
+    bool has_traits;
+    unsigned traits; /* see scene/traits.h */
     bool is_measured;
     SceneStatistics statistics;
 } Group;
@@ -39,7 +41,17 @@ struct Scene {
     uint64_t entry_count;       /* toward LIMIT_OBJECTS */
 };
 
+/* One object, wherever in the scene's instances it is. */
+typedef struct PlacedObject {
+    const Group *group;
+    uint32_t index;
+    Transform to_group; /* from the world */
+    double first_id;    /* of the group */
+} PlacedObject;
+
 Bounds scene_object_bounds(const Object *object);
+/* For a SHAPE_PLANE: where it is in its group. */
+Plane object_placed_plane(const Object *object);
 /* The bounds of the shapes that have an end, as `to_view` shows them. */
 Bounds scene_finite_bounds(const Scene *scene, const Transform *to_view);
 

@@ -7,18 +7,18 @@ enum { CORNERS = 8, DEEPEST_CELL = 2 };
 
 static const ScreenBin everywhere = {INT_MIN, INT_MIN, INT_MAX, INT_MAX, false, 0};
 
-typedef struct Projection {
+typedef struct Binning {
     ScreenBins *screen;
     const Camera *camera;
     const RenderSettings *render;
     View view;
     double pitch;
-} Projection;
+} Binning;
 
 /* Right, up and ahead of the eye. */
-static Vec3 in_view(const Projection *projection, Vec3 point) {
-    const View *view = &projection->view;
-    Vec3 offset = vec_sub(point, projection->camera->from);
+static Vec3 in_view(const Binning *binning, Vec3 point) {
+    const View *view = &binning->view;
+    Vec3 offset = vec_sub(point, binning->camera->from);
     return vec3(vec_dot(offset, view->right), vec_dot(offset, view->up), vec_dot(offset, view->ahead));
 }
 
@@ -46,22 +46,21 @@ static int pixel_at(double offset, int size) {
 }
 
 /* The margins are far beyond the rounding of the eye rays and of this. */
-static void add_bin(const Projection *projection, const TreeCell *cell) {
-    Bounds box =
-        bounds_padded(cell->bounds, 4 * ERROR_PER_REACH *
-                                        (bounds_reach(cell->bounds) + vec_reach(projection->camera->from)));
+static void add_bin(const Binning *binning, const TreeCell *cell) {
+    Bounds box = bounds_padded(
+        cell->bounds, 4 * ERROR_PER_REACH * (bounds_reach(cell->bounds) + vec_reach(binning->camera->from)));
     Vec3 corners[CORNERS];
     Bounds seen = bounds_empty();
     for (int i = 0; i < CORNERS; i++) {
-        corners[i] = in_view(projection, vec3((i & 1 ? box.high : box.low).x, (i & 2 ? box.high : box.low).y,
-                                              (i & 4 ? box.high : box.low).z));
+        corners[i] = in_view(binning, vec3((i & 1 ? box.high : box.low).x, (i & 2 ? box.high : box.low).y,
+                                           (i & 4 ? box.high : box.low).z));
         seen = bounds_with(seen, corners[i]);
     }
-    if (projection->camera->ortho_height == 0) seen = in_perspective(corners);
+    if (binning->camera->ortho_height == 0) seen = in_perspective(corners);
     if (bounds_is_empty(seen)) return;
-    int width = projection->render->width, height = projection->render->height;
-    double pitch = projection->pitch;
-    projection->screen->bins[projection->screen->count++] =
+    int width = binning->render->width, height = binning->render->height;
+    double pitch = binning->pitch;
+    binning->screen->bins[binning->screen->count++] =
         (ScreenBin){pixel_at(seen.low.x / pitch - 0.5, width),
                     pixel_at(-seen.high.y / pitch - 0.5, height),
                     pixel_at(seen.high.x / pitch + 0.5, width),
@@ -70,9 +69,9 @@ static void add_bin(const Projection *projection, const TreeCell *cell) {
                     cell->item};
 }
 
-static bool look_at_cell(void *projection, const TreeCell *cell) {
+static bool look_at_cell(void *binning, const TreeCell *cell) {
     if (!cell->is_item && cell->depth < DEEPEST_CELL) return true;
-    add_bin(projection, cell);
+    add_bin(binning, cell);
     return false;
 }
 
@@ -85,9 +84,9 @@ void screen_bins_find(ScreenBins *screen, const Scene *scene, double pitch) {
     const Tree *tree = &scene->world.tree;
     const Camera *camera = &scene->settings.camera;
     screen->count = 0;
-    if (tree->kind == ACCEL_BVH && camera->aperture == 0 && pitch > 0) {
+    if (tree->kind == ACCEL_BVH && camera->aperture == 0 && !camera->is_panorama && pitch > 0) {
         tree_cells(tree, look_at_cell,
-                   &(Projection){screen, camera, &scene->settings.render, camera_view(camera), pitch});
+                   &(Binning){screen, camera, &scene->settings.render, camera_view(camera), pitch});
         if (tree->endless.count <= (size_t)(SCREEN_BINS_MOST - screen->count)) {
             for (size_t i = 0; i < tree->endless.count; i++) {
                 ScreenBin *bin = &screen->bins[screen->count++];

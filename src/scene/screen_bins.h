@@ -1,9 +1,9 @@
-/* Where in the picture the top of the scene's tree lies. Most blocks of most pictures show a shape or two at
- * most, and their eye rays then need no tree. */
+/* Screen bins: the top of the scene's BVH, projected on the picture. Most blocks of most pictures show a
+ * shape or two at most, and their eye rays then need no traversal. */
 #ifndef SCENE_SCREEN_BINS_H
 #define SCENE_SCREEN_BINS_H
 
-#include "render/render.h"
+#include "base/region.h"
 #include "scene/scene.h"
 
 enum { SCREEN_BINS_MOST = BVH_WIDTH * BVH_WIDTH, SHORTLIST_MOST = 3 };
@@ -15,7 +15,7 @@ typedef struct ScreenBin {
     uint32_t object;
 } ScreenBin;
 
-/* Any of the world's objects is in one of the patches. */
+/* Any of the world's objects is in one of the bins. */
 typedef struct ScreenBins {
     ScreenBin bins[SCREEN_BINS_MOST];
     int count;
@@ -28,11 +28,11 @@ typedef struct Shortlist {
     uint32_t objects[SHORTLIST_MOST];
 } Shortlist;
 
-/* A cover that tells nothing. */
+/* One bin that holds everything. */
 void screen_bins_all(ScreenBins *screen);
-/* `pitch` is a pixel's size, as in the Stage. */
+/* `pitch` is a pixel's size, as in a Projection. */
 void screen_bins_find(ScreenBins *screen, const Scene *scene, double pitch);
-/* Keeps the patches that reach into a region. */
+/* Keeps the bins that reach into a region. */
 void screen_bins_narrow(const ScreenBins *screen, Region region, ScreenBins *narrow);
 void screen_bins_shortlist(const ScreenBins *screen, Region region, Shortlist *shortlist);
 

@@ -12,5 +12,9 @@ Settings settings_default(void) {
 }
 
 Light light_default(void) {
-    return (Light){.color = color_grey(1), .intensity = 1, .samples = 16};
+    return (Light){.color = color_grey(1),
+                   .diffuse = color_grey(1),
+                   .specular = color_grey(1),
+                   .intensity = 1,
+                   .samples = 16};
 }

@@ -11,6 +11,7 @@ typedef struct Camera {
     Vec3 from, at, up;
     double fov;          /* degrees, above 0 and below 180 */
     double ortho_height; /* 0 is perspective */
+    bool is_panorama;
     double near, aperture;
     double focus; /* 0 is the distance of `at` */
 } Camera;
@@ -21,6 +22,9 @@ typedef struct RenderSettings {
     int width, height;
     int samples; /* 0 is adaptive */
     int depth, bounces;
+    bool caustics, denoise, photo;
+    /* Whether the scene or an option has set these, so that PHOTO and BOUNCES leave them alone. */
+    bool has_depth, has_bounces, has_caustics, has_denoise, has_exposure, has_tone;
     double cutoff;
     double gamma;    /* 0 is sRGB */
     double exposure; /* stops */
@@ -47,6 +51,7 @@ typedef struct Light {
     bool is_sun;
     Vec3 position; /* for a sun, the direction toward it; not zero */
     Color color;
+    Color ambient, diffuse, specular; /* factors on the colour, for each term */
     double intensity, falloff;
     bool is_spot;
     Vec3 target;                   /* not `position` */

@@ -2,7 +2,7 @@
 #ifndef SCENE_TEXTURING_H
 #define SCENE_TEXTURING_H
 
-#include "integrators/tracer.h"
+#include "scene/interaction.h"
 
 typedef struct TextureContext {
     const Tracer *tracer;
@@ -21,6 +21,10 @@ ALWAYS_INLINE Lanes own_part(Lanes part) {
 #define texture_evaluate SIMD_NAME(texture_evaluate)
 Vecs texture_evaluate(const TextureContext *texturing, const Material *material, Attribute attribute,
                       const Interactions *points, int chunk, Bits bits);
+/* The share of the surface that is there. It is asked only of a material for which material_has_gaps. */
+#define texture_opacity SIMD_NAME(texture_opacity)
+Lanes texture_opacity(const TextureContext *texturing, const Material *material, const Interactions *points,
+                      int chunk, Bits bits);
 /* Tilts the shading normals. */
 #define texture_bump SIMD_NAME(texture_bump)
 void texture_bump(const TextureContext *texturing, Texture bump, Interactions *points, Mask mask);

@@ -28,7 +28,7 @@ static Lookup lookup_of(const TextureContext *texturing, PatternId id, Attribute
 
 static Footprint footprint_of(const TextureContext *texturing, const Interactions *points, int ray) {
     const HitView *hit = texturing->hit;
-    Vec3 direction = vecs_ray(hit->rays->direction, ray), normal = vecs_ray(points->flat, ray);
+    Vec3 direction = vecs_ray(hit->rays->direction, ray), normal = vecs_ray(points->geometric_normal, ray);
     double distance = hit->distance->ray[ray];
     double width = ray_cone_width(texturing->tracer, hit->travelled->ray[ray] + distance);
     Vec3 across = vec_cross(normal, direction);
@@ -119,7 +119,12 @@ void texture_bump(const TextureContext *texturing, Texture bump, Interactions *p
         double outward = points->boundaries.entering >> ray & 1 ? 1 : -1;
         double height = outward * bump.color.r / vec_length(transform_vector(&lookup.to_block, normal));
         Vec3 tilted = vec_unit(vec_sub(normal, vec_scale(gradient, height)));
-        if (vec_dot(tilted, vecs_ray(points->flat, ray)) > 0)
+        if (vec_dot(tilted, vecs_ray(points->geometric_normal, ray)) > 0)
             vecs_set_lane(&points->normal[ray / LANE_COUNT], ray % LANE_COUNT, tilted);
     }
+}
+
+Lanes texture_opacity(const TextureContext *texturing, const Material *material, const Interactions *points,
+                      int chunk, Bits bits) {
+    return lanes_clamp(texture_evaluate(texturing, material, ATTRIBUTE_OPACITY, points, chunk, bits).y, 0, 1);
 }

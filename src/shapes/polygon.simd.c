@@ -159,6 +159,11 @@ static void measure(const void *shape, const Transform *to_world, uint64_t *tria
     *triangles += polygon->count - 2;
 }
 
+static size_t corners_of(const void *shape, const Vec3 **corners) {
+    *corners = ((const Polygon *)shape)->corners;
+    return ((const Polygon *)shape)->count;
+}
+
 const ShapeType SIMD_NAME(polygon_type) = {
     .size = sizeof(Polygon),
     .make = make,
@@ -168,4 +173,5 @@ const ShapeType SIMD_NAME(polygon_type) = {
     .uv = uv,
     .is_flat = is_flat,
     .measure = measure,
+    .corners = corners_of,
 };

@@ -47,6 +47,11 @@ static void measure(const void *shape, const Transform *to_world, uint64_t *tria
     *area += facet_area(corners[0], corners[1], corners[2], to_world);
 }
 
+static size_t corners_of(const void *shape, const Vec3 **corners) {
+    *corners = ((const Triangle *)shape)->corners;
+    return 3;
+}
+
 const ShapeType SIMD_NAME(triangle_type) = {
     .size = sizeof(Triangle),
     .make = make,
@@ -56,4 +61,5 @@ const ShapeType SIMD_NAME(triangle_type) = {
     .uv = uv,
     .is_flat = is_flat,
     .measure = measure,
+    .corners = corners_of,
 };

@@ -60,6 +60,8 @@ typedef struct ShapeType {
     bool (*absorb)(void *shape, const Transform *to_local);
     /* Adds the number of its triangles, and their area as `to_world` places them. */
     void (*measure)(const void *shape, const Transform *to_world, uint64_t *triangles, double *area);
+    /* For a polygon: gives the number of its corners, and where they are. */
+    size_t (*corners)(const void *shape, const Vec3 **corners);
     /* The triangles that it is made of, whose tree must be built before it is traced. */
     Model *(*model)(const void *shape);
 } ShapeType;

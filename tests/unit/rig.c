@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "eval/script.h"
-#include "integrators/tracer.h"
+#include "scene/interaction.h"
 
 typedef struct Distances {
     HitCollector collector;
@@ -58,33 +58,29 @@ void rig_end(Rig *rig) {
 }
 
 RigHit rig_cast(Rig *rig, Vec3 origin, Vec3 direction) {
-    Stage stage = {.scene = rig->scene, .pitch = 1e-6};
-    Tracer tracer;
-    tracer_begin(&tracer, &stage);
+    Tracer tracer = {.scene = rig->scene, .cone_spread = 1e-6};
     Rays rays = {.origin = {vecs(origin)}, .direction = {vecs(vec_unit(direction))}};
     Hits hits;
     Interactions points;
-    find_nearest(&tracer, &rays, 1, &hits);
-    points_find(&tracer,
-                &(HitView){&rays, &(Column){.ray = {0}}, &hits.distance, &hits.error_bound, &hits.best},
-                hits.found, &points);
-    scratch_free(&tracer.scratch);
+    scene_intersect(&tracer, NULL, &rays, 1, &hits);
+    interactions_find(&tracer,
+                      &(HitView){&rays, &(Column){.ray = {0}}, &hits.distance, &hits.error_bound, &hits.best},
+                      hits.found, &points);
+    tracer_free(&tracer);
     if (!hits.found) return (RigHit){0};
     return (RigHit){true, points.boundaries.entering != 0, hits.distance.ray[0], vecs_ray(points.normal, 0)};
 }
 
 bool rig_packet_meets(Rig *rig, Vec3 origin, Vec3 direction) {
-    Stage stage = {.scene = rig->scene};
-    Tracer tracer;
-    tracer_begin(&tracer, &stage);
+    Tracer tracer = {.scene = rig->scene, .cone_spread = 1e-6};
     Rays rays;
     for (int c = 0; c < CHUNK_COUNT; c++) {
         rays.origin[c] = vecs(origin);
         rays.direction[c] = vecs(vec_unit(direction));
     }
     Hits hits;
-    find_nearest(&tracer, &rays, ALL_RAYS, &hits);
-    scratch_free(&tracer.scratch);
+    scene_intersect(&tracer, NULL, &rays, ALL_RAYS, &hits);
+    tracer_free(&tracer);
     return hits.found != 0;
 }
 
@@ -100,15 +96,13 @@ static void collect(HitCollector *collector, const Intersections *crossings) {
 }
 
 size_t rig_crossings(Rig *rig, Vec3 origin, Vec3 direction, double *distances, size_t room) {
-    Stage stage = {.scene = rig->scene};
-    Tracer tracer;
-    tracer_begin(&tracer, &stage);
+    Tracer tracer = {.scene = rig->scene, .cone_spread = 1e-6};
     Rays rays = {.origin = {vecs(origin)}, .direction = {vecs(direction)}};
     Distances collector = {.collector = {.each = collect, .traversal.far.chunk = {lanes(RAY_ENDLESS)}},
                            .room = room};
     collector.distances = distances;
-    search_scene(&tracer, &rays, 1, &collector.collector, COLLECT_EACH, COLLECT_EACH);
-    scratch_free(&tracer.scratch);
+    scene_collect(&tracer, &rays, 1, &collector.collector, COLLECT_EACH, COLLECT_EACH);
+    tracer_free(&tracer);
     return collector.count;
 }
 

@@ -1,0 +1,86 @@
+/* Works out the lighting of a scene before its first sample, and keeps it for later regions. */
+#include <stdlib.h>
+
+#include "integrators/caustics.h"
+#include "render/context.h"
+
+struct Lighting {
+    LightSampler lights;
+    bool has_lights;
+    /* The photons go where they show, so they hold for one view. */
+    Caustics caustics;
+    bool has_photons, has_caustics;
+    Projection photons_for;
+};
+
+static void free_caustics(Lighting *lighting) {
+    photon_map_free(&lighting->caustics.sharp);
+    photon_map_free(&lighting->caustics.blurred);
+    lighting->has_photons = lighting->has_caustics = false;
+}
+
+void lighting_free(Lighting *lighting) {
+    if (!lighting) return;
+    light_sampler_free(&lighting->lights);
+    free_caustics(lighting);
+    free(lighting);
+}
+
+static bool same_view(const Projection *a, const Projection *b) {
+    return vec_reach(vec_sub(a->camera.from, b->camera.from)) == 0 &&
+           vec_reach(vec_sub(a->camera.at, b->camera.at)) == 0 &&
+           vec_reach(vec_sub(a->view.up, b->view.up)) == 0 && a->pitch == b->pitch && a->width == b->width &&
+           a->height == b->height;
+}
+
+typedef struct LightsJob {
+    LightSampler *lights;
+    const Scene *scene;
+    bool ok;
+} LightsJob;
+
+static void build_lights(void *argument) {
+    LightsJob *job = argument;
+    job->ok = light_sampler_build(job->lights, job->scene);
+}
+
+static bool prepare_lights(RenderContext *render, Lighting *lighting) {
+    LightsJob job = {&lighting->lights, render->scene, false};
+    if (!lighting->has_lights) lighting->has_lights = render_run(render, 1, build_lights, &job) && job.ok;
+    if (!lighting->has_lights) light_sampler_free(&lighting->lights);
+    render->setup.lights = &lighting->lights;
+    return lighting->has_lights;
+}
+
+static bool trace_caustics(RenderContext *render, Lighting *lighting) {
+    Context *context = render->scene->context;
+    free_caustics(lighting);
+    IntegratorSetup setup = render->setup;
+    setup.caustics = &lighting->caustics;
+    PhotonJob job = {.setup = &setup};
+    bool ok = caustics_plan(&job, &lighting->lights, &lighting->caustics) || diag_out_of_memory(context);
+    if (ok && job.beams.count)
+        ok = render_run(render, context->threads, simd_kernel(render->options.simd)->photons, &job) &&
+             ((!job.out_of_memory && caustics_collect(&job, &lighting->caustics)) ||
+              diag_out_of_memory(context)) &&
+             !context_cancelled(context);
+    lighting->has_photons = ok;
+    lighting->has_caustics = job.beams.count > 0;
+    lighting->photons_for = setup.projection;
+    photon_job_free(&job);
+    return ok;
+}
+
+bool lighting_prepare(RenderContext *render, Lighting **kept) {
+    const RenderSettings *settings = &render->scene->settings.render;
+    if (!settings->bounces && !settings->caustics) return true;
+    if (!*kept && !(*kept = calloc(1, sizeof **kept))) return diag_out_of_memory(render->scene->context);
+    Lighting *lighting = *kept;
+    if (!prepare_lights(render, lighting)) return false;
+    if (render->options.is_sketch) return true;
+    if (!(lighting->has_photons && same_view(&lighting->photons_for, &render->setup.projection)) &&
+        !trace_caustics(render, lighting))
+        return false;
+    render->setup.caustics = lighting->has_caustics ? &lighting->caustics : NULL;
+    return true;
+}
