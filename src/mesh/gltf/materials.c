@@ -18,7 +18,7 @@ static float amount_of(GltfValue object, const char *key, double otherwise) {
     return within(gltf_number(object, key, otherwise), 0, 1);
 }
 
-static Color color_from(const double *numbers, double scale, double most) {
+static Color clamped_color(const double *numbers, double scale, double most) {
     return (Color){within(numbers[0] * scale, 0, most), within(numbers[1] * scale, 0, most),
                    within(numbers[2] * scale, 0, most)};
 }
@@ -83,7 +83,7 @@ static void read_base_color(GltfValue object, const char *factor_key, const char
                             GltfMaterial *material) {
     double factor[4] = {1, 1, 1, 1};
     gltf_numbers(object, factor_key, factor, 4);
-    material->material.color = color_from(factor, 1, 1);
+    material->material.color = clamped_color(factor, 1, 1);
     material->material.opacity = within(factor[3], 0, 1);
     read_texture(object, texture_key, material, MESH_MAP_COLOR, MESH_RGB);
 }
@@ -106,7 +106,7 @@ static void read_specular_glossiness(GltfValue pbr, GltfMaterial *material) {
     read_base_color(pbr, "diffuseFactor", "diffuseTexture", material);
     ignore_texture(pbr, "specularGlossinessTexture");
     made->roughness = 1 - amount_of(pbr, "glossinessFactor", 1) * (is_textured ? 0.5F : 1);
-    Color reflectance = color_from(specular, 1, 1);
+    Color reflectance = clamped_color(specular, 1, 1);
     if (is_textured || color_largest(reflectance) < 0.2F ||
         color_largest(reflectance) < 2 * color_largest(made->color))
         return;
@@ -136,7 +136,7 @@ static void read_glass(GltfValue object, GltfMaterial *material) {
     double dispersion = gltf_number(gltf_extension(object, "KHR_materials_dispersion"), "dispersion", 0);
     gltf_numbers(volume, "attenuationColor", left, 3);
     for (int k = 0; k < 3; k++) left[k] = -log(greater(left[k], 1e-30));
-    if (distance > 0) made->absorb = color_from(left, 1 / distance, LARGEST_FACTOR);
+    if (distance > 0) made->absorb = clamped_color(left, 1 / distance, LARGEST_FACTOR);
     if (dispersion > 0) made->abbe_number = within(20 / dispersion, 1, LARGEST_FACTOR);
 }
 
@@ -150,7 +150,7 @@ static void read_gloss(GltfValue object, MeshMaterial *material) {
     ignore_texture(specular, "specularTexture");
     ignore_texture(specular, "specularColorTexture");
     double scale =
-        amount_of(specular, "specularFactor", 1) * color_largest(color_from(tint, 1, LARGEST_FACTOR));
+        amount_of(specular, "specularFactor", 1) * color_largest(clamped_color(tint, 1, LARGEST_FACTOR));
     bool refracts = material->transmit.r > 0 && !material->is_thin;
     if (tint[0] != tint[1] || tint[1] != tint[2])
         reader_ignore(object.gltf->reader, "the hue of specularColorFactor");
@@ -174,7 +174,7 @@ static void read_emission(GltfValue object, GltfMaterial *material) {
     double strength =
         gltf_number(gltf_extension(object, "KHR_materials_emissive_strength"), "emissiveStrength", 1);
     gltf_numbers(object, "emissiveFactor", factor, 3);
-    material->material.emit = color_from(factor, strength, LARGEST_FACTOR);
+    material->material.emit = clamped_color(factor, strength, LARGEST_FACTOR);
     if (color_largest(material->material.emit) > 0)
         read_texture(object, "emissiveTexture", material, MESH_MAP_EMIT, MESH_RGB);
 }
