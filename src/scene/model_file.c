@@ -6,6 +6,9 @@
 #include "scene/draft.h"
 #include "shapes/model.h"
 
+/* A joined triangle has three vertices of its own, so toward the limit it counts as so many. */
+enum { JOINED_TRIANGLE_COST = 8 };
+
 static bool make_models(ModelFile *file) {
     Mesh **meshes = file->assembly->meshes.items;
     file->models = calloc(file->assembly->meshes.count + 1, sizeof(Model *));
@@ -78,28 +81,30 @@ static bool join_open_parts(Context *context, ModelFile *file) {
         parts[count] = assembly->instances.items[i];
         triangles += file->models[parts[count++].mesh]->mesh->triangle_count;
     }
-    /* A joined triangle has three vertices of its own, and takes several times the memory of a loaded one. */
-    file->joined.is_known =
-        count < 2 || 4 * triangles > context->limits.of[LIMIT_TRIANGLES] || join(context, file, parts, count);
+    file->joined.is_known = count < 2 ||
+                            JOINED_TRIANGLE_COST * triangles > context->limits.of[LIMIT_TRIANGLES] ||
+                            join(context, file, parts, count);
     free(parts);
     return file->joined.is_known;
 }
 
-static bool has_volume(const Assembly *assembly) {
-    for (size_t i = 0; i < assembly->meshes.count; i++) {
-        const Mesh *mesh = assembly->meshes.items[i];
-        for (const MeshMaterial *material = mesh->materials;
-             material && material < mesh->materials + mesh->material_count; material++)
-            if (color_largest(material->transmit) > 0 && !material->is_thin) return true;
-    }
+static bool is_in_csg(const Draft *draft) {
+    for (size_t i = 0; i < draft->open.count; i++)
+        if (draft->group->objects.items[draft->open.items[i]].kind != ENTRY_OPEN + BLOCK_GROUP) return true;
     return false;
 }
 
-/* Whether the model may need an inside. What the blocks around it will do is not known yet. */
+/* Whether the model should be given an inside. A GROUP or an OBJECT around it may yet make it glass or put it
+ * in CSG; that guess is worth the work only for a small model. */
 static bool may_be_solid(const Scene *scene, const ModelFile *file, MaterialId material) {
+    enum { SMALL_MODEL_TRIANGLES = 200000 };
     const Draft *draft = &scene->drafts.items[scene->drafts.count - 1];
-    return draft->open.count > 0 || has_volume(file->assembly) ||
-           material_has(material_at(&scene->materials, material), ATTRIBUTE_TRANSMIT);
+    if (is_in_csg(draft) || material_has(material_at(&scene->materials, material), ATTRIBUTE_TRANSMIT))
+        return true;
+    uint64_t triangles = 0;
+    for (size_t i = 0; i < file->assembly->instances.count; i++)
+        triangles += file->models[file->assembly->instances.items[i].mesh]->mesh->triangle_count;
+    return draft->open.count > 0 && triangles <= SMALL_MODEL_TRIANGLES;
 }
 
 static bool add_instances(Scene *scene, ModelFile *file, ShapeArguments arguments, const Transform *fitting,
