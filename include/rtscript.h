@@ -91,6 +91,13 @@ typedef struct rtscript_framing {
     double view_low[3], view_high[3]; /* along that camera's axes */
 } rtscript_framing;
 
+typedef struct rtscript_hit {
+    double point[3];
+    const char *shape; /* its keyword, in lower case */
+    const char *file;  /* where it was written, or NULL */
+    unsigned line, column;
+} rtscript_hit;
+
 typedef void rtscript_message_handler(void *user, const rtscript_message *message);
 typedef void rtscript_progress_handler(void *user, const rtscript_area *finished, double fraction);
 
@@ -123,6 +130,7 @@ rtscript_status rtscript_set_framing(rtscript *rt, const rtscript_framing *frami
 const rtscript_camera *rtscript_get_camera(rtscript *rt);
 rtscript_status rtscript_set_camera(rtscript *rt, const rtscript_camera *camera);
 rtscript_status rtscript_resize(rtscript *rt, int width, int height);
+rtscript_status rtscript_pick(rtscript *rt, int x, int y, const rtscript_hit **hit);
 
 /* The results. */
 const rtscript_picture *rtscript_get_picture(rtscript *rt);

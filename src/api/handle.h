@@ -47,6 +47,8 @@ struct rtscript {
     rtscript_file file;
     rtscript_framing framing;
     rtscript_camera camera;
+    rtscript_hit hit;
+    char hit_shape[16];
     rtscript_stats stats;
     rtscript_figures figures;
     bool has_figures;

@@ -4,6 +4,7 @@
 
 #include "api/handle.h"
 #include "base/os/memory.h"
+#include "scene/scene.h"
 
 /* One call's rendering of an area. */
 typedef struct Drawing {
@@ -165,6 +166,22 @@ static void enlarge(rtscript *rt, const Image *sketch, Region part, Region small
     }
 }
 
+/* Wide lights get one shadow ray each: their full number would be most of a sketch's time. */
+static bool render_sketch(rtscript *rt, const RenderOptions *options, Image *sketch) {
+    Light *lights = rt->scene->world.lights.items;
+    size_t count = rt->scene->world.lights.count;
+    int *samples = malloc((count + 1) * sizeof *samples);
+    if (!samples) return diag_out_of_memory(&rt->context);
+    for (size_t i = 0; i < count; i++) {
+        samples[i] = lights[i].samples;
+        lights[i].samples = 1;
+    }
+    bool done = render_region(rt->scene, options, sketch, &(RayCounts){0});
+    for (size_t i = 0; i < count; i++) lights[i].samples = samples[i];
+    free(samples);
+    return done;
+}
+
 rtscript_status rtscript_sketch(rtscript *rt, int coarseness) {
     rtscript_status status = rtscript_prepare(rt);
     if (status != RTSCRIPT_OK) return status;
@@ -188,7 +205,7 @@ rtscript_status rtscript_sketch(rtscript *rt, int coarseness) {
                              .region = part,
                              .is_sketch = true,
                              .lighting = &rt->lighting};
-    bool done = render_region(rt->scene, &options, &sketch, &(RayCounts){0});
+    bool done = render_sketch(rt, &options, &sketch);
     *render = proper;
     if (done) enlarge(rt, &sketch, part, small);
     free(block);

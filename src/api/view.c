@@ -4,6 +4,7 @@
 
 #include "api/handle.h"
 #include "scene/framing.h"
+#include "scene/scene.h"
 
 static void copy_vector(double to[3], Vec3 from) {
     memcpy(to, from.axis, sizeof from.axis);
@@ -95,4 +96,25 @@ rtscript_status rtscript_resize(rtscript *rt, int width, int height) {
 
 void rtscript_clear_cancel(rtscript *rt) {
     rt->context.cancelled = false;
+}
+
+rtscript_status rtscript_pick(rtscript *rt, int x, int y, const rtscript_hit **hit) {
+    *hit = NULL;
+    rtscript_status status = rtscript_prepare(rt);
+    if (status != RTSCRIPT_OK) return status;
+    const RenderSettings *render = &scene_settings(rt->scene)->render;
+    if (x < 0 || y < 0 || x >= render->width || y >= render->height)
+        return handle_misuse(rt, "the pixel %d,%d is outside the picture", x, y);
+    Picked picked;
+    if (!render_pick(rt->scene, rt->options.simd, x, y, &picked)) return handle_status(rt, false);
+    if (!picked.found) return RTSCRIPT_OK;
+
+    SourceLocation at = {0};
+    source_locate(&rt->context.sources, picked.place, &at);
+    snprintf(rt->hit_shape, sizeof rt->hit_shape, "%s",
+             scene_shape_name(rt->scene, &(Object){.place = picked.place}).text);
+    rt->hit = (rtscript_hit){.shape = rt->hit_shape, .file = at.file, .line = at.line, .column = at.column};
+    copy_vector(rt->hit.point, picked.point);
+    *hit = &rt->hit;
+    return RTSCRIPT_OK;
 }

@@ -99,12 +99,45 @@ static void a_framing_is_lent_to_another_scene(void **state) {
     rtscript_free(placed);
 }
 
+/* A pixel is one unit, and pixel 5,5 is centred on the origin. */
+static void a_pick_finds_the_shape_where_it_was_written(void **state) {
+    (void)state;
+    rtscript *rt = loaded("IMAGE { SIZE 11 11 }  CAMERA { FROM 0 0 9  ORTHO 11 }\n"
+                          "OBJECT ball { SPHERE 1.25 }\n"
+                          "ball { TRANSLATE 3 3 0 }\n"
+                          "DIFFERENCE { CUBE 3\n"
+                          "  BOX -0.5 -0.5 0.25  0.5 0.5 2 }");
+    static const struct {
+        int x, y;
+        const char *shape;
+        unsigned line, column;
+        double z;
+    } wanted[] = {{9, 2, "sphere", 2, 15, 0.75}, {4, 6, "cube", 4, 14, 1.5}, {5, 5, "box", 5, 3, 0.25}};
+    const rtscript_hit *hit;
+    for (size_t i = 0; i < sizeof wanted / sizeof *wanted; i++) {
+        assert_int_equal(rtscript_pick(rt, wanted[i].x, wanted[i].y, &hit), RTSCRIPT_OK);
+        assert_non_null(hit);
+        assert_string_equal(hit->file, "text");
+        assert_string_equal(hit->shape, wanted[i].shape);
+        assert_int_equal(hit->line, wanted[i].line);
+        assert_int_equal(hit->column, wanted[i].column);
+        assert_true(fabs(hit->point[0] - (wanted[i].x - 5)) + fabs(hit->point[1] - (5 - wanted[i].y)) +
+                        fabs(hit->point[2] - wanted[i].z) <
+                    1e-4);
+    }
+    assert_int_equal(rtscript_pick(rt, 0, 0, &hit), RTSCRIPT_OK);
+    assert_null(hit);
+    assert_int_equal(rtscript_pick(rt, 11, 0, &hit), RTSCRIPT_MISUSED);
+    rtscript_free(rt);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_new_camera_and_size_draw_as_if_they_had_been_written),
         cmocka_unit_test(a_view_that_is_refused_changes_nothing),
         cmocka_unit_test(drawing_goes_on_after_a_cancellation_is_cleared),
         cmocka_unit_test(a_framing_is_lent_to_another_scene),
+        cmocka_unit_test(a_pick_finds_the_shape_where_it_was_written),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -17,6 +17,8 @@ const char input_help[] = "drag               orbit\n"
                           "right drag         pan; also middle, or Shift\n"
                           "wheel  + -         go nearer or farther\n"
                           "[ ]                wider or longer lens\n"
+                          "click              the shape's file:line, and the point\n"
+                          "double click       look at that point, and orbit it\n"
                           "c                  copy the CAMERA line\n"
                           "r                  back to the scene's camera\n"
                           "Left Right         step through frames; 10 with Shift\n"
@@ -51,8 +53,14 @@ static void press(ViewInput *input, const SDL_MouseButtonEvent *event) {
     input->is_dragging = false;
 }
 
-static void release(ViewInput *input, const SDL_MouseButtonEvent *event) {
-    if (event->button == input->button) input->button = 0;
+static void release(ViewInput *input, Viewer *viewer, const SDL_MouseButtonEvent *event) {
+    if (event->button != input->button) return;
+    input->button = 0;
+    if (input->is_dragging || event->button != SDL_BUTTON_LEFT || !viewer->has_scene) return;
+    viewer->pick_x = event->x;
+    viewer->pick_y = event->y;
+    viewer->pick_centres = event->clicks == 2;
+    viewer_request(viewer, REQUEST_PICK);
 }
 
 static void zoom(Viewer *viewer, void (*how)(rtscript_camera *, double), double steps) {
@@ -130,7 +138,7 @@ static void press_key(ViewInput *input, Viewer *viewer, SDL_Keysym key) {
 void input_handle(ViewInput *input, Viewer *viewer, const SDL_Event *event) {
     switch (event->type) {
     case SDL_MOUSEBUTTONDOWN: press(input, &event->button); break;
-    case SDL_MOUSEBUTTONUP: release(input, &event->button); break;
+    case SDL_MOUSEBUTTONUP: release(input, viewer, &event->button); break;
     case SDL_MOUSEMOTION:
         if (input->button) drag(input, viewer, event->motion.x, event->motion.y);
         break;

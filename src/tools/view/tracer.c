@@ -22,8 +22,9 @@ static const double sketch_budget = 0.022, rest = 0.12, progress_interval = 0.05
 typedef struct ViewTracer {
     Viewer *viewer;
     ViewLoader loader;
-    int coarseness;  /* for the next new view */
-    int next_detail; /* the coarseness of the next refinement; 1 is the picture itself, and 0 is none */
+    int coarseness;      /* for the next new view */
+    double last_fitting; /* the coarseness at which the last sketch would have met the budget */
+    int next_detail;     /* the coarseness of the next refinement; 1 is the picture itself, and 0 is none */
     struct timespec refine_at;
     double next_progress;
 } ViewTracer;
@@ -100,11 +101,16 @@ static void show_tile(void *user, const rtscript_area *finished, double fraction
     pthread_mutex_unlock(&viewer->lock);
 }
 
-/* The time goes as the number of rays. Going finer needs some to spare, or the picture would flicker. */
-static int adapt(int coarseness, double seconds) {
-    double fitting = coarseness * sqrt(seconds / sketch_budget);
-    if (fitting > coarseness) return (int)fmin(ceil(fitting), MOST_COARSENESS);
-    return (int)fmax(1, fmin(ceil(1.15 * fitting), coarseness));
+/* The time goes as the number of rays. One slow sketch may be another program's doing, so the quicker of the
+ * last two counts. Going finer needs some time to spare, or the picture would flicker. */
+static void adapt(ViewTracer *tracer, double seconds) {
+    double latest = tracer->coarseness * sqrt(seconds / sketch_budget),
+           fitting = fmin(latest, tracer->last_fitting);
+    tracer->last_fitting = latest;
+    if (fitting > tracer->coarseness)
+        tracer->coarseness = (int)fmin(ceil(fitting), MOST_COARSENESS);
+    else
+        tracer->coarseness = (int)fmax(1, fmin(ceil(1.1 * fitting), tracer->coarseness));
 }
 
 static void rest_before_refining(ViewTracer *tracer) {
@@ -141,7 +147,7 @@ static void sketch(ViewTracer *tracer) {
         viewer->requests |= REQUEST_REDRAW;
     } else if (end(tracer, status) && show_picture(tracer)) {
         tracer->next_detail = finer(tracer->coarseness);
-        tracer->coarseness = adapt(tracer->coarseness, seconds);
+        adapt(tracer, seconds);
         rest_before_refining(tracer);
     }
 }
@@ -159,6 +165,38 @@ static void refine(ViewTracer *tracer) {
         show_picture(tracer);
     } else if (status != RTSCRIPT_CANCELLED) {
         tracer->next_detail = 0;
+    }
+}
+
+/* Standard output gets the place in the form that editors follow. */
+static void report_hit(Viewer *viewer, const rtscript_hit *hit) {
+    char point[ORBIT_TEXT_BYTES];
+    orbit_write_point(&viewer->camera, hit->point, point);
+    if (hit->file)
+        viewer_notify(viewer, "%s:%u: %s at %s", hit->file, hit->line, hit->shape, point);
+    else
+        viewer_notify(viewer, "%s at %s", hit->shape, point);
+    viewer_print_notice(viewer);
+}
+
+static void pick(ViewTracer *tracer) {
+    Viewer *viewer = tracer->viewer;
+    viewer->requests &= ~(unsigned)REQUEST_PICK;
+    int x = viewer->pick_x, y = viewer->pick_y;
+    bool centres = viewer->pick_centres;
+    rtscript_area area = rtscript_get_picture(tracer->loader.rt)->area;
+    if (x < 0 || y < 0 || x >= area.width || y >= area.height) return;
+    const rtscript_hit *hit = NULL;
+    begin(tracer, ACTIVITY_BRIEF);
+    if (!end(tracer, rtscript_pick(tracer->loader.rt, x, y, &hit))) return;
+    if (!hit) {
+        viewer_notify(viewer, "nothing is there");
+    } else if (centres) {
+        orbit_look_at(&viewer->camera, hit->point);
+        viewer->has_moved = true;
+        viewer->requests |= REQUEST_REDRAW;
+    } else {
+        report_hit(viewer, hit);
     }
 }
 
@@ -192,6 +230,8 @@ static void step(ViewTracer *tracer) {
         if (loader_load(&tracer->loader)) sketch(tracer);
     } else if (has_scene && requests & REQUEST_REDRAW) {
         sketch(tracer);
+    } else if (has_scene && requests & REQUEST_PICK) {
+        pick(tracer);
     } else if (has_scene && requests & REQUEST_SAVE && viewer->is_finished) {
         save(tracer);
     } else if (!has_scene || !tracer->next_detail) {
@@ -204,7 +244,10 @@ static void step(ViewTracer *tracer) {
 
 void *view_tracer_run(void *shared) {
     Viewer *viewer = shared;
-    ViewTracer tracer = {.viewer = viewer, .loader = {.viewer = viewer}, .coarseness = FIRST_COARSENESS};
+    ViewTracer tracer = {.viewer = viewer,
+                         .loader = {.viewer = viewer},
+                         .coarseness = FIRST_COARSENESS,
+                         .last_fitting = MOST_COARSENESS};
     pthread_mutex_lock(&viewer->lock);
     while (!(viewer->requests & REQUEST_QUIT)) step(&tracer);
     pthread_mutex_unlock(&viewer->lock);

@@ -14,6 +14,7 @@ typedef enum ViewerRequest {
     REQUEST_RELOAD = 1 << 1, /* a file has changed */
     REQUEST_RERUN = 1 << 2,  /* the frame or PHOTO has */
     REQUEST_REDRAW = 1 << 3, /* the camera or the size has */
+    REQUEST_PICK = 1 << 4,
     REQUEST_SAVE = 1 << 5
 } ViewerRequest;
 
@@ -40,6 +41,8 @@ typedef struct Viewer {
     int width, height;
     rtscript_camera camera;
     bool has_moved; /* from the scene's own camera */
+    int pick_x, pick_y;
+    bool pick_centres;
 
     /* Set by the tracer. */
     ViewerActivity activity;
