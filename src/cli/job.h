@@ -25,7 +25,7 @@ struct Job {
     rtscript *rt;
     Monitor monitor;
     Preview preview;
-    Survey survey;
+    FrameSurvey survey;
     Video video;
     int frames_wanted, frames_written;
     bool checked; /* the first frame has been prepared, and `figures` describe it */

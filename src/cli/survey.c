@@ -64,7 +64,7 @@ static rtscript_status survey_frames(const CommandLine *arguments, Console *cons
     return stop_reason() == STOP_NONE ? RTSCRIPT_OK : RTSCRIPT_CANCELLED;
 }
 
-rtscript_status survey_apply(Survey *survey, const CommandLine *arguments, Console *console,
+rtscript_status survey_apply(FrameSurvey *survey, const CommandLine *arguments, Console *console,
                              rtscript *loaded) {
     if (arguments->frames.count == 1 || arguments->action == ACTION_CHECK) return RTSCRIPT_OK;
     if (!survey->is_done) {

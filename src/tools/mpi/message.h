@@ -21,7 +21,7 @@ typedef struct Message {
     TaskKind kind;
     unsigned run; /* counts the runs of --watch, between which files are forgotten */
     int frame;
-    Survey survey;
+    FrameSurvey survey;
     rtscript_area area;
     rtscript_status status;
     rtscript_stats stats; /* of the run so far */

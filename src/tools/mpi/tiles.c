@@ -11,20 +11,20 @@ enum { TILE = 64 };
 static const double ideal_task_seconds = 0.1;
 
 /* The tiles that touch the picture, in reading order. */
-typedef struct Tiling {
+typedef struct TileQueue {
     Workers *workers;
     int frame;
     rtscript_area whole;
     int first_column, first_row, columns;
     int64_t next, count;
     double finished; /* pixels */
-} Tiling;
+} TileQueue;
 
 static int64_t least(int64_t a, int64_t b) {
     return a < b ? a : b;
 }
 
-static void cut_into_tiles(Tiling *tiling, rtscript_area whole) {
+static void cut_into_tiles(TileQueue *tiling, rtscript_area whole) {
     tiling->whole = whole;
     tiling->first_column = whole.x / TILE;
     tiling->first_row = whole.y / TILE;
@@ -34,7 +34,7 @@ static void cut_into_tiles(Tiling *tiling, rtscript_area whole) {
 
 /* Guided self-scheduling: at least a tile for each thread, more while tasks are short, and fewer near the
  * end, so that the ranks finish together. */
-static int tiles_for(const Tiling *tiling, const WorkerSlot *slot) {
+static int tiles_for(const TileQueue *tiling, const WorkerSlot *slot) {
     double seconds = console_clock() - slot->since;
     int64_t tiles = seconds < ideal_task_seconds       ? 2 * slot->tiles
                     : seconds < 4 * ideal_task_seconds ? slot->tiles
@@ -44,7 +44,7 @@ static int tiles_for(const Tiling *tiling, const WorkerSlot *slot) {
 }
 
 /* The next tiles that make a rectangle: a part of a row, or whole rows. */
-static rtscript_area take_area(Tiling *tiling, int tiles) {
+static rtscript_area take_area(TileQueue *tiling, int tiles) {
     int64_t column = tiling->next % tiling->columns, row = tiling->next / tiling->columns;
     int64_t columns = least(tiles, tiling->columns - column);
     int64_t rows = column == 0 && tiles > columns ? least(tiles, tiling->count - tiling->next) / columns : 1;
@@ -58,7 +58,7 @@ static rtscript_area take_area(Tiling *tiling, int tiles) {
     return (rtscript_area){x, y, right - x, bottom - y};
 }
 
-static void accept_result(Tiling *tiling, const Message *answer) {
+static void accept_result(TileQueue *tiling, const Message *answer) {
     Job *job = tiling->workers->job;
     const rtscript_area *area = &answer->area;
     /* Rank 0's own worker sends no pixels: it has drawn them in place. */
@@ -72,7 +72,7 @@ static void accept_result(Tiling *tiling, const Message *answer) {
 }
 
 static rtscript_status trace_together(Job *job, void *user) {
-    Tiling *tiling = user;
+    TileQueue *tiling = user;
     Workers *workers = tiling->workers;
     cut_into_tiles(tiling, rtscript_get_picture(job->rt)->area);
     rtscript_status status = workers_assign(workers, 0, (Message){.kind = TASK_LOAD, .frame = tiling->frame});
@@ -103,7 +103,7 @@ static rtscript_status draw_frame(Workers *workers, int frame) {
     for (int rank = 1; status == RTSCRIPT_OK && rank < workers->size; rank++)
         status = workers_assign(workers, rank, (Message){.kind = TASK_LOAD, .frame = frame});
     if (status == RTSCRIPT_OK) status = job_prepare(workers->job);
-    Tiling tiling = {.workers = workers, .frame = frame};
+    TileQueue tiling = {.workers = workers, .frame = frame};
     return status == RTSCRIPT_OK ? job_draw(workers->job, frame, (Runner){trace_together, &tiling}) : status;
 }
 

@@ -100,7 +100,7 @@ bool loader_load(ViewLoader *loader) {
         wait_for_editor(viewer);
         console_start_over(viewer->console, false);
         loader->is_outdated = true;
-        loader->survey = (Survey){0};
+        loader->survey = (FrameSurvey){0};
     }
     if (viewer->requests & REQUEST_QUIT) return false;
     viewer->requests &= ~(unsigned)(REQUEST_RELOAD | REQUEST_RERUN);

@@ -9,7 +9,7 @@ typedef struct ViewLoader {
     Viewer *viewer;
     rtscript *rt;     /* the last good scene, or NULL */
     bool is_outdated; /* its files have changed since it was made */
-    Survey survey;
+    FrameSurvey survey;
     char messages[VIEWER_MESSAGE_BYTES]; /* the library's errors and warnings */
     bool has_error;
 } ViewLoader;
