@@ -34,6 +34,7 @@ void fault_report(const Fault *fault, Context *context, const char *path, Span s
         diag_out_of_memory(context);
     } else if (fault->kind == FAULT_LIMIT) {
         diag_limit(context, span, fault->limit);
+        if (path && span.start == 0) diag_note(context, span, "the limit was reached in \"%s\"", path);
     } else if (fault->kind == FAULT_IN_FILE && !path) {
         diag_error(context, span, "%s", fault->cause);
     } else if (fault->kind == FAULT_IN_FILE) {

@@ -144,6 +144,7 @@ static bool set_physical(MaterialImport *import) {
     material_set_texture(material, ATTRIBUTE_ABSORB, (Texture){from->absorb, 0});
     material_set_number(material, ATTRIBUTE_COAT_ROUGHNESS, from->coat_roughness);
     material_set_number(material, ATTRIBUTE_DISPERSION, from->abbe_number);
+    material_set_number(material, ATTRIBUTE_THIN, from->is_thin);
     return set_mapped(import, ATTRIBUTE_METALLIC, color_grey(from->metallic), MESH_MAP_METALLIC) &&
            set_mapped(import, ATTRIBUTE_ROUGHNESS, color_grey(from->roughness), MESH_MAP_ROUGHNESS) &&
            set_mapped(import, ATTRIBUTE_COAT, color_grey(from->coat), MESH_MAP_COAT) &&
@@ -191,7 +192,7 @@ MaterialChange scene_material_change(const Scene *scene, MaterialId own, double 
     const uint32_t physical = 1U << ATTRIBUTE_METALLIC | 1U << ATTRIBUTE_ROUGHNESS | 1U << ATTRIBUTE_COAT;
     uint32_t set = material_at(&scene->materials, own)->set, dropped = 0;
     if (!(set & 1U << ATTRIBUTE_METALLIC) && set & (classic | 1U << ATTRIBUTE_TRANSMIT)) dropped |= physical;
-    if (set & 1U << ATTRIBUTE_TRANSMIT) dropped |= 1U << ATTRIBUTE_ABSORB;
+    if (set & 1U << ATTRIBUTE_TRANSMIT) dropped |= 1U << ATTRIBUTE_ABSORB | 1U << ATTRIBUTE_THIN;
     return (MaterialChange){dropped, scale};
 }
 
