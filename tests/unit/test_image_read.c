@@ -224,6 +224,16 @@ static void assert_first_pixel(FileData data, const int *wanted, int channels, i
 }
 
 #ifdef HAVE_LCMS
+/* Closes the profile. */
+static FileData saved(cmsHPROFILE profile) {
+    cmsUInt32Number size = 0;
+    cmsSaveProfileToMem(profile, NULL, &size);
+    char *bytes = malloc(size);
+    assert_true(cmsSaveProfileToMem(profile, bytes, &size));
+    cmsCloseProfile(profile);
+    return (FileData){bytes, size};
+}
+
 /* Adobe RGB, or a grey of linear light. */
 static FileData make_profile(bool is_grey) {
     cmsToneCurve *curve = cmsBuildGamma(NULL, is_grey ? 1 : 2.2);
@@ -233,13 +243,33 @@ static FileData make_profile(bool is_grey) {
                 : cmsCreateRGBProfile(&white,
                                       &(cmsCIExyYTRIPLE){{0.64, 0.33, 1}, {0.21, 0.71, 1}, {0.15, 0.06, 1}},
                                       (cmsToneCurve *[]){curve, curve, curve});
-    cmsUInt32Number size = 0;
-    cmsSaveProfileToMem(profile, NULL, &size);
-    char *bytes = malloc(size);
-    assert_true(cmsSaveProfileToMem(profile, bytes, &size));
-    cmsCloseProfile(profile);
     cmsFreeToneCurve(curve);
-    return (FileData){bytes, size};
+    return saved(profile);
+}
+
+/* Only black ink counts, and it takes L* evenly from 100 to 0. */
+static FileData make_ink_profile(void) {
+    cmsUInt16Number corners[16][3];
+    for (int i = 0; i < 16; i++) cmsFloat2LabEncodedV2(corners[i], &(cmsCIELab){i % 2 ? 0 : 100, 0, 0});
+    cmsPipeline *table = cmsPipelineAlloc(NULL, 4, 3);
+    cmsPipelineInsertStage(table, cmsAT_END, cmsStageAllocCLut16bit(NULL, 2, 4, 3, corners[0]));
+    cmsHPROFILE profile = cmsCreateProfilePlaceholder(NULL);
+    cmsSetProfileVersion(profile, 2.1);
+    cmsSetDeviceClass(profile, cmsSigInputClass);
+    cmsSetColorSpace(profile, cmsSigCmykData);
+    cmsSetPCS(profile, cmsSigLabData);
+    assert_true(cmsWriteTag(profile, cmsSigAToB0Tag, table));
+    cmsPipelineFree(table);
+    return saved(profile);
+}
+
+/* L* = 80 is 0.567 of white's light. */
+static void inks_follow_their_profile(void **state) {
+    (void)state;
+    FileData profile = make_ink_profile();
+    assert_first_pixel(make_jpeg(JCS_CMYK, 4, (uint8_t[]){255, 100, 0, 204}, LITERAL(""), profile),
+                       (int[]){198, 198, 198}, 3, 1);
+    free(profile.bytes);
 }
 
 /* In linear light, sRGB's red is 1.398 r - 0.398 g of Adobe RGB's, and its blue 1.043 b - 0.043 g. */
@@ -379,6 +409,7 @@ int main(void) {
         cmocka_unit_test(jpeg_in_cmyk),
         cmocka_unit_test(jpeg_is_turned_as_exif_says),
 #ifdef HAVE_LCMS
+        cmocka_unit_test(inks_follow_their_profile),
         cmocka_unit_test(colours_are_brought_into_srgb),
 #endif
         cmocka_unit_test(a_damaged_profile_is_a_warning),
