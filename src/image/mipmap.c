@@ -45,7 +45,7 @@ static void store_texel(const MipMap *mipmap, const Image *level, size_t index, 
             continue;
         }
         unsigned code =
-            c < 3 ? transfer_code(&mipmap->transfer, values[c]) : (unsigned)lrintf(values[c] * top);
+            c < 3 ? transfer_code(&mipmap->transfer, values[c]) : (unsigned)(values[c] * top + 0.5F);
         if (level->type == SAMPLE_U8)
             ((uint8_t *)level->pixels)[at] = (uint8_t)code;
         else
@@ -59,7 +59,7 @@ typedef struct TexelSpan {
     float weights[3];
 } TexelSpan;
 
-static TexelSpan span_of(int index, int length) {
+static inline TexelSpan span_of(int index, int length) {
     if (length == 1) return (TexelSpan){1, {1}};
     if (length % 2 == 0) return (TexelSpan){2, {0.5f, 0.5f}};
     int half = length / 2;
@@ -67,10 +67,27 @@ static TexelSpan span_of(int index, int length) {
     return (TexelSpan){3, {(float)(half - index) * share, (float)half * share, (float)(index + 1) * share}};
 }
 
+/* The commonest case by far: 8-bit colour, and even sides. */
+static void halve_even_bytes(const MipMap *mipmap, const Image *fine, const Image *coarse, size_t y) {
+    const Transfer *transfer = &mipmap->transfer;
+    const float *light = transfer->light;
+    const uint8_t *upper = image_row(fine, 2 * (int)y), *lower = upper + image_row_size(fine);
+    uint8_t *to = image_row(coarse, (int)y);
+    for (const uint8_t *end = to + image_row_size(coarse); to < end; to += 3, upper += 6, lower += 6)
+        for (int c = 0; c < 3; c++)
+            to[c] = (uint8_t)transfer_code(
+                transfer,
+                (light[upper[c]] + light[upper[c + 3]] + light[lower[c]] + light[lower[c + 3]]) / 4);
+}
+
 /* Fills one row of the last level from the level before. */
 static void halve_row(void *argument, size_t y) {
     const MipMap *mipmap = argument;
     const Image *coarse = &mipmap->levels[mipmap->level_count - 1], *fine = coarse - 1;
+    if (fine->type == SAMPLE_U8 && fine->channels == 3 && fine->width % 2 == 0 && fine->height % 2 == 0) {
+        halve_even_bytes(mipmap, fine, coarse, y);
+        return;
+    }
     TexelSpan down = span_of((int)y, fine->height);
     for (int x = 0; x < coarse->width; x++) {
         TexelSpan across = span_of(x, fine->width);

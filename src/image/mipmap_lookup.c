@@ -4,8 +4,6 @@
 
 #include "image/pyramid.h"
 
-#define SPECIALIZED static inline __attribute__((always_inline))
-
 enum { PROBES_MOST = 16 };
 
 /* Far beyond any real coordinate, and within an int64_t. */
@@ -25,7 +23,7 @@ typedef struct Tiling {
 
 static inline Tiling tiling_of(TextureWrap wrap, double low, double high) {
     if (wrap == WRAP_CLAMP) return (Tiling){0, 1, false};
-    if (wrap != WRAP_AUTO) return (Tiling){-FAR, FAR, wrap == WRAP_MIRROR};
+    if (wrap != WRAP_AUTO || (low < -FAR && high > FAR)) return (Tiling){-FAR, FAR, wrap == WRAP_MIRROR};
     /* A shape's edge that is on the picture's, but for rounding, does not start another copy. */
     const double overhang = 1e-6;
     low = round_down(lesser(greater(low + overhang, -FAR), FAR));
@@ -61,20 +59,18 @@ static inline TexelPair pair_at(Wrapped place, int length) {
     return (TexelPair){(size_t)first, (size_t)second, weight};
 }
 
-SPECIALIZED Rgba bilinear(const MipMap *mipmap, int level_index, Wrapped across, Wrapped down, bool nearest,
-                          SampleType type, int channels) {
-    const Image *level = &mipmap->levels[level_index];
-    TexelPair x = pair_at(across, level->width), y = pair_at(down, level->height);
-    if (nearest) {
-        x.weight = x.weight < 0.5F ? 0 : 1;
-        y.weight = y.weight < 0.5F ? 0 : 1;
-    }
+static inline Rgba mix(Rgba from, Rgba to, float share) {
+    return from + (to - from) * share;
+}
+
+PYRAMID_INLINE Rgba bilinear(const MipMap *mipmap, const Image *level, TexelPair x, TexelPair y,
+                             SampleType type, int channels) {
     size_t upper = y.first * (size_t)level->width, lower = y.second * (size_t)level->width;
-    Rgba above = pyramid_texel(mipmap, level->pixels, upper + x.first, type, channels) * (1 - x.weight) +
-                 pyramid_texel(mipmap, level->pixels, upper + x.second, type, channels) * x.weight;
-    Rgba below = pyramid_texel(mipmap, level->pixels, lower + x.first, type, channels) * (1 - x.weight) +
-                 pyramid_texel(mipmap, level->pixels, lower + x.second, type, channels) * x.weight;
-    return above * (1 - y.weight) + below * y.weight;
+    Rgba above = mix(pyramid_texel(mipmap, level->pixels, upper + x.first, type, channels),
+                     pyramid_texel(mipmap, level->pixels, upper + x.second, type, channels), x.weight);
+    Rgba below = mix(pyramid_texel(mipmap, level->pixels, lower + x.first, type, channels),
+                     pyramid_texel(mipmap, level->pixels, lower + x.second, type, channels), x.weight);
+    return mix(above, below, y.weight);
 }
 
 /* Where to probe for one footprint. */
@@ -105,6 +101,7 @@ static Probes plan_probes(const MipMap *mipmap, TexturePoint across, TexturePoin
     float depth = texel_size > 1 ? (float)lesser(log2f((float)texel_size), last) : 0;
     probes.level = (int)depth;
     probes.coarser = depth - (float)probes.level;
+    if (probes.level == last) probes.count = 1; /* of one texel */
     if (probes.count == 1) return probes;
     double x = skew > 0 ? gap + skew : xy, y = skew > 0 ? xy : gap - skew;
     double scale = spacing / sqrt(greater(x * x + y * y, DBL_MIN));
@@ -112,22 +109,80 @@ static Probes plan_probes(const MipMap *mipmap, TexturePoint across, TexturePoin
     return probes;
 }
 
-SPECIALIZED Rgba mean_of_probes(const MipMap *mipmap, const TextureQuery *query, const Probes *probes,
-                                SampleType type, int channels) {
-    Tiling across = tiling_of(query->filter.wrap_u, query->low.u, query->high.u);
-    /* Rows run downward. */
-    Tiling down = tiling_of(query->filter.wrap_v, 1 - query->high.v, 1 - query->low.v);
-    bool nearest = query->filter.nearest && probes->level == 0;
-    Rgba fine = {0}, coarse = {0};
-    for (int i = 0; i < probes->count; i++) {
-        double offset = i - 0.5 * (probes->count - 1);
-        Wrapped x = wrapped(&across, query->at.u + offset * probes->step.u);
-        Wrapped y = wrapped(&down, 1 - (query->at.v + offset * probes->step.v));
-        fine += bilinear(mipmap, probes->level, x, y, nearest, type, channels);
-        if (probes->coarser > 0) coarse += bilinear(mipmap, probes->level + 1, x, y, false, type, channels);
+/* The probes of one lookup along one axis of the picture. */
+typedef struct ProbeLine {
+    double first, step;
+    Tiling tiling;
+    double clearance; /* from the tiling's ends; negative if the line is not simply periodic */
+    double start;     /* `first`, within one copy */
+} ProbeLine;
+
+static inline ProbeLine line_of(double centre, double step, int count, Tiling tiling) {
+    double half = 0.5 * (count - 1) * step;
+    ProbeLine line = {centre - half, step, tiling, -1, 0};
+    double clearance = lesser(centre - tiling.low, tiling.high - centre) - fabs(half);
+    if (tiling.mirror || !(clearance > 0 && fabs(step) < 1)) return line;
+    line.clearance = clearance;
+    line.start = line.first - round_down(line.first);
+    return line;
+}
+
+static Rgba sum_with_edges(const MipMap *mipmap, const Image *level, const ProbeLine lines[2], int count,
+                           bool nearest) {
+    Rgba sum = {0};
+    for (int i = 0; i < count; i++) {
+        TexelPair x = pair_at(wrapped(&lines[0].tiling, lines[0].first + i * lines[0].step), level->width);
+        TexelPair y = pair_at(wrapped(&lines[1].tiling, lines[1].first + i * lines[1].step), level->height);
+        if (nearest) {
+            x.weight = x.weight < 0.5F ? 0 : 1;
+            y.weight = y.weight < 0.5F ? 0 : 1;
+        }
+        sum += bilinear(mipmap, level, x, y, level->type, level->channels);
     }
-    float share = 1 / (float)probes->count;
-    return fine * (share * (1 - probes->coarser)) + coarse * (share * probes->coarser);
+    return sum;
+}
+
+/* A place in a repeating row as a 32-bit fraction of it, which wraps round by itself. */
+static inline uint32_t phase_of(double share) {
+    return (uint32_t)(int64_t)(share * 0x1p32);
+}
+
+static inline TexelPair pair_at_phase(uint32_t phase, uint64_t length) {
+    uint64_t place = phase * length, first = place >> 32;
+    return (TexelPair){first, first + 1 == length ? 0 : first + 1, (float)(uint32_t)place * 0x1p-32F};
+}
+
+PYRAMID_INLINE Rgba sum_of_level(const MipMap *mipmap, int index, const ProbeLine lines[2], int count,
+                                 bool nearest, SampleType type, int channels) {
+    const Image *level = &mipmap->levels[index];
+    double half_x = 0.5 / level->width, half_y = 0.5 / level->height;
+    if (nearest || lines[0].clearance < half_x || lines[1].clearance < half_y)
+        return sum_with_edges(mipmap, level, lines, count, nearest);
+    uint32_t x = phase_of(lines[0].start - half_x), step_x = phase_of(lines[0].step);
+    uint32_t y = phase_of(lines[1].start - half_y), step_y = phase_of(lines[1].step);
+    Rgba sum = {0};
+    for (int i = 0; i < count; i++, x += step_x, y += step_y)
+        sum += bilinear(mipmap, level, pair_at_phase(x, (uint64_t)level->width),
+                        pair_at_phase(y, (uint64_t)level->height), type, channels);
+    return sum;
+}
+
+PYRAMID_INLINE Rgba mean_of_probes(const MipMap *mipmap, const TextureQuery *query, const Probes *probes,
+                                   SampleType type, int channels) {
+    int count = probes->count;
+    /* Rows run downward. */
+    const ProbeLine lines[2] = {
+        line_of(query->at.u, probes->step.u, count,
+                tiling_of(query->filter.wrap_u, query->low.u, query->high.u)),
+        line_of(1 - query->at.v, -probes->step.v, count,
+                tiling_of(query->filter.wrap_v, 1 - query->high.v, 1 - query->low.v))};
+    float share = 1 / (float)count;
+    bool nearest = query->filter.nearest && probes->level == 0;
+    Rgba mean = sum_of_level(mipmap, probes->level, lines, count, nearest, type, channels) *
+                (share * (1 - probes->coarser));
+    if (probes->coarser == 0) return mean;
+    return mean + sum_of_level(mipmap, probes->level + 1, lines, count, false, type, channels) *
+                      (share * probes->coarser);
 }
 
 Texel mipmap_lookup(const MipMap *mipmap, const TextureQuery *query) {

@@ -5,6 +5,8 @@
 #include "image/mipmap.h"
 #include "image/transfer.h"
 
+#define PYRAMID_INLINE static inline __attribute__((always_inline))
+
 enum { PYRAMID_LEVELS_MOST = 32 };
 
 struct MipMap {
@@ -21,8 +23,8 @@ typedef float Rgba __attribute__((vector_size(4 * sizeof(float))));
 /* Texel number `index` of a level, in linear light. Where alpha weighs the colour, it is multiplied in: sums
  * of such texels have no fringe of the colour that transparent texels happen to hold. Callers pass `type` and
  * `channels` as constants, to have a loop of their own for each. */
-static inline __attribute__((always_inline)) Rgba pyramid_texel(const MipMap *mipmap, const void *pixels,
-                                                                size_t index, SampleType type, int channels) {
+PYRAMID_INLINE Rgba pyramid_texel(const MipMap *mipmap, const void *pixels, size_t index, SampleType type,
+                                  int channels) {
     const float *light = mipmap->transfer.light;
     size_t at = index * (size_t)channels;
     Rgba texel;

@@ -144,6 +144,22 @@ static void a_long_footprint_blurs_only_along_itself(void **state) {
     mipmap_free(texture);
 }
 
+/* Filtering leaves a linear function as it is, at any level and with any number of probes. */
+static void a_slope_is_kept_by_any_footprint(void **state) {
+    (void)state;
+    static float slope[64][128][3];
+    for (int y = 0; y < 64; y++)
+        for (int x = 0; x < 128; x++) slope[y][x][0] = ((float)x + 0.5F) / 128 + 2 * (63.5F - (float)y) / 64;
+    MipMap *texture = texture_of((Image){128, 64, 3, SAMPLE_FLOAT, 0, slope});
+    for (int i = 0; i < 100; i++) {
+        TexturePoint at = {0.3 + 0.004 * i, 0.7 - 0.003 * i},
+                     across = {0.002 * i * cos(i), 0.002 * i * sin(i)};
+        assert_float_equal(mipmap_sample(texture, at, across, (TexturePoint){0.001 * (i % 50), 0}).r,
+                           (at.u + 2 * at.v), 1e-5);
+    }
+    mipmap_free(texture);
+}
+
 static void wild_coordinates_give_a_colour_of_the_picture(void **state) {
     (void)state;
     uint8_t white[5 * 3 * 3];
@@ -199,6 +215,7 @@ int main(void) {
         cmocka_unit_test(data_has_no_gamma_and_full_alpha_is_none),
         cmocka_unit_test(a_wide_footprint_gives_the_linear_mean),
         cmocka_unit_test(a_long_footprint_blurs_only_along_itself),
+        cmocka_unit_test(a_slope_is_kept_by_any_footprint),
         cmocka_unit_test(wild_coordinates_give_a_colour_of_the_picture),
         cmocka_unit_test(light_rounds_to_the_nearest_code),
         cmocka_unit_test(each_allocation_may_fail),
