@@ -115,5 +115,7 @@ bool style_finish(Script *script, Command *command, BlockStyle *finished);
 /* The pattern that the command's block has described. Start the block with pattern_open. */
 void pattern_open(Command *command);
 bool pattern_finish(Script *script, Command *command, PatternId *id);
+/* Makes the draft a TEXTURE of the file that the command's string names. */
+bool pattern_read_picture(Script *script, const Command *command, PatternDraft *draft);
 
 #endif

@@ -43,6 +43,8 @@ enum { TEXTURE_COUNT = ATTRIBUTE_SHININESS, ALL_ATTRIBUTES = (1 << ATTRIBUTE_COU
 
 /* From scene_add_pattern. 0 is none. */
 typedef uint32_t PatternId;
+/* Set in the id of a picture that has alpha, so that a material can tell by itself whether it has gaps. */
+#define PATTERN_ID_ALPHA (UINT32_C(1) << 31)
 
 /* The colour, times the pattern if there is one. */
 typedef struct Texture {
@@ -98,14 +100,19 @@ static inline bool material_has_patterns(const Material *material) {
 
 /* Whether some of the surface may be missing. */
 static inline bool material_has_gaps(const Material *material) {
-    return material_grey(material, ATTRIBUTE_OPACITY) < 1 || material->texture[ATTRIBUTE_OPACITY].pattern;
+    const Texture *texture = material->texture;
+    return material_grey(material, ATTRIBUTE_OPACITY) < 1 || texture[ATTRIBUTE_OPACITY].pattern ||
+           (texture[ATTRIBUTE_COLOR].pattern | texture[ATTRIBUTE_EMIT].pattern) & PATTERN_ID_ALPHA;
+}
+
+static inline bool material_has_relief(const Material *material) {
+    return material->texture[ATTRIBUTE_BUMP].pattern || material->texture[ATTRIBUTE_NORMAL_MAP].pattern;
 }
 
 /* Whether light on its way to a surface is taken to go straight through this clear one, also where other
  * glass makes caustics. A scattering medium forgets the light's direction anyway. */
 static inline bool material_is_straight(const Material *material, bool is_pane) {
-    bool is_even =
-        !material->texture[ATTRIBUTE_BUMP].pattern && material_grey(material, ATTRIBUTE_ROUGHNESS) < 0.1;
+    bool is_even = !material_has_relief(material) && material_grey(material, ATTRIBUTE_ROUGHNESS) < 0.1;
     return material_number(material, ATTRIBUTE_IOR) == 1 ||
            material_number(material, ATTRIBUTE_SCATTERING) > 0 ||
            (is_even && (is_pane || material_number(material, ATTRIBUTE_THIN) != 0));

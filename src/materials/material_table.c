@@ -102,7 +102,8 @@ bool material_table_move(MaterialTable *table, MaterialId *id, const Transform *
          */
         if (placed.pattern->kind == PATTERN_TEXTURE && i != ATTRIBUTE_BUMP) continue;
         placed.to_block = transform_then(to_local, &placed.to_block);
-        if (table->patterns.count == UINT32_MAX || !array_push(&table->patterns, placed)) return false;
+        if (table->patterns.count + 1 >= PATTERN_ID_ALPHA || !array_push(&table->patterns, placed))
+            return false;
         material.texture[i].pattern = (PatternId)table->patterns.count;
         moved = true;
     }

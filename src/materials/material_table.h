@@ -46,7 +46,7 @@ static inline const Material *material_at(const MaterialTable *table, MaterialId
 }
 
 static inline const PlacedPattern *pattern_at(const MaterialTable *table, PatternId id) {
-    return &table->patterns.items[id - 1];
+    return &table->patterns.items[(id & ~PATTERN_ID_ALPHA) - 1];
 }
 
 #endif

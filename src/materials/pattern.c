@@ -289,11 +289,3 @@ Texel pattern_texel(const Pattern *pattern, const Footprint *footprint, const Bo
     Shade shade = kinds[pattern->kind].shade(pattern, &region);
     return (Texel){{(float)shade.x, (float)shade.y, (float)shade.z}, 1};
 }
-
-Color pattern_color(const Pattern *pattern, const Footprint *footprint) {
-    return pattern_texel(pattern, footprint, NULL).color;
-}
-
-double pattern_height(const Pattern *pattern, const Footprint *footprint) {
-    return image_luminance(pattern_color(pattern, footprint));
-}

@@ -58,13 +58,13 @@ typedef struct Footprint {
 
 /* From black to white, untransformed, with the kind's usual turbulence and octaves. */
 Pattern pattern_default(PatternKind kind);
-/* The mean colour of the footprint. */
-Color pattern_color(const Pattern *pattern, const Footprint *footprint);
-/* The same with its alpha, which is 1 but for pictures. Nothing is averaged in from beyond `extent`, which
+/* The mean of the footprint. Alpha is 1 but for pictures. Nothing is averaged in from beyond `extent`, which
  * bounds the shape in the same coordinates, or is NULL. */
 Texel pattern_texel(const Pattern *pattern, const Footprint *footprint, const Bounds *extent);
-/* The brightness, for bumps. */
-double pattern_height(const Pattern *pattern, const Footprint *footprint);
+
+static inline Color pattern_color(const Pattern *pattern, const Footprint *footprint) {
+    return pattern_texel(pattern, footprint, NULL).color;
+}
 
 static inline bool pattern_has_alpha(const Pattern *pattern) {
     return pattern->kind == PATTERN_TEXTURE && pattern->channel == CHANNEL_RGB &&

@@ -69,7 +69,7 @@ bool scene_add_pattern(Scene *scene, const Pattern *pattern, PatternId *id) {
               arena_copy(&scene->arena, pattern->ramp, pattern->ramp_count * sizeof *pattern->ramp)) ||
         !array_push(&scene->materials.patterns, (PlacedPattern){copy, transform_identity()}))
         return diag_out_of_memory(scene->context);
-    *id = (PatternId)scene->materials.patterns.count;
+    *id = (PatternId)scene->materials.patterns.count | (pattern_has_alpha(pattern) ? PATTERN_ID_ALPHA : 0);
     return true;
 }
 

@@ -175,6 +175,7 @@ bool scene_use_model(Scene *scene, Model *model, Span span) {
     if (!materials || !array_push(&scene->models, model)) return diag_out_of_memory(scene->context);
     model->user = scene;
     model->vertices_placed = 0;
+    model->is_clear |= mesh->alphas.values != NULL;
     model->material_ids = mesh->material_of ? materials : NULL;
     for (uint32_t i = 0; i < mesh->material_count; i++) {
         if (!add_material(scene, &mesh->materials[i], span, &materials[i])) return false;

@@ -16,14 +16,19 @@ MipMapEncoding picture_encoding_for(Attribute attribute) {
     }
 }
 
-const Pattern *picture_adapt(Scene *scene, Attribute attribute, Span span, PatternId *id) {
+bool picture_adapt(Scene *scene, Attribute attribute, Span span, PatternId *id) {
     const Pattern *given = pattern_at(&scene->materials, *id)->pattern;
-    if (given->kind != PATTERN_TEXTURE) return given;
+    if (given->kind != PATTERN_TEXTURE) {
+        if (attribute != ATTRIBUTE_NORMAL_MAP) return true;
+        diag_error(scene->context, span, "NORMAL_MAP needs a picture, and this pattern is not a TEXTURE");
+        diag_hint(scene->context, "BUMP takes any pattern, as heights");
+        return false;
+    }
     Pattern adapted = *given;
     adapted.mipmap = assets_picture_again(scene->assets, scene->context, given->mipmap,
                                           picture_encoding_for(attribute), span);
-    if (!adapted.mipmap) return NULL;
+    if (!adapted.mipmap) return false;
     if (attribute == ATTRIBUTE_OPACITY && mipmap_has_alpha(adapted.mipmap)) adapted.channel = CHANNEL_ALPHA;
-    if (adapted.mipmap == given->mipmap && adapted.channel == given->channel) return given;
-    return scene_add_pattern(scene, &adapted, id) ? pattern_at(&scene->materials, *id)->pattern : NULL;
+    if (adapted.mipmap == given->mipmap && adapted.channel == given->channel) return true;
+    return scene_add_pattern(scene, &adapted, id);
 }

@@ -6,7 +6,7 @@
 
 MipMapEncoding picture_encoding_for(Attribute attribute);
 /* If `*id` is a picture, replaces it with one that is read as the attribute needs, since a named pattern may
- * serve several. Gives the pattern, or NULL after reporting a fault. */
-const Pattern *picture_adapt(Scene *scene, Attribute attribute, Span span, PatternId *id);
+ * serve several. Reports a fault at `span`. */
+bool picture_adapt(Scene *scene, Attribute attribute, Span span, PatternId *id);
 
 #endif

@@ -5,7 +5,7 @@ typedef struct Shader {
     const Tracer *tracer;
     const HitView *hit;
     const Material *material;
-    const TextureContext *texturing; /* NULL if the material is the same everywhere */
+    TextureContext *texturing; /* NULL if the material is the same everywhere */
     Interactions *points;
 } Shader;
 
@@ -19,7 +19,7 @@ typedef struct Shaded {
 ALWAYS_INLINE Vecs color_of(const Shader *shader, Attribute attribute, int c, Bits bits) {
     const Texture *texture = &shader->material->texture[attribute];
     return shader->texturing && (texture->pattern || attribute == ATTRIBUTE_COLOR)
-               ? texture_evaluate(shader->texturing, shader->material, attribute, shader->points, c, bits)
+               ? texture_evaluate(shader->texturing, attribute, c, bits)
                : vecs_color(texture->color);
 }
 
@@ -72,7 +72,7 @@ static Shaded shade_physical(const Shader *shader, int c, Bits bits) {
 }
 
 static void cut_gaps(const Shader *shader, int c, Bits bits, Shaded *shaded) {
-    Lanes opacity = texture_opacity(shader->texturing, shader->material, shader->points, c, bits);
+    Lanes opacity = texture_opacity(shader->texturing, c, bits);
     Vecs *colors[] = {&shaded->lobes.diffuse, &shaded->lobes.reflect, &shaded->lobes.transmit,
                       &shaded->emission, &shaded->specular};
     for (size_t i = 0; i < COUNT_OF(colors); i++) *colors[i] = vecs_scale(*colors[i], opacity);
@@ -122,7 +122,7 @@ ALWAYS_INLINE void shade(const Shader *shader, bool is_physical, Mask mask) {
     FOR_CHUNKS (c, mask) {
         Bits bits = mask_chunk(mask, c);
         if (varies) shaded = is_physical ? shade_physical(shader, c, bits) : shade_classic(shader, c, bits);
-        if (shader->texturing && material_has_gaps(material)) cut_gaps(shader, c, bits, &shaded);
+        if (shader->texturing && texture_has_gaps(shader->texturing)) cut_gaps(shader, c, bits, &shaded);
         vecs_put(&points->emission[c], unwritten(points->shaded, c), shaded.emission);
         vecs_put(&lobes->diffuse[c], unwritten(points->shaded, c), shaded.lobes.diffuse);
         lobes->is_diffuse |= mask_of_chunk(bits & lanes_less(lanes(0), vecs_reach(shaded.lobes.diffuse)), c);
@@ -168,39 +168,36 @@ void shade_plain(const Tracer *tracer, const HitView *hit, const Material *mater
 }
 
 /* The normal comes first, since a physical material's lobes depend on it. */
-static void shade_with(const TextureContext *texturing, const Material *material, Mask mask,
-                       Interactions *points) {
-    if (material->texture[ATTRIBUTE_BUMP].pattern) {
+static void shade_with(const Tracer *tracer, const HitView *hit, const Located *located,
+                       const Material *material, Mask mask, Interactions *points) {
+    TextureContext texturing;
+    texture_begin(&texturing, tracer, hit, located, material, points);
+    if (material_has_relief(material)) {
         FOR_CHUNKS (c, mask)
             vecs_put(&points->unbumped_normal[c], unwritten(points->is_bumped, c), points->normal[c]);
         points->is_bumped |= mask;
-        texture_bump(texturing, material->texture[ATTRIBUTE_BUMP], points, mask);
+        texture_tilt_normals(&texturing, points, mask);
     }
-    if (texturing->colored_mesh || material_has_patterns(material) || material_has_gaps(material))
-        shade_varying(&(Shader){texturing->tracer, texturing->hit, material, texturing, points}, mask);
+    if (texturing.colored_mesh || material_has_patterns(material) || texture_has_gaps(&texturing))
+        shade_varying(&(Shader){tracer, hit, material, &texturing, points}, mask);
     else
-        shade_plain(texturing->tracer, texturing->hit, material, mask, points);
-    if (material_has(material, ATTRIBUTE_TRANSMIT)) note_glass(material, texturing->located, mask, points);
+        shade_plain(tracer, hit, material, mask, points);
+    if (material_has(material, ATTRIBUTE_TRANSMIT)) note_glass(material, located, mask, points);
 }
 
 ALWAYS_INLINE uint32_t imported_material_at(const HitView *hit, const Mesh *mesh, int ray) {
-    return mesh
-        ->material_of[(uint32_t)own_part(hit->candidates->part.chunk[ray / LANE_COUNT])[ray % LANE_COUNT]];
+    return mesh->material_of[hit_part(hit, ray)];
 }
 
 /* A mesh's own materials and colours fill in what the scene does not set. */
 void shade_shape(const Tracer *tracer, const HitView *hit, const Located *located, Mask mask,
                  Interactions *points) {
-    TextureContext texturing = {.tracer = tracer, .hit = hit, .located = located};
     const MeshShape *shape = mesh_with_materials(located->object);
     const Mesh *mesh = shape ? shape->model->mesh : NULL;
-    if (mesh && mesh->colors.values && !(located->material->set & 1U << ATTRIBUTE_COLOR))
-        texturing.colored_mesh = mesh;
     if (!mesh || !mesh->material_of) {
-        shade_with(&texturing, located->material, mask, points);
+        shade_with(tracer, hit, located, located->material, mask, points);
         return;
     }
-    texturing.bump_is_local = !(located->material->set & 1U << ATTRIBUTE_BUMP);
     while (mask) {
         uint32_t imported = imported_material_at(hit, mesh, first_bit(mask));
         Mask same = 0;
@@ -209,7 +206,7 @@ void shade_shape(const Tracer *tracer, const HitView *hit, const Located *locate
         if (imported != MESH_NONE)
             material_inherit(&material,
                              material_at(&tracer->scene->materials, shape->material_ids[imported]));
-        shade_with(&texturing, &material, same, points);
+        shade_with(tracer, hit, located, &material, same, points);
         mask &= ~same;
     }
 }

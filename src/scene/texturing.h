@@ -1,32 +1,65 @@
-/* Patterns, pictures, bumps and a mesh's own colours, at the points of one shape. */
+/* Patterns, pictures, bumps and a mesh's own colours, at the hits on one shape that have one material. */
 #ifndef SCENE_TEXTURING_H
 #define SCENE_TEXTURING_H
 
-#include "scene/interaction.h"
+#include "scene/footprints.h"
+
+/* A pattern, and the way into its space. */
+typedef struct PatternLookup {
+    const Pattern *pattern;
+    Transform to_block;
+    bool has_extent;
+    Bounds extent; /* of the shape in the block, for a pattern of cells */
+} PatternLookup;
 
 typedef struct TextureContext {
-    const Tracer *tracer;
-    const HitView *hit;
-    const Located *located;
-    const Mesh *colored_mesh; /* whose own colours stand in for COLOR, or NULL */
-    bool bump_is_local;       /* it came with the mesh, so its height is in the mesh's units */
+    Footprints footprints;
+    const Material *material;
+    const Mesh *colored_mesh; /* whose own colours stand in for COLOR or multiply it, or NULL */
+    const Mesh *faded_mesh;   /* whose vertices' alphas multiply OPACITY, or NULL */
+    uint32_t has_lookup;      /* a bit for each texture */
+    PatternLookup lookups[TEXTURE_COUNT];
+    Mask has_alpha; /* COLOR's picture has been looked up, which left this */
+    Column alpha;
 } TextureContext;
 
-/* A CSG member's own number for the part that a ray met. */
-ALWAYS_INLINE Lanes own_part(Lanes part) {
-    return lanes_max(part, -1 - part);
+/* `material` is the located one, or that with what it takes from a mesh's own. The points must be placed. */
+#define texture_begin SIMD_NAME(texture_begin)
+void texture_begin(TextureContext *texturing, const Tracer *tracer, const HitView *hit,
+                   const Located *located, const Material *material, const Interactions *points);
+
+#define texture_evaluate SIMD_NAME(texture_evaluate)
+Vecs texture_evaluate(TextureContext *texturing, Attribute attribute, int chunk, Bits bits);
+
+ALWAYS_INLINE bool texture_has_gaps(const TextureContext *texturing) {
+    return material_has_gaps(texturing->material) || texturing->faded_mesh;
 }
 
-/* The points must be placed. */
-#define texture_evaluate SIMD_NAME(texture_evaluate)
-Vecs texture_evaluate(const TextureContext *texturing, const Material *material, Attribute attribute,
-                      const Interactions *points, int chunk, Bits bits);
-/* The share of the surface that is there. It is asked only of a material for which material_has_gaps. */
+/* The share of the surface that is there. */
 #define texture_opacity SIMD_NAME(texture_opacity)
-Lanes texture_opacity(const TextureContext *texturing, const Material *material, const Interactions *points,
-                      int chunk, Bits bits);
-/* Tilts the shading normals. */
-#define texture_bump SIMD_NAME(texture_bump)
-void texture_bump(const TextureContext *texturing, Texture bump, Interactions *points, Mask mask);
+Lanes texture_opacity(TextureContext *texturing, int chunk, Bits bits);
+
+/* Applies NORMAL_MAP and then BUMP to the shading normals. */
+#define texture_tilt_normals SIMD_NAME(texture_tilt_normals)
+void texture_tilt_normals(TextureContext *texturing, Interactions *points, Mask mask);
+
+/* For an attribute that has a pattern. */
+#define texture_lookup SIMD_NAME(texture_lookup)
+const PatternLookup *texture_lookup(TextureContext *texturing, Attribute attribute);
+
+/* Where a ray's hit lies in the coordinates that a pattern takes. */
+typedef struct PatternPlace {
+    Footprint footprint;
+    const Bounds *extent;
+} PatternPlace;
+
+ALWAYS_INLINE PatternPlace texture_place(TextureContext *texturing, const PatternLookup *lookup, int ray) {
+    Footprints *footprints = &texturing->footprints;
+    if (lookup->pattern->kind == PATTERN_TEXTURE)
+        return (PatternPlace){*footprint_in_uv(footprints, ray, lookup->pattern->uv_set),
+                              footprint_uv_extent(footprints, ray)};
+    return (PatternPlace){footprint_transform(&lookup->to_block, footprint_in_world(footprints, ray)),
+                          lookup->has_extent ? &lookup->extent : NULL};
+}
 
 #endif

@@ -1,130 +1,141 @@
-/* Looks up patterns for one point at a time, over the patch of surface that its sample covers. */
+/* Evaluates a material's textures and its opacity, one hit at a time. */
 #include "scene/texturing.h"
 
-#include "shapes/model.h"
+#include "shapes/prism.h"
 
-/* A patch seen edge on is at most this many times as long as it is wide. */
-#define LONGEST_STRETCH 1000.0
-/* The share of a patch over which a picture's coordinates are differenced. */
-#define UV_STEP (1.0 / 64)
+/* A prism's box takes a pass over its edges, for each packet. */
+enum { PRISM_EDGES_MOST = 64 };
 
-/* A pattern, and the way into its space. */
-typedef struct Lookup {
-    const Pattern *pattern;
-    const Located *located;
-    Transform to_block;
-} Lookup;
+static bool scene_sets(const Located *located, Attribute attribute) {
+    return located->material->set >> attribute & 1;
+}
 
-static Lookup lookup_of(const TextureContext *texturing, PatternId id, Attribute attribute) {
-    const Located *located = texturing->located;
-    const PlacedPattern *placed = pattern_at(&texturing->tracer->scene->materials, id);
-    Lookup lookup = {placed->pattern, located, placed->to_block};
-    if (attribute == ATTRIBUTE_BUMP && texturing->bump_is_local && located->to_local)
-        lookup.to_block = *located->to_local;
+void texture_begin(TextureContext *texturing, const Tracer *tracer, const HitView *hit,
+                   const Located *located, const Material *material, const Interactions *points) {
+    footprints_init(&texturing->footprints, tracer, hit, located, points);
+    texturing->material = material;
+    texturing->has_lookup = 0;
+    texturing->has_alpha = 0;
+    const Mesh *mesh = object_mesh(located->object);
+    texturing->colored_mesh =
+        mesh && mesh->colors.values && !scene_sets(located, ATTRIBUTE_COLOR) ? mesh : NULL;
+    texturing->faded_mesh =
+        mesh && mesh->alphas.values && !scene_sets(located, ATTRIBUTE_OPACITY) ? mesh : NULL;
+}
+
+/* Only an edge that is straight, or lies in a plane, can run along the edge of a cell. */
+static bool find_extent(const Located *located, const Transform *to_block, Bounds *extent) {
+    const Object *object = located->object;
+    ShapeKind kind = object->kind;
+    if (kind != SHAPE_BOX && kind != SHAPE_CONE && kind != SHAPE_POLYGON && kind != SHAPE_TRIANGLE &&
+        kind != SHAPE_PRISM && kind != SHAPE_LATHE && kind != SHAPE_HEIGHTFIELD && kind != SHAPE_MESH)
+        return false;
+    if (kind == SHAPE_PRISM && ((const Prism *)object_shape(object))->section.edge_count > PRISM_EDGES_MOST)
+        return false;
+    Transform placing = *to_block;
+    if (located->to_local) {
+        if (!transform_invert(located->to_local, &placing)) return false;
+        placing = transform_then(&placing, to_block);
+    }
+    /* A mesh's own `bounds` may visit every vertex. */
+    *extent = kind == SHAPE_MESH ? transform_bounds(&placing, object_mesh(object)->bounds)
+                                 : shape_types[kind]->bounds(object_shape(object), &placing);
+    return true;
+}
+
+const PatternLookup *texture_lookup(TextureContext *texturing, Attribute attribute) {
+    PatternLookup *lookup = &texturing->lookups[attribute];
+    if (texturing->has_lookup >> attribute & 1) return lookup;
+    texturing->has_lookup |= 1U << attribute;
+    const Located *located = texturing->footprints.located;
+    const PlacedPattern *placed = pattern_at(&texturing->footprints.tracer->scene->materials,
+                                             texturing->material->texture[attribute].pattern);
+    lookup->pattern = placed->pattern;
+    /* What came with a mesh is in the mesh's units. */
+    if (!scene_sets(located, attribute) && located->to_local)
+        lookup->to_block = *located->to_local;
     else if (located->inside_instance >> attribute & 1)
-        lookup.to_block = transform_then(&located->to_group[attribute], &placed->to_block);
+        lookup->to_block = transform_then(&located->to_group[attribute], &placed->to_block);
+    else
+        lookup->to_block = placed->to_block;
+    PatternKind kind = placed->pattern->kind;
+    lookup->has_extent = (kind == PATTERN_CHECKER || kind == PATTERN_STRIPES) &&
+                         find_extent(located, &lookup->to_block, &lookup->extent);
     return lookup;
 }
 
-static Footprint footprint_of(const TextureContext *texturing, const Interactions *points, int ray) {
-    const HitView *hit = texturing->hit;
-    Vec3 direction = vecs_ray(hit->rays->direction, ray), normal = vecs_ray(points->geometric_normal, ray);
-    double distance = hit->distance->ray[ray];
-    double width = ray_cone_width(texturing->tracer, hit->travelled->ray[ray] + distance);
-    Vec3 across = vec_cross(normal, direction);
-    double sine = vec_length(across);
-    across = sine > 1e-6 ? vec_scale(across, 1 / sine) : vec_perpendicular(normal);
-    double stretch = lesser(1 / fabs(vec_dot(normal, direction)), LONGEST_STRETCH);
-    return (Footprint){vec_add(vecs_ray(hit->rays->origin, ray), vec_scale(direction, distance)),
-                       vec_scale(across, width), vec_scale(vec_cross(normal, across), width * stretch)};
+/* Blends `width` numbers of a channel at the hit. They are left as they are if it has none there. */
+static void blend_at(TextureContext *texturing, const Mesh *mesh, const MeshChannel *channel, int width,
+                     int ray, double *values) {
+    Footprints *footprints = &texturing->footprints;
+    Vec3 point = footprint_transform(footprints->located->to_local, footprint_in_world(footprints, ray)).at;
+    if (!model_blend(mesh, channel, width, hit_part(footprints->hit, ray), point, values)) return;
+    for (int i = 0; i < width; i++) values[i] = lesser(greater(values[i], 0), 1);
 }
 
-static Footprint transform_footprint(const Transform *t, Footprint f) {
-    return t ? (Footprint){transform_point(t, f.at), transform_vector(t, f.across),
-                           transform_vector(t, f.along)}
-             : f;
-}
-
-/* Rounding away whole turns hides the seam where a picture wraps around. */
-static Vec3 uv_change(const Object *object, uint32_t part, Vec3 at, Uv here, Vec3 edge) {
-    Uv there =
-        shape_types[object->kind]->uv(object_shape(object), part, vec_add(at, vec_scale(edge, UV_STEP)));
-    double u = there.u - here.u, v = there.v - here.v;
-    return vec3((u - rint(u)) / UV_STEP, (v - rint(v)) / UV_STEP, 0);
-}
-
-static Footprint into_pattern(const Lookup *lookup, uint32_t part, Footprint world) {
-    if (lookup->pattern->kind != PATTERN_TEXTURE) return transform_footprint(&lookup->to_block, world);
-    const Object *object = lookup->located->object;
-    Footprint local = transform_footprint(lookup->located->to_local, world);
-    Uv here = shape_types[object->kind]->uv(object_shape(object), part, local.at);
-    return (Footprint){vec3(here.u, here.v, 0), uv_change(object, part, local.at, here, local.across),
-                       uv_change(object, part, local.at, here, local.along)};
-}
-
-static uint32_t part_of(const TextureContext *texturing, int ray) {
-    return (uint32_t)own_part(texturing->hit->candidates->part.chunk[ray / LANE_COUNT])[ray % LANE_COUNT];
-}
-
-static void vertex_colors(const TextureContext *texturing, const Interactions *points, int chunk, Bits bits,
-                          Vecs *colors) {
+static Vecs with_vertex_colors(TextureContext *texturing, int chunk, Bits bits, Vecs colors) {
     const Mesh *mesh = texturing->colored_mesh;
-    const Transform *to_local = texturing->located->to_local;
+    if (!mesh->colors_multiply && texturing->material->texture[ATTRIBUTE_COLOR].pattern) return colors;
+    Vecs blended = mesh->colors_multiply ? vecs_grey(lanes(1)) : colors;
     FOR_BITS (lane, bits) {
-        Vec3 point = vecs_lane(&points->position[chunk], lane), color;
-        if (model_blend(mesh, &mesh->colors, 3, part_of(texturing, chunk * LANE_COUNT + lane),
-                        to_local ? transform_point(to_local, point) : point, color.axis))
-            vecs_set_lane(colors, lane, vec_min(vec_max(color, vec3(0, 0, 0)), vec3(1, 1, 1)));
+        Vec3 color = vecs_lane(&blended, lane);
+        blend_at(texturing, mesh, &mesh->colors, 3, chunk * LANE_COUNT + lane, color.axis);
+        vecs_set_lane(&blended, lane, color);
     }
+    return mesh->colors_multiply ? vecs_mul(colors, blended) : blended;
 }
 
-Vecs texture_evaluate(const TextureContext *texturing, const Material *material, Attribute attribute,
-                      const Interactions *points, int chunk, Bits bits) {
-    Texture texture = material->texture[attribute];
+Vecs texture_evaluate(TextureContext *texturing, Attribute attribute, int chunk, Bits bits) {
+    Texture texture = texturing->material->texture[attribute];
     Vecs colors = vecs_color(texture.color);
-    if (!texture.pattern) {
-        if (attribute == ATTRIBUTE_COLOR && texturing->colored_mesh)
-            vertex_colors(texturing, points, chunk, bits, &colors);
-        return colors;
+    if (texture.pattern) {
+        const PatternLookup *lookup = texture_lookup(texturing, attribute);
+        Vecs pattern = colors;
+        FOR_BITS (lane, bits) {
+            int ray = chunk * LANE_COUNT + lane;
+            PatternPlace place = texture_place(texturing, lookup, ray);
+            Texel texel = pattern_texel(lookup->pattern, &place.footprint, place.extent);
+            vecs_set_lane(&pattern, lane, vec3(texel.color.r, texel.color.g, texel.color.b));
+            if (attribute == ATTRIBUTE_COLOR) texturing->alpha.ray[ray] = texel.alpha;
+        }
+        if (attribute == ATTRIBUTE_COLOR) texturing->has_alpha |= mask_of_chunk(bits, chunk);
+        colors = vecs_mul(colors, pattern);
     }
-    Lookup lookup = lookup_of(texturing, texture.pattern, attribute);
-    Vecs pattern = colors;
+    return attribute == ATTRIBUTE_COLOR && texturing->colored_mesh
+               ? with_vertex_colors(texturing, chunk, bits, colors)
+               : colors;
+}
+
+static double picture_alpha(TextureContext *texturing, Attribute attribute, int ray) {
+    const PatternLookup *lookup = texture_lookup(texturing, attribute);
+    bool is_cut = lookup->pattern->alpha_cutoff > 0;
+    if (attribute == ATTRIBUTE_COLOR && !is_cut && texturing->has_alpha >> ray & 1)
+        return texturing->alpha.ray[ray];
+    PatternPlace place = texture_place(texturing, lookup, ray);
+    /* The mean alpha of far leaves would fall below the cutoff, and they would vanish. */
+    if (is_cut) place.footprint.across = place.footprint.along = vec3(0, 0, 0);
+    return pattern_texel(lookup->pattern, &place.footprint, place.extent).alpha;
+}
+
+Lanes texture_opacity(TextureContext *texturing, int chunk, Bits bits) {
+    PatternId color = texturing->material->texture[ATTRIBUTE_COLOR].pattern;
+    PatternId emit = texturing->material->texture[ATTRIBUTE_EMIT].pattern;
+    const Pattern *colors = color ? texture_lookup(texturing, ATTRIBUTE_COLOR)->pattern : NULL;
+    /* One picture in both is one cut-out. */
+    bool emit_cuts =
+        emit & PATTERN_ID_ALPHA &&
+        !(colors && colors->mipmap == texture_lookup(texturing, ATTRIBUTE_EMIT)->pattern->mipmap);
+    Vecs given = texture_evaluate(texturing, ATTRIBUTE_OPACITY, chunk, bits);
+    Lanes opacity = lanes_clamp((given.x + given.y + given.z) / 3, 0, 1);
     FOR_BITS (lane, bits) {
         int ray = chunk * LANE_COUNT + lane;
-        Footprint footprint =
-            into_pattern(&lookup, part_of(texturing, ray), footprint_of(texturing, points, ray));
-        Color color = pattern_color(lookup.pattern, &footprint);
-        vecs_set_lane(&pattern, lane, vec3(color.r, color.g, color.b));
+        double share = 1;
+        if (texturing->faded_mesh)
+            blend_at(texturing, texturing->faded_mesh, &texturing->faded_mesh->alphas, 1, ray, &share);
+        if (color & PATTERN_ID_ALPHA) share *= picture_alpha(texturing, ATTRIBUTE_COLOR, ray);
+        if (emit_cuts) share *= picture_alpha(texturing, ATTRIBUTE_EMIT, ray);
+        opacity[lane] *= share;
     }
-    return vecs_mul(colors, pattern);
-}
-
-/* The gradient of the height along one edge of the patch, as a vector in the world. */
-static Vec3 height_gradient(const Pattern *pattern, Footprint patch, Vec3 edge, Vec3 world_edge) {
-    Footprint before = patch, after = patch;
-    before.at = vec_sub(patch.at, vec_scale(edge, 0.5));
-    after.at = vec_add(patch.at, vec_scale(edge, 0.5));
-    return vec_scale(world_edge, (pattern_height(pattern, &after) - pattern_height(pattern, &before)) /
-                                     vec_dot(world_edge, world_edge));
-}
-
-void texture_bump(const TextureContext *texturing, Texture bump, Interactions *points, Mask mask) {
-    Lookup lookup = lookup_of(texturing, bump.pattern, ATTRIBUTE_BUMP);
-    FOR_BITS (ray, mask) {
-        Footprint world = footprint_of(texturing, points, ray),
-                  patch = into_pattern(&lookup, part_of(texturing, ray), world);
-        Vec3 gradient = vec_add(height_gradient(lookup.pattern, patch, patch.across, world.across),
-                                height_gradient(lookup.pattern, patch, patch.along, world.along));
-        Vec3 normal = vecs_ray(points->normal, ray);
-        double outward = points->boundaries.entering >> ray & 1 ? 1 : -1;
-        double height = outward * bump.color.r / vec_length(transform_vector(&lookup.to_block, normal));
-        Vec3 tilted = vec_unit(vec_sub(normal, vec_scale(gradient, height)));
-        if (vec_dot(tilted, vecs_ray(points->geometric_normal, ray)) > 0)
-            vecs_set_lane(&points->normal[ray / LANE_COUNT], ray % LANE_COUNT, tilted);
-    }
-}
-
-Lanes texture_opacity(const TextureContext *texturing, const Material *material, const Interactions *points,
-                      int chunk, Bits bits) {
-    return lanes_clamp(texture_evaluate(texturing, material, ATTRIBUTE_OPACITY, points, chunk, bits).y, 0, 1);
+    if (!colors || colors->alpha_cutoff <= 0) return opacity;
+    return lanes_select(lanes_less(opacity, lanes(colors->alpha_cutoff)), lanes(0), lanes(1));
 }

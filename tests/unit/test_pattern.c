@@ -80,7 +80,7 @@ static void gradient_follows_and_averages_its_ramp(void **state) {
     (void)state;
     const RampStop ramp[] = {{0.2, {0, 0.2f, 0}}, {0.5, {0, 0.8f, 0}}, {0.5, {0, 0, 0}}, {1, {0, 1, 0}}};
     Pattern gradient = pattern_default(PATTERN_GRADIENT);
-    assert_near(pattern_height(&gradient, &(Footprint){.at = vec3(9, 0.3, 9)}), 0.3, 1e-6);
+    assert_near(level(&gradient, vec3(9, 0.3, 9), 0, 0), 0.3, 1e-6);
     gradient.ramp = ramp;
     gradient.ramp_count = COUNT_OF(ramp);
     const double points[][2] = {{-3, 0.2}, {0.35, 0.5}, {0.5, 0}, {0.75, 0.5}, {1, 1}, {8, 1}};

@@ -134,6 +134,13 @@ static bool finish_texture(Script *script, Command *command) {
     return pattern_finish(script, command, &texture.pattern) && set_texture(script, command, texture);
 }
 
+static void open_texture(Command *command, Color color) {
+    pattern_open(command);
+    command->pattern.tint = color;
+    command->pattern.encoding = picture_encoding_for((Attribute)command->detail);
+    command->finish = finish_texture;
+}
+
 /* The pattern, if there is one, is the last argument or the block. */
 static bool texture_with(Script *script, Command *command, Color color) {
     const Value *pattern = &command->arguments.other;
@@ -144,10 +151,7 @@ static bool texture_with(Script *script, Command *command, Color color) {
         return diag_error(script->context, command->node->span,
                           "%s takes a pattern by its name or as a block, but not both",
                           command->keyword->name);
-    pattern_open(command);
-    command->pattern.tint = color;
-    command->pattern.encoding = picture_encoding_for((Attribute)command->detail);
-    command->finish = finish_texture;
+    open_texture(command, color);
     return true;
 }
 
@@ -177,6 +181,18 @@ bool run_bump(Script *script, Command *command) {
     double height;
     return command_number(script, command, RANGE_WITHIN(-FLOAT_MOST, FLOAT_MOST), &height) &&
            texture_with(script, command, color_grey((float)height));
+}
+
+bool run_normal_map(Script *script, Command *command) {
+    const Arguments *arguments = &command->arguments;
+    bool has_strength = arguments->count > 1;
+    if (has_strength &&
+        !arguments_within(script, arguments, 1, RANGE_WITHIN(-1000, 1000), "NORMAL_MAP's strength"))
+        return false;
+    Color strength = color_grey(has_strength ? (float)arguments->numbers[1] : 1);
+    if (arguments->other.type != VALUE_STRING) return texture_with(script, command, strength);
+    open_texture(command, strength);
+    return pattern_read_picture(script, command, &command->pattern);
 }
 
 /* Black glass still has a finite density. */

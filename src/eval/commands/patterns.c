@@ -41,13 +41,16 @@ bool run_ramp(Script *script, Command *command) {
     return read_ramp(script, command, 0, true);
 }
 
-static const MipMap *read_picture(Script *script, const Command *command, MipMapEncoding encoding) {
+bool pattern_read_picture(Script *script, const Command *command, PatternDraft *draft) {
     char *path = command_file(script, command);
-    if (!path) return NULL;
-    const MipMap *mipmap = assets_picture(scene_assets(script->scene), script->context,
-                                          (ImageSource){.path = path}, encoding, command->arguments.spans[0]);
+    if (!path) return false;
+    draft->has_kind = true;
+    draft->pattern.kind = PATTERN_TEXTURE;
+    draft->pattern.mipmap =
+        assets_picture(scene_assets(script->scene), script->context, (ImageSource){.path = path},
+                       draft->encoding, command->arguments.spans[0]);
     free(path);
-    return mipmap;
+    return draft->pattern.mipmap != NULL;
 }
 
 bool run_pattern_kind(Script *script, Command *command) {
@@ -57,8 +60,7 @@ bool run_pattern_kind(Script *script, Command *command) {
                           "this pattern has a kind already, and can have only one");
     draft->has_kind = true;
     draft->pattern.kind = (PatternKind)command->detail;
-    if (draft->pattern.kind == PATTERN_TEXTURE)
-        return (draft->pattern.mipmap = read_picture(script, command, draft->encoding)) != NULL;
+    if (draft->pattern.kind == PATTERN_TEXTURE) return pattern_read_picture(script, command, draft);
     const Arguments *given = &command->arguments;
     size_t first = draft->pattern.kind == PATTERN_FIELD;
     if (first &&
