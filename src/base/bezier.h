@@ -69,6 +69,21 @@ static inline Point2 point2_rotate(Point2 a, Point2 turn) {
     return (Point2){a.x * turn.x - a.y * turn.y, a.x * turn.y + a.y * turn.x};
 }
 
+/* The cosine and the sine, by Taylor series about the nearest quarter turn. Unlike the C library's, they are
+ * the same on every machine, and can be inlined. */
+static inline Point2 point2_at_angle(double angle) {
+    const double rounder = 0x1.8p52;
+    double quarters = (angle * (2 / VEC_PI) + rounder) - rounder, x = angle - quarters * (VEC_PI / 2);
+    double cosine = 1, sine = 1;
+#pragma GCC unroll 8
+    for (int n = 16; n > 0; n -= 2) {
+        cosine = 1 - cosine * (x * x * (1.0 / (n * (n - 1))));
+        sine = 1 - sine * (x * x * (1.0 / (n * (n + 1))));
+    }
+    static const Point2 axes[] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
+    return point2_rotate((Point2){cosine, sine * x}, axes[(uint64_t)(int64_t)quarters % 4]);
+}
+
 static inline bool point2_equal(Point2 a, Point2 b) {
     return a.x == b.x && a.y == b.y;
 }

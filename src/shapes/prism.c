@@ -69,8 +69,13 @@ static bool check_heights(const Prism *prism, const ShapeArguments *arguments, b
 
 static void measure_sweep(Prism *prism) {
     const Section *section = &prism->section;
-    for (uint32_t i = 0; i < section->edge_count; i++)
-        prism->radius = greater(prism->radius, point2_length(section->edges[i].from));
+    double most = 0, least = HUGE_VAL;
+    for (const SectionEdge *edge = section->edges; edge < section->edges + section->edge_count; edge++) {
+        most = greater(most, point2_dot(edge->from, edge->from));
+        least = lesser(least, section_edge_least_square(edge));
+    }
+    prism->radius = sqrt(most);
+    prism->core = sqrt(greater(least, 0));
     Bounds covered = prism->twist == 0 ? section->bounds
                                        : bounds_around(vec3(0, 0, 0), vec3(prism->radius, prism->radius, 0));
     prism->sweep = bounds_padded(covered, SWEEP_MARGIN * vec_reach(bounds_size(covered)));
@@ -95,6 +100,7 @@ bool prism_make(void *shape, const ShapeArguments *arguments, ShapeBuilder *buil
 
 /* Takes a normal of the untwisted, untapered solid to the real one, by the chain rule. */
 static Vec3 warp_normal(const Prism *prism, Point2 across, double up, Point2 place, double y) {
+    if (prism->twist == 0 && prism->flare == 0) return vec3(across.x, up, -across.y);
     double scale = prism_scale(prism, y);
     Point2 untwist = prism_untwist(prism, y), turned = point2_rotate(across, (Point2){untwist.x, -untwist.y});
     return vec3(turned.x,

@@ -15,9 +15,9 @@ typedef struct Prism {
     double round;
     double bottom; /* the height at which the section is as given */
     double twist,
-        flare;     /* for each unit above that: the radians that it turns, and the change in its scale */
-    double radius; /* of the section's farthest point from the axis */
-    Bounds sweep;  /* a little more than the section covers as it turns */
+        flare; /* for each unit above that: the radians that it turns, and the change in its scale */
+    double radius, core; /* the distances from the axis to the farthest edge, and at most to the nearest */
+    Bounds sweep;        /* a little more than the section covers as it turns */
 } Prism;
 
 /* A crossing's part: for each edge its wall, with the fillets; then the fillets round its first corner. */
@@ -42,8 +42,7 @@ static inline double prism_scale(const Prism *prism, double y) {
 
 /* The cosine and the sine of the turn that undoes the twist. */
 static inline Point2 prism_untwist(const Prism *prism, double y) {
-    double angle = prism->twist * (prism->bottom - y);
-    return prism->twist == 0 ? (Point2){1, 0} : (Point2){cos(angle), sin(angle)};
+    return prism->twist == 0 ? (Point2){1, 0} : point2_at_angle(prism->twist * (prism->bottom - y));
 }
 
 /* Where a point is in the section. */

@@ -4,7 +4,10 @@
 #include "shapes/prism_curved.h"
 #include "shapes/section_lanes.h"
 
-enum { MOST_LISTED = 32 };
+enum { MOST_LISTED = 32, FEW_EDGES = 16 };
+
+/* A window is larger than its rays need by this share of the prism, which is far more than rounding. */
+#define WINDOW_MARGIN 0x1p-24
 
 /* CSG also wants the crossings that are within its tolerance behind the origin. This is well beyond that, as
  * a share of the origin's coordinates. */
@@ -60,7 +63,8 @@ ALWAYS_INLINE PrismStretches clip_to_box(const Prism *prism, const Rays *rays, i
     clip_to_sides(prism, 1, o, d, &enter, &leave);
     bits &= lanes_less(enter, leave) & lanes_less(enter, collector->traversal.far.chunk[chunk]);
     Bits from_within = bits & lanes_equal(enter, start);
-    return (PrismStretches){.chunk = chunk,
+    return (PrismStretches){.section = &prism->section,
+                            .chunk = chunk,
                             .bits = bits,
                             .enter = enter,
                             .leave = leave,
@@ -138,8 +142,8 @@ ALWAYS_INLINE void cross_walls(const Section *section, const PrismStretches *str
     }
 }
 
-static Bits holds(const Prism *prism, Points2 point, Bits bits) {
-    return bits ? section_holds(&prism->section, point, bits) : 0;
+static Bits holds(const Section *section, Points2 point, Bits bits) {
+    return bits ? section_holds(section, point, bits) : 0;
 }
 
 /* These two give the rays that they leave to the search for curved surfaces. The rounded solid lies within
@@ -148,21 +152,21 @@ static Bits holds(const Prism *prism, Points2 point, Bits bits) {
 static Bits report_nearest(const Prism *prism, const Rays *rays, const PrismStretches *stretches,
                            const PrismSegments *segments, HitCollector *collector) {
     int c = stretches->chunk;
-    Bits at_first_cap = holds(prism, segments->from, stretches->from_cap),
+    Bits at_first_cap = holds(stretches->section, segments->from, stretches->from_cap),
          rest = stretches->bits & ~at_first_cap;
     WallCrossings walls;
     walls.found = walls.entering = 0;
     walls.distance[0] = lanes(HUGE_VAL);
     walls.part[0] = lanes(prism_cap_part(prism));
-    if (rest) cross_walls(&prism->section, stretches, segments, rest, false, &walls);
+    if (rest) cross_walls(stretches->section, stretches, segments, rest, false, &walls);
     Bits at_second_cap =
-        holds(prism, segments->to, stretches->to_cap & stretches->from_within & ~walls.found);
+        holds(stretches->section, segments->to, stretches->to_cap & stretches->from_within & ~walls.found);
     Lanes distance = lanes_select(walls.found, walls.distance[0],
                                   lanes_select(at_first_cap, stretches->enter, stretches->leave));
     Bits found = at_first_cap | walls.found | at_second_cap, sure = found;
     if (prism->round > 0) {
         Lanes y = rays->origin[c].y + rays->direction[c].y * distance;
-        sure = section_clears(&prism->section, segments->from, prism->round, at_first_cap) |
+        sure = section_clears(stretches->section, segments->from, prism->round, at_first_cap) |
                (walls.entering & lanes_less(lanes(prism->low + prism->round), y) &
                 lanes_less(y, lanes(prism->high - prism->round)));
     }
@@ -174,12 +178,13 @@ static Bits report_nearest(const Prism *prism, const Rays *rays, const PrismStre
 static Bits report_each(const Prism *prism, const PrismStretches *stretches, const PrismSegments *segments,
                         HitCollector *collector) {
     int c = stretches->chunk;
-    Bits starts_inside = holds(prism, segments->from, stretches->from_cap | stretches->from_within);
-    Bits ends_inside = holds(prism, segments->to, stretches->to_cap);
+    Bits starts_inside =
+        holds(stretches->section, segments->from, stretches->from_cap | stretches->from_within);
+    Bits ends_inside = holds(stretches->section, segments->to, stretches->to_cap);
     WallCrossings walls;
     walls.found = 0;
     memset(walls.counts, 0, sizeof walls.counts);
-    cross_walls(&prism->section, stretches, segments, stretches->bits, true, &walls);
+    cross_walls(stretches->section, stretches, segments, stretches->bits, true, &walls);
     if (prism->round > 0) return starts_inside | ends_inside | walls.found;
 
     Bits unsure = starts_inside ^ ends_inside, too_many = 0;
@@ -200,22 +205,51 @@ static Bits report_each(const Prism *prism, const PrismStretches *stretches, con
     return unsure;
 }
 
+/* The part of the section that the segments of those chunks pass, with the fillets that reach them. */
+static const Section *narrow(const Prism *prism, const PrismStretches *stretches,
+                             const PrismSegments *segments, int count, SectionWindow *window) {
+    if (count < 2 || prism->section.edge_count < FEW_EDGES) return &prism->section;
+    Points2 low = points2((Point2){HUGE_VAL, HUGE_VAL}), minus_high = low;
+    for (int i = 0; i < count; i++) {
+        Points2 from = segments[i].from, to = segments[i].to;
+        lanes_put(&low.x, stretches[i].bits, lanes_min(lanes_min(from.x, to.x), low.x));
+        lanes_put(&low.y, stretches[i].bits, lanes_min(lanes_min(from.y, to.y), low.y));
+        lanes_put(&minus_high.x, stretches[i].bits, lanes_min(-lanes_max(from.x, to.x), minus_high.x));
+        lanes_put(&minus_high.y, stretches[i].bits, lanes_min(-lanes_max(from.y, to.y), minus_high.y));
+    }
+    double margin = prism->round + WINDOW_MARGIN * prism->radius;
+    return section_narrow(&prism->section, (Point2){lanes_least(low.x) - margin, lanes_least(low.y) - margin},
+                          (Point2){margin - lanes_least(minus_high.x), margin - lanes_least(minus_high.y)},
+                          window);
+}
+
 static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
     const Prism *prism = shape;
     if (prism->section.edge_count == 0) return;
+    PrismStretches stretches[CHUNK_COUNT];
+    PrismSegments segments[CHUNK_COUNT];
+    int count = 0;
     FOR_CHUNKS (c, mask) {
-        PrismStretches stretches = clip_to_box(prism, rays, c, mask_chunk(mask, c), collector);
-        Bits curved = stretches.bits;
-        if (curved && prism->twist == 0) {
-            PrismSegments segments;
+        PrismStretches *stretch = &stretches[count];
+        *stretch = clip_to_box(prism, rays, c, mask_chunk(mask, c), collector);
+        if (prism->twist != 0) {
+            FOR_BITS (lane, stretch->bits) prism_intersect_curved(prism, rays, stretch, lane, collector);
+        } else if (stretch->bits) {
+            PrismSegments *segment = &segments[count++];
             Vecs o = rays->origin[c], d = rays->direction[c];
-            segments.from = project(prism, vecs_step(o, d, stretches.enter), &segments.from_scale);
-            segments.to = project(prism, vecs_step(o, d, stretches.leave), &segments.to_scale);
-            curved = collector->mode == COLLECT_EACH
-                         ? report_each(prism, &stretches, &segments, collector)
-                         : report_nearest(prism, rays, &stretches, &segments, collector);
+            segment->from = project(prism, vecs_step(o, d, stretch->enter), &segment->from_scale);
+            segment->to = project(prism, vecs_step(o, d, stretch->leave), &segment->to_scale);
         }
-        FOR_BITS (lane, curved) prism_intersect_curved(prism, rays, &stretches, lane, collector);
+    }
+    SectionWindow window;
+    const Section *section = narrow(prism, stretches, segments, count, &window);
+    if (section->nodes == section->chords_end && !section->is_odd_beyond) return;
+    for (int i = 0; i < count; i++) {
+        stretches[i].section = section;
+        Bits curved = collector->mode == COLLECT_EACH
+                          ? report_each(prism, &stretches[i], &segments[i], collector)
+                          : report_nearest(prism, rays, &stretches[i], &segments[i], collector);
+        FOR_BITS (lane, curved) prism_intersect_curved(prism, rays, &stretches[i], lane, collector);
     }
 }
 

@@ -7,6 +7,7 @@
 
 /* The stretches of a chunk's rays that are in a prism's box, and not behind their origins. */
 typedef struct PrismStretches {
+    const Section *section; /* the prism's, or a window on it that holds these rays */
     int chunk;
     Bits bits;
     Lanes enter, leave;

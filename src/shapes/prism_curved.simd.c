@@ -9,7 +9,7 @@
 #include "shapes/jet.h"
 #include "shapes/section_lanes.h"
 
-enum { MOST_CANDIDATES = 16, MOST_LEG_HALVINGS = 40 };
+enum { MOST_CANDIDATES = 16 };
 
 /* As shares of the prism's size: how far a leg may stray from its chord, by how much the surfaces overlap
  * their neighbours, and how near two candidates must be to count as one. */
@@ -39,13 +39,20 @@ typedef struct PrismLeg {
     double least_inset, most_inset;
 } PrismLeg;
 
+/* The least and the most distance from the axis, in the section. */
+typedef struct PrismRing {
+    double inner, outer;
+} PrismRing;
+
 typedef struct PrismSearch {
     const Prism *prism;
+    const Section *section;
     HitCollector *collector;
     int chunk, lane;
     double start; /* the distance along the ray at which t is 0 */
     Point2 origin, direction;
     double height, climb;
+    double closest;            /* the t at which the ray passes the axis */
     double overlap, tolerance; /* a length, and a step of t */
     bool is_done;
 
@@ -78,8 +85,8 @@ static bool holds(const PrismSearch *search, double t) {
     const Prism *prism = search->prism;
     Points2 point = points2(in_section(leg_end(search, t)));
     double inset = prism_inset(prism, height_at(search, t));
-    return section_holds(&prism->section, point, 1) &&
-           (inset == 0 || section_clears(&prism->section, point, inset, 1));
+    return section_holds(search->section, point, 1) &&
+           (inset == 0 || section_clears(search->section, point, inset, 1));
 }
 
 static void report(PrismSearch *search, PrismCandidate crossing) {
@@ -195,16 +202,25 @@ ALWAYS_INLINE void search_edge(PrismSearch *search, uint32_t index) {
         find_roots(search, prism_corner_part(index), part);
 }
 
+/* A twist keeps distances from the axis, so they rule out most of the edges that a leg seems to pass. */
+ALWAYS_INLINE bool is_in_ring(const SectionEdge *edge, PrismRing ring) {
+    double from = point2_dot(edge->from, edge->from), to = point2_dot(edge->to, edge->to);
+    return (greater(from, to) >= ring.inner * ring.inner) &
+           (section_edge_least_square(edge) <= ring.outer * ring.outer);
+}
+
 /* The boxes are tested against the thickened chord on their own axes and on its normal. */
-static void find_candidates(PrismSearch *search) {
+static void find_candidates(PrismSearch *search, PrismRing ring) {
     const PrismLeg *leg = &search->leg;
-    const Section *section = &search->prism->section;
+    const Section *section = search->section;
     Point2 from = in_section(leg->from), half = point2_scale(point2_sub(in_section(leg->to), from), 0.5);
     Point2 middle = point2_add(from, half), extent = {fabs(half.x), fabs(half.y)};
     /* The ray meets its chord at both ends, so it stays near it even where the scale falls to nothing. */
     double scale =
         greater(lesser(leg->from.scale, leg->to.scale), greater(leg->from.scale, leg->to.scale) / 4);
     double thickness = leg->most_inset + leg->margin / scale;
+    Point2 reach = {extent.x + thickness, extent.y + thickness};
+    Point2 low = point2_sub(middle, reach), high = point2_add(middle, reach);
     search->candidate_count = 0;
     for (const SectionNode *node = section->nodes; node < section->nodes_end;) {
         Point2 offset = point2_sub(node->centre, middle),
@@ -214,76 +230,96 @@ static void find_candidates(PrismSearch *search) {
             node += node->size;
             continue;
         }
-        for (uint32_t i = 0; i < node->count; i++) search_edge(search, node->first + i);
+        for (uint32_t i = node->first; i < node->first + node->count; i++)
+            if (is_in_ring(&section->edges[i], ring) && section_edge_in_box(&section->edges[i], low, high))
+                search_edge(search, i);
         node++;
     }
 }
 
-static void search_leg(PrismSearch *search, double from, double to, double bend, bool is_rounded) {
+/* Where the edges must be that can matter to a leg. */
+ALWAYS_INLINE PrismRing ring_of(const PrismSearch *search, double from, double to, double inset) {
     const Prism *prism = search->prism;
-    double from_inset = is_rounded ? prism_inset(prism, height_at(search, from)) : 0;
-    double to_inset = is_rounded ? prism_inset(prism, height_at(search, to)) : 0;
-    search->leg = (PrismLeg){.to = leg_end(search, to),
-                             .bend = bend,
-                             .margin = bend * (to - from) * (to - from) / 8 + search->overlap,
-                             .least_inset = lesser(from_inset, to_inset),
-                             .most_inset = greater(from_inset, to_inset)};
-    do {
-        search->leg.from = leg_end(search, from);
-        find_candidates(search);
-        for (int i = 0; i < search->candidate_count && !search->is_done; i++)
-            pass_candidate(search, search->candidates[i]);
-        from = search->pending.t;
-    } while (search->candidate_count == MOST_CANDIDATES && !search->is_done);
-
-    /* A candidate at the very end of the leg waits for the next, where a point is well clear of it. */
-    if (!search->is_done && search->pending.part != NO_PART &&
-        to - search->pending.t > (to - search->leg.from.t) / 1024 + search->tolerance)
-        settle(search, to);
+    if (prism->twist == 0) return (PrismRing){0, HUGE_VAL};
+    Point2 a = point2_step(search->origin, search->direction, from),
+           b = point2_step(search->origin, search->direction, to);
+    Point2 nearest =
+        point2_step(search->origin, search->direction, lesser(greater(search->closest, from), to));
+    double from_scale = prism_scale(prism, height_at(search, from)),
+           to_scale = prism_scale(prism, height_at(search, to));
+    double inner = (point2_length(nearest) - search->overlap) / greater(from_scale, to_scale);
+    double outer =
+        (sqrt(greater(point2_dot(a, a), point2_dot(b, b))) + search->overlap) / lesser(from_scale, to_scale);
+    return (PrismRing){greater(inner - inset, 0), outer + inset};
 }
 
-/* Halves a stretch until it is nearly straight in the section, and skips what is too far from the axis. */
-static void search_stretch(PrismSearch *search, double from, double to, bool is_rounded, int halvings) {
+static void search_leg(PrismSearch *search, double from, double to, double bend, bool is_rounded) {
     const Prism *prism = search->prism;
-    if (search->is_done || !(from < to)) return;
     if (search->start + from > search->collector->traversal.far.chunk[search->chunk][search->lane] &&
         (!search->is_pending || search->pending.part == NO_PART)) {
         search->is_done = true;
         return;
     }
-    double spin = fabs(prism->twist * search->climb), bend = 0;
-    if (spin > 0) {
-        Point2 a = point2_step(search->origin, search->direction, from);
-        Point2 b = point2_step(search->origin, search->direction, to);
-        double speed = point2_length(search->direction);
-        double radius = search->overlap + prism->radius * greater(prism_scale(prism, height_at(search, from)),
-                                                                  prism_scale(prism, height_at(search, to)));
-        double closest = speed > 0 ? -point2_dot(a, search->direction) / (speed * speed * (to - from)) : 0;
-        if (point2_length(point2_mix(a, b, lesser(greater(closest, 0), 1))) > radius) return;
-        bend = spin * (2 * speed + spin * greater(point2_length(a), point2_length(b)));
-        if (bend * (to - from) * (to - from) / 8 > LEG_FLATNESS * radius && halvings < MOST_LEG_HALVINGS) {
-            search_stretch(search, from, (from + to) / 2, is_rounded, halvings + 1);
-            search_stretch(search, (from + to) / 2, to, is_rounded, halvings + 1);
-            return;
-        }
+    double from_inset = is_rounded ? prism_inset(prism, height_at(search, from)) : 0;
+    double to_inset = is_rounded ? prism_inset(prism, height_at(search, to)) : 0;
+    PrismRing ring = ring_of(search, from, to, greater(from_inset, to_inset));
+    if (ring.inner > prism->radius || ring.outer < prism->core) return;
+    search->leg = (PrismLeg){.from = search->leg.to.t == from ? search->leg.to : leg_end(search, from),
+                             .to = leg_end(search, to),
+                             .bend = bend,
+                             .margin = bend * (to - from) * (to - from) / 8 + search->overlap,
+                             .least_inset = lesser(from_inset, to_inset),
+                             .most_inset = greater(from_inset, to_inset)};
+    for (;; search->leg.from = leg_end(search, search->pending.t)) {
+        find_candidates(search, ring);
+        for (int i = 0; i < search->candidate_count && !search->is_done; i++)
+            pass_candidate(search, search->candidates[i]);
+        if (search->candidate_count < MOST_CANDIDATES || search->is_done) break;
     }
-    search_leg(search, from, to, bend, is_rounded);
+    /* A candidate at the very end of the leg waits for the next, where a point is well clear of it. */
+    if (!search->is_done && search->pending.part != NO_PART &&
+        to - search->pending.t > (to - from) / 1024 + search->tolerance)
+        settle(search, to);
+}
+
+/* Keeps what is within the cylinder that the twist sweeps, and cuts that into legs. */
+static void search_stretch(PrismSearch *search, double from, double to, bool is_rounded) {
+    const Prism *prism = search->prism;
+    double spin = fabs(prism->twist * search->climb), bend = 0;
+    size_t count = 1;
+    if (spin > 0) {
+        double speed = point2_length(search->direction);
+        double radius =
+            (1 + LEG_FLATNESS) * prism->radius *
+            greater(prism_scale(prism, height_at(search, from)), prism_scale(prism, height_at(search, to)));
+        Point2 nearest = point2_step(search->origin, search->direction, search->closest);
+        double room = radius * radius - point2_dot(nearest, nearest);
+        if (!(room > 0)) return;
+        from = greater(from, search->closest - sqrt(room) / speed);
+        to = lesser(to, search->closest + sqrt(room) / speed);
+        bend = spin * (2 * speed + spin * radius);
+        count += (size_t)greater((to - from) * sqrt(bend / (8 * LEG_FLATNESS * radius)), 0);
+    }
+    double step = (to - from) / (double)count;
+    for (size_t i = 0; i < count && step > 0 && !search->is_done; i++)
+        search_leg(search, from + step * (double)i, i + 1 < count ? from + step * (double)(i + 1) : to, bend,
+                   is_rounded);
 }
 
 /* Through the rounding of one cap, along the walls, and through that of the other. */
 static void search_all(PrismSearch *search, double length) {
     const Prism *prism = search->prism;
     if (prism->round == 0 || search->climb == 0) {
-        search_stretch(search, 0, length, prism->round > 0, 0);
+        search_stretch(search, 0, length, prism->round > 0);
         return;
     }
     double lower = (prism->low + prism->round - search->height) / search->climb;
     double upper = (prism->high - prism->round - search->height) / search->climb;
     double first = lesser(greater(lesser(lower, upper), 0), length);
     double second = lesser(greater(greater(lower, upper), 0), length);
-    search_stretch(search, 0, first, true, 0);
-    search_stretch(search, first, second, false, 0);
-    search_stretch(search, second, length, true, 0);
+    search_stretch(search, 0, first, true);
+    search_stretch(search, first, second, false);
+    search_stretch(search, second, length, true);
 }
 
 void prism_intersect_curved(const Prism *prism, const Rays *rays, const PrismStretches *stretches, int lane,
@@ -294,6 +330,7 @@ void prism_intersect_curved(const Prism *prism, const Rays *rays, const PrismStr
     bool from_cap = stretches->from_cap >> lane & 1;
     double size = greater(vec_reach(origin), vec_reach(vec_add(origin, vec_scale(direction, length))));
     PrismSearch search = {.prism = prism,
+                          .section = stretches->section,
                           .collector = collector,
                           .chunk = stretches->chunk,
                           .lane = lane,
@@ -305,7 +342,10 @@ void prism_intersect_curved(const Prism *prism, const Rays *rays, const PrismStr
                           .overlap = OVERLAP * greater(size, prism->radius),
                           .tolerance = SAME_PLACE * size / vec_reach(direction),
                           .is_pending = from_cap || stretches->from_within >> lane & 1,
+                          .leg.to.t = -1,
                           .pending = {0, from_cap ? prism_cap_part(prism) : NO_PART}};
+    double speed_squared = point2_dot(search.direction, search.direction);
+    if (speed_squared > 0) search.closest = -point2_dot(search.origin, search.direction) / speed_squared;
     search_all(&search, length);
     if (!search.is_done) settle(&search, length);
     if (!search.is_done && search.inside) report(&search, (PrismCandidate){length, prism_cap_part(prism)});

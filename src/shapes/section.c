@@ -115,7 +115,7 @@ static bool store(Section *section, const SectionEdges *edges, const SectionNode
     section->edges = arena_copy(arena, edges->items, edges->count * sizeof *edges->items);
     section->nodes = arena_copy(arena, nodes->items, nodes->count * sizeof *nodes->items);
     if (!section->edges || !section->nodes) return false;
-    section->nodes_end = section->nodes + nodes->count;
+    section->chords_end = section->nodes_end = section->nodes + nodes->count;
     return true;
 }
 
@@ -129,6 +129,39 @@ bool section_make(Section *section, SectionFindings *findings, SectionSource sou
     free(edges.items);
     free(nodes.items);
     return ok;
+}
+
+const Section *section_narrow(const Section *section, Point2 low, Point2 high, SectionWindow *window) {
+    Point2 centre = point2_mix(low, high, 0.5), half = point2_scale(point2_sub(high, low), 0.5);
+    const SectionNode *chords[WINDOW_CHORDS];
+    size_t leaf_count = 0, chord_count = 0;
+    bool is_odd = false;
+    for (const SectionNode *node = section->nodes; node < section->nodes_end;) {
+        if ((fabs(node->centre.x - centre.x) <= node->half.x + half.x) &
+            (fabs(node->centre.y - centre.y) <= node->half.y + half.y)) {
+            if (node->count && leaf_count == WINDOW_LEAVES) return section;
+            if (node->count) window->nodes[leaf_count++] = *node;
+            node++;
+            continue;
+        }
+        /* A chord to the right counts alike for the whole box, unless it ends level with it. */
+        bool is_right = node->centre.x > centre.x;
+        bool from_below = node->from_y <= low.y, to_below = node->to_y <= low.y;
+        bool ends_level = (from_below ^ (node->from_y <= high.y)) | (to_below ^ (node->to_y <= high.y));
+        if (is_right & ends_level & (node->from_y != node->to_y)) {
+            if (chord_count == WINDOW_CHORDS) return section;
+            chords[chord_count++] = node;
+        }
+        is_odd ^= is_right & !ends_level & (from_below ^ to_below);
+        node += node->size;
+    }
+    for (size_t i = 0; i < chord_count; i++) window->nodes[leaf_count + i] = *chords[i];
+    window->section = (Section){.edges = section->edges,
+                                .nodes = window->nodes,
+                                .nodes_end = window->nodes + leaf_count,
+                                .chords_end = window->nodes + leaf_count + chord_count,
+                                .is_odd_beyond = is_odd};
+    return &window->section;
 }
 
 static double box_support(const SectionNode *node, Point2 direction) {

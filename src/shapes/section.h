@@ -35,10 +35,22 @@ typedef ARRAY(SectionNode) SectionNodes;
 typedef struct Section {
     const SectionEdge *edges;
     const SectionNode *nodes, *nodes_end;
+    /* Only in a window: nodes from `nodes_end` to here count as chords alone, and the parity of all others.
+     */
+    const SectionNode *chords_end;
+    bool is_odd_beyond;
     uint32_t edge_count;
     bool is_curved;
     Bounds bounds; /* z is 0 */
 } Section;
+
+enum { WINDOW_LEAVES = 24, WINDOW_CHORDS = 16 };
+
+/* The little of a section that matters within a box. It gives the same answers there. */
+typedef struct SectionWindow {
+    Section section;
+    SectionNode nodes[WINDOW_LEAVES + WINDOW_CHORDS];
+} SectionWindow;
 
 typedef enum FillRule {
     FILL_NONZERO, /* as for letters */
@@ -73,11 +85,27 @@ bool section_build_tree(SectionNodes *nodes, const SectionEdges *edges, Context 
 /* Appends an edge, within LIMIT_EDGES. */
 bool section_add_edge(SectionEdges *edges, const SectionEdge *edge, Span span, Context *context);
 
+/* Goes down the tree once for all the rays of a packet. Gives the window's section, or the whole one if the
+ * box holds too much. */
+const Section *section_narrow(const Section *section, Point2 low, Point2 high, SectionWindow *window);
+
 /* The most that any point's dot product with `direction` comes to. */
 double section_support(const Section *section, Point2 direction);
 
 static inline Point2 section_edge_direction(const SectionEdge *edge) {
     return point2_scale(point2_sub(edge->to, edge->from), 1 / edge->length);
+}
+
+/* No more than the square of its distance from the origin. */
+static inline double section_edge_least_square(const SectionEdge *edge) {
+    return lesser(point2_dot(edge->from, edge->from), point2_dot(edge->to, edge->to)) -
+           edge->length * edge->length / 4;
+}
+
+/* Whether its own box overlaps that one. */
+static inline bool section_edge_in_box(const SectionEdge *edge, Point2 low, Point2 high) {
+    return (lesser(edge->from.x, edge->to.x) <= high.x) & (greater(edge->from.x, edge->to.x) >= low.x) &
+           (lesser(edge->from.y, edge->to.y) <= high.y) & (greater(edge->from.y, edge->to.y) >= low.y);
 }
 
 #endif

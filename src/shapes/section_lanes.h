@@ -25,13 +25,20 @@ ALWAYS_INLINE Bits section_box_holds(const SectionNode *node, Points2 point, dou
            lanes_at_most(lanes_abs(point.y - node->centre.y), lanes(node->half.y + margin));
 }
 
+/* Whether a half-line toward +x, from outside the node's box, crosses its chord. */
+ALWAYS_INLINE Bits section_chord_passes(const SectionNode *node, Points2 point) {
+    return (lanes_at_most(lanes(node->from_y), point.y) ^ lanes_at_most(lanes(node->to_y), point.y)) &
+           lanes_less(point.x, lanes(node->centre.x));
+}
+
 /* Those of `bits` whose points are inside: a half-line toward +x crosses an odd number of edges. */
 ALWAYS_INLINE Bits section_holds(const Section *section, Points2 point, Bits bits) {
-    Bits odd = 0;
+    Bits odd = section->is_odd_beyond ? ALL_LANES : 0;
+    for (const SectionNode *node = section->nodes_end; node < section->chords_end; node++)
+        odd ^= section_chord_passes(node, point);
     for (const SectionNode *node = section->nodes; node < section->nodes_end;) {
         if (!(bits & section_box_holds(node, point, 0))) {
-            odd ^= (lanes_at_most(lanes(node->from_y), point.y) ^ lanes_at_most(lanes(node->to_y), point.y)) &
-                   lanes_less(point.x, lanes(node->centre.x));
+            odd ^= section_chord_passes(node, point);
             node += node->size;
             continue;
         }

@@ -109,12 +109,6 @@ static bool meet(Splitter *splitter, const SectionEdge *other) {
            meet_middle(splitter, other);
 }
 
-/* The box from `low` to `high` and that of the edge. */
-static inline bool boxes_overlap(Point2 low, Point2 high, const SectionEdge *edge) {
-    return (lesser(edge->from.x, edge->to.x) <= high.x) & (greater(edge->from.x, edge->to.x) >= low.x) &
-           (lesser(edge->from.y, edge->to.y) <= high.y) & (greater(edge->from.y, edge->to.y) >= low.y);
-}
-
 static int order_cuts(const void *first, const void *second) {
     const EdgeCut *a = first, *b = second;
     if (a->share != b->share) return a->share < b->share ? -1 : 1;
@@ -162,7 +156,7 @@ static bool split_edge(Splitter *splitter, const SectionEdge *edge) {
     Point2 high = {greater(edge->from.x, edge->to.x) + margin, greater(edge->from.y, edge->to.y) + margin};
     for (size_t i = 0; i < splitter->nearby.count; i++) {
         const SectionEdge *other = splitter->nearby.items[i];
-        if (boxes_overlap(low, high, other) && other != edge && !meet(splitter, other))
+        if (section_edge_in_box(other, low, high) && other != edge && !meet(splitter, other))
             return diag_out_of_memory(splitter->arrangement->context);
     }
     return add_pieces(splitter);
@@ -178,7 +172,7 @@ static bool gather_nearby(Splitter *splitter, const SectionNode *leaf) {
                 fabs(node->centre.y - leaf->centre.y) <= node->half.y + leaf->half.y;
         for (uint32_t i = 0; meets && i < node->count; i++) {
             const SectionEdge *edge = &arrangement->edges.items[node->first + i];
-            if (boxes_overlap(low, high, edge) && !array_push(&splitter->nearby, edge))
+            if (section_edge_in_box(edge, low, high) && !array_push(&splitter->nearby, edge))
                 return diag_out_of_memory(arrangement->context);
         }
         arrangement->work++;
