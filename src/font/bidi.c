@@ -7,6 +7,7 @@
 
 #include <hb.h>
 #include <stdbool.h>
+#include <string.h>
 
 enum { MOST_OPEN_BRACKETS = 63 };
 
@@ -107,24 +108,28 @@ static void resolve_pair(uint8_t *classes, size_t open, size_t close, uint8_t li
     classes[open] = classes[close] = inside == before ? inside : line;
 }
 
-/* BD16: where the bracket at `open` is closed, or `count` if it is not. */
-static size_t find_closing(hb_unicode_funcs_t *unicode, const uint32_t *characters, size_t open,
-                           size_t count) {
-    uint32_t awaited[MOST_OPEN_BRACKETS];
+/* BD16: gives each opening bracket the place of the one that closes it, and all else 0. */
+static void pair_brackets(hb_unicode_funcs_t *unicode, const uint32_t *characters, size_t count,
+                          uint32_t *partners) {
+    struct {
+        uint32_t place, closer;
+    } open[MOST_OPEN_BRACKETS];
     int depth = 0;
-    for (size_t i = open; i < count; i++) {
+    memset(partners, 0, count * sizeof *partners);
+    for (uint32_t i = 0; i < count; i++) {
         if (hb_unicode_general_category(unicode, characters[i]) ==
             HB_UNICODE_GENERAL_CATEGORY_OPEN_PUNCTUATION) {
-            if (depth == MOST_OPEN_BRACKETS) break;
-            awaited[depth++] = hb_unicode_mirroring(unicode, characters[i]);
+            if (depth == MOST_OPEN_BRACKETS) return;
+            open[depth].place = i;
+            open[depth++].closer = hb_unicode_mirroring(unicode, characters[i]);
             continue;
         }
         int match = depth;
-        while (match > 0 && awaited[match - 1] != characters[i]) match--;
-        if (match > 0) depth = match - 1;
-        if (depth == 0) return i == open ? count : i;
+        while (match > 0 && open[match - 1].closer != characters[i]) match--;
+        if (match == 0) continue;
+        depth = match - 1;
+        partners[open[depth].place] = i;
     }
-    return count;
 }
 
 /* N1 and N2: neutrals go with the text on both sides of them if that agrees, and otherwise with the line. */
@@ -138,7 +143,7 @@ static void resolve_neutrals(uint8_t *classes, size_t count, uint8_t line) {
     }
 }
 
-void bidi_find_levels(const uint32_t *characters, size_t count, uint8_t *levels) {
+void bidi_find_levels(const uint32_t *characters, size_t count, uint32_t *scratch, uint8_t *levels) {
     hb_unicode_funcs_t *unicode = hb_unicode_funcs_get_default();
     uint8_t *classes = levels, line = BIDI_L;
     /* P2 and P3: the first letter sets the line's direction. */
@@ -147,10 +152,9 @@ void bidi_find_levels(const uint32_t *characters, size_t count, uint8_t *levels)
         if (classes[i - 1] <= BIDI_AL) line = direction_of(classes[i - 1]);
     }
     resolve_weak(classes, count, line);
-    for (size_t i = 0; i < count; i++) {
-        size_t close = find_closing(unicode, characters, i, count);
-        if (close < count && classes[close] == BIDI_ON) resolve_pair(classes, i, close, line);
-    }
+    pair_brackets(unicode, characters, count, scratch);
+    for (size_t i = 0; i < count; i++)
+        if (scratch[i]) resolve_pair(classes, i, scratch[i], line);
     resolve_neutrals(classes, count, line);
     /* I1 and I2. */
     for (size_t i = 0; i < count; i++) levels[i] = classes[i] == BIDI_R ? 1 : classes[i] == line ? 0 : 2;

@@ -5,7 +5,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Gives each its embedding level: 0 runs left to right, 1 right to left, and 2 left to right within that. */
-void bidi_find_levels(const uint32_t *characters, size_t count, uint8_t *levels);
+/* Gives each its embedding level: 0 runs left to right, 1 right to left, and 2 left to right within that.
+ * `scratch` has room for as many numbers. */
+void bidi_find_levels(const uint32_t *characters, size_t count, uint32_t *scratch, uint8_t *levels);
 
 #endif

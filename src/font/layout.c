@@ -27,6 +27,7 @@ typedef struct Typesetter {
     /* Of the line in hand. */
     const char *text;
     ARRAY(uint32_t) characters, offsets; /* the second are in `text`, with one more for the end */
+    ARRAY(uint32_t) scratch;
     ARRAY(uint8_t) levels;
     ARRAY(TextRun) runs;
 } Typesetter;
@@ -37,7 +38,8 @@ static bool decode_line(Typesetter *setter, const char *text, size_t length) {
     unsigned count;
     const hb_glyph_info_t *decoded = hb_buffer_get_glyph_infos(setter->buffer, &count);
     if (!hb_buffer_allocation_successful(setter->buffer) || !array_reserve(&setter->characters, count + 1) ||
-        !array_reserve(&setter->offsets, count + 1) || !array_reserve(&setter->levels, count + 1))
+        !array_reserve(&setter->offsets, count + 1) || !array_reserve(&setter->scratch, count + 1) ||
+        !array_reserve(&setter->levels, count + 1))
         return false;
     for (unsigned i = 0; i < count; i++) {
         setter->characters.items[i] = decoded[i].codepoint;
@@ -51,7 +53,8 @@ static bool decode_line(Typesetter *setter, const char *text, size_t length) {
 
 /* Spaces, digits, punctuation and marks belong to no script, and stay in the run that they are in. */
 static bool find_runs(Typesetter *setter) {
-    bidi_find_levels(setter->characters.items, setter->characters.count, setter->levels.items);
+    bidi_find_levels(setter->characters.items, setter->characters.count, setter->scratch.items,
+                     setter->levels.items);
     setter->runs.count = 0;
     TextRun *run = NULL;
     for (size_t i = 0; i < setter->characters.count; i++) {
@@ -162,6 +165,7 @@ bool font_set_text(Font *font, Context *context, const char *text, size_t length
     hb_buffer_destroy(setter.buffer);
     free(setter.characters.items);
     free(setter.offsets.items);
+    free(setter.scratch.items);
     free(setter.levels.items);
     free(setter.runs.items);
     return ok;

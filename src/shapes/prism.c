@@ -129,11 +129,13 @@ PrismNormal prism_normal(const Prism *prism, uint32_t part, Vec3 point) {
     normal.shading = normal.geometric;
     if (!prism->section.is_curved) return normal;
 
-    /* The sliver of fillet between two edges of a curve is shaded as the curve is. */
-    if (is_corner &&
-        (edge->previous == SECTION_NO_EDGE ||
-         point2_dot(prism->section.edges[edge->previous].to_normal, edge->from_normal) < 1 - 1e-6))
-        return normal;
+    /* The sliver of fillet between two edges of a curve is shaded as the nearer of them is. */
+    if (is_corner) {
+        if (edge->previous == SECTION_NO_EDGE) return normal;
+        const SectionEdge *before = &prism->section.edges[edge->previous];
+        if (point2_dot(before->to_normal, edge->from_normal) < 1 - 1e-6) return normal;
+        if (point2_cross(edge->from_normal, to_corner) > 0) edge = before;
+    }
     double share = share_between_normals(edge, place);
     Point2 curved = point2_unit(point2_mix(edge->from_normal, edge->to_normal, share));
     normal.shading = warp_normal(prism, point2_scale(curved, across), up, place, point.y);

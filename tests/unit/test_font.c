@@ -133,7 +133,7 @@ static void levels_follow_the_bidirectional_algorithm(void **state) {
         {"@ 15% @", "1122111"},         {"a B 12 c", "00112200"},         {"AB (cd) 1", "111122112"},
         {"a B(C) d", "00111100"},       {"a B(c) d", "00100000"},         {"12 -3", "00000"}};
     for (size_t i = 0; i < COUNT_OF(lines); i++) {
-        uint32_t characters[20];
+        uint32_t characters[20], scratch[20];
         uint8_t levels[20] = {0};
         size_t count = strlen(lines[i][0]);
         for (size_t k = 0; k < count; k++) {
@@ -142,7 +142,7 @@ static void levels_follow_the_bidirectional_algorithm(void **state) {
                             : letter >= 'A' && letter <= 'Z' ? 0x5D0 + letter - 'A'
                                                              : letter;
         }
-        bidi_find_levels(characters, count, levels);
+        bidi_find_levels(characters, count, scratch, levels);
         for (size_t k = 0; k < count; k++) levels[k] += '0';
         assert_string_equal((const char *)levels, lines[i][1]);
     }

@@ -310,6 +310,12 @@ static void bounds_allow_for_rounding(void **state) {
     assert_near(bounds.high.y, 0.6 * sqrt(2) + 0.4, 1e-12);
     assert_near(bounds.low.z, -1, 1e-15);
     rig_end(&rig);
+    /* Two fillets meet in an ellipse, whose half-axes are the radius and the mitre. */
+    rig_load(&rig, ACCEL_BVH,
+             "PRISM -1 1  -1 -1  1 -1  1 1  -1 1 { ROUND 0.4  ROTATE 0 45 0  ROTATE 0 0 45 }");
+    assert_near(scene_statistics(rig.scene).bounds.high.y, (0.6 * (1 + sqrt(2)) + 0.4 * sqrt(3)) / sqrt(2),
+                1e-12);
+    rig_end(&rig);
 }
 
 int main(void) {
