@@ -3,6 +3,7 @@
 #define BASE_BEZIER_H
 
 #include <stdint.h>
+#include <string.h>
 
 #include "base/array.h"
 #include "base/vec.h"
@@ -73,7 +74,9 @@ static inline Point2 point2_rotate(Point2 a, Point2 turn) {
  * the same on every machine, and can be inlined. */
 static inline Point2 point2_at_angle(double angle) {
     const double rounder = 0x1.8p52;
-    double quarters = (angle * (2 / VEC_PI) + rounder) - rounder, x = angle - quarters * (VEC_PI / 2);
+    double shifted = angle * (2 / VEC_PI) + rounder, x = angle - (shifted - rounder) * (VEC_PI / 2);
+    uint64_t quarters; /* the sum's low bits are the nearest whole number */
+    memcpy(&quarters, &shifted, sizeof quarters);
     double cosine = 1, sine = 1;
 #pragma GCC unroll 8
     for (int n = 16; n > 0; n -= 2) {
@@ -81,7 +84,7 @@ static inline Point2 point2_at_angle(double angle) {
         sine = 1 - sine * (x * x * (1.0 / (n * (n + 1))));
     }
     static const Point2 axes[] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
-    return point2_rotate((Point2){cosine, sine * x}, axes[(uint64_t)(int64_t)quarters % 4]);
+    return point2_rotate((Point2){cosine, sine * x}, axes[quarters % 4]);
 }
 
 static inline bool point2_equal(Point2 a, Point2 b) {

@@ -35,13 +35,13 @@ typedef struct Typesetter {
 static bool decode_line(Typesetter *setter, const char *text, size_t length) {
     hb_buffer_clear_contents(setter->buffer);
     hb_buffer_add_utf8(setter->buffer, text, (int)length, 0, (int)length);
-    unsigned count;
-    const hb_glyph_info_t *decoded = hb_buffer_get_glyph_infos(setter->buffer, &count);
+    size_t count = hb_buffer_get_length(setter->buffer);
+    const hb_glyph_info_t *decoded = hb_buffer_get_glyph_infos(setter->buffer, NULL);
     if (!hb_buffer_allocation_successful(setter->buffer) || !array_reserve(&setter->characters, count + 1) ||
         !array_reserve(&setter->offsets, count + 1) || !array_reserve(&setter->scratch, count + 1) ||
-        !array_reserve(&setter->levels, count + 1))
+        !array_reserve(&setter->levels, count + 1) || !setter->offsets.items)
         return false;
-    for (unsigned i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i++) {
         setter->characters.items[i] = decoded[i].codepoint;
         setter->offsets.items[i] = decoded[i].cluster;
     }

@@ -18,7 +18,7 @@ static void warn_of_findings(const SectionFindings *findings, const ShapeArgumen
                      number_format(z, 0 - findings->crossing.y, 4));
         diag_hint(context, "give the corners as x z pairs, in their order round the outline");
     }
-    if (findings->idle_hole) {
+    if (findings->idle_hole && arguments->extrusion) {
         diag_warning(context, extrusion_hole_span(arguments->extrusion, findings->idle_hole - 1),
                      "this HOLE is outside the outline, so it takes nothing away");
         diag_hint(context, "its corners are x z pairs, in the same space as those of the PRISM");

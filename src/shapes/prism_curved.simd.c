@@ -9,7 +9,7 @@
 #include "shapes/jet.h"
 #include "shapes/section_lanes.h"
 
-enum { MOST_CANDIDATES = 16 };
+enum { MOST_CANDIDATES = 16, MOST_LEGS_PER_RADIAN = 16 };
 
 /* As shares of the prism's size: how far a leg may stray from its chord, by how much the surfaces overlap
  * their neighbours, and how near two candidates must be to count as one. */
@@ -205,8 +205,8 @@ ALWAYS_INLINE void search_edge(PrismSearch *search, uint32_t index) {
 /* A twist keeps distances from the axis, so they rule out most of the edges that a leg seems to pass. */
 ALWAYS_INLINE bool is_in_ring(const SectionEdge *edge, PrismRing ring) {
     double from = point2_dot(edge->from, edge->from), to = point2_dot(edge->to, edge->to);
-    return (greater(from, to) >= ring.inner * ring.inner) &
-           (section_edge_least_square(edge) <= ring.outer * ring.outer);
+    return greater(from, to) >= ring.inner * ring.inner &&
+           section_edge_least_square(edge) <= ring.outer * ring.outer;
 }
 
 /* The boxes are tested against the thickened chord on their own axes and on its normal. */
@@ -298,7 +298,9 @@ static void search_stretch(PrismSearch *search, double from, double to, bool is_
         from = greater(from, search->closest - sqrt(room) / speed);
         to = lesser(to, search->closest + sqrt(room) / speed);
         bend = spin * (2 * speed + spin * radius);
-        count += (size_t)greater((to - from) * sqrt(bend / (8 * LEG_FLATNESS * radius)), 0);
+        /* In a prism as thin as a rounding error, a ray may seem to pass far more twist than there is. */
+        double most = MOST_LEGS_PER_RADIAN * (1 + fabs(prism->twist) * (prism->high - prism->low));
+        count += (size_t)lesser(greater((to - from) * sqrt(bend / (8 * LEG_FLATNESS * radius)), 0), most);
     }
     double step = (to - from) / (double)count;
     for (size_t i = 0; i < count && step > 0 && !search->is_done; i++)

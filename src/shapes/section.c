@@ -101,7 +101,7 @@ bool section_build_tree(SectionNodes *nodes, const SectionEdges *edges, Context 
     size_t most_leaves = loops.count + edges->count / (EDGES_PER_LEAF / 2);
     nodes->count = 0;
     ok = ok && array_reserve(nodes, 2 * most_leaves + 1);
-    if (ok && loops.count) add_loops(&builder, loops.items, loops.count);
+    if (ok && loops.count && nodes->items) add_loops(&builder, loops.items, loops.count);
     free(loops.items);
     return ok || diag_out_of_memory(context);
 }

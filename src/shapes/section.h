@@ -104,8 +104,11 @@ static inline double section_edge_least_square(const SectionEdge *edge) {
 
 /* Whether its own box overlaps that one. */
 static inline bool section_edge_in_box(const SectionEdge *edge, Point2 low, Point2 high) {
-    return (lesser(edge->from.x, edge->to.x) <= high.x) & (greater(edge->from.x, edge->to.x) >= low.x) &
-           (lesser(edge->from.y, edge->to.y) <= high.y) & (greater(edge->from.y, edge->to.y) >= low.y);
+    double gap_x =
+        greater(lesser(edge->from.x, edge->to.x) - high.x, low.x - greater(edge->from.x, edge->to.x));
+    double gap_y =
+        greater(lesser(edge->from.y, edge->to.y) - high.y, low.y - greater(edge->from.y, edge->to.y));
+    return greater(gap_x, gap_y) <= 0;
 }
 
 #endif

@@ -200,7 +200,7 @@ static void each_allocation_may_fail(void **state) {
                                         entry->size));
         }
         Script *script = script_new(&rig.context, rig.scene, 0, 0);
-        FileData text;
+        FileData text = {0};
         assert_true(script && file_copy(bold_scene, strlen(bold_scene), &text));
         allocation_fail_after(n);
         bool done = script_run(script, "a.scn", NULL, text);
@@ -236,7 +236,7 @@ static void text_says_what_the_build_lacks(void **state) {
     Rig rig;
     rig_begin(&rig);
     Script *script = script_new(&rig.context, rig.scene, 0, 0);
-    FileData text;
+    FileData text = {0};
     assert_true(script && file_copy("TEXT \"a\"", 8, &text));
     assert_false(script_run(script, "a.scn", NULL, text));
     assert_non_null(strstr(rig.messages, "built without FreeType"));
