@@ -268,7 +268,7 @@ static int add_solid(Trial *trial, const Solid *solid) {
     if (solid->kind == SHAPE_ISOSURFACE) arguments.function = add_waves(&trial->rig);
     Material glass = material_default();
     material_set_texture(&glass, ATTRIBUTE_TRANSMIT, (Texture){color_grey(1), 0});
-    BlockStyle style = {&place, 0};
+    BlockStyle style = {.transform = &place};
     assert_true(scene_add_material(trial->rig.scene, &glass, &style.material));
     assert_true(scene_add_shape(trial->rig.scene, solid->kind, &arguments, style));
     return trial->count++;
@@ -288,7 +288,7 @@ static int add_block(Trial *trial, int levels, bool is_root) {
     }
     Transform place = draw_transform(&trial->seed);
     assert_true(transform_invert(&place, &node.to_local));
-    assert_true(scene_close_block(trial->rig.scene, (BlockStyle){&place, 0}));
+    assert_true(scene_close_block(trial->rig.scene, (BlockStyle){.transform = &place}));
     trial->nodes[trial->count] = node;
     return trial->count++;
 }
