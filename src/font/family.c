@@ -218,4 +218,13 @@ Font *font_open_family(Context *context, const char *name, Span span) {
     return font_open_face(context, path + (*path == ' '), index, span);
 }
 
+#else
+
+Font *font_open_family(Context *context, const char *name, Span span) {
+    (void)name;
+    diag_error(context, span,
+               "this rtscript was built without FreeType, HarfBuzz and fontconfig, which TEXT needs");
+    return NULL;
+}
+
 #endif

@@ -91,25 +91,8 @@ Font *font_open_file(Context *context, const char *path, Span span) {
 
 #else
 
-static bool lacks_libraries(Context *context, Span span) {
-    return diag_error(context, span,
-                      "this rtscript was built without FreeType, HarfBuzz and fontconfig, which TEXT needs");
-}
-
 Font *font_open_file(Context *context, const char *path, Span span) {
     return font_open_family(context, path, span);
-}
-
-Font *font_open_family(Context *context, const char *name, Span span) {
-    (void)name;
-    lacks_libraries(context, span);
-    return NULL;
-}
-
-bool font_set_text(Font *font, Context *context, const char *text, size_t length, Span span,
-                   Beziers *curves) {
-    (void)font, (void)text, (void)length, (void)curves;
-    return lacks_libraries(context, span);
 }
 
 #endif

@@ -171,4 +171,13 @@ bool font_set_text(Font *font, Context *context, const char *text, size_t length
     return ok;
 }
 
+#else
+
+/* No font can be opened, so this is never reached. */
+bool font_set_text(Font *font, Context *context, const char *text, size_t length, Span span,
+                   Beziers *curves) {
+    (void)font, (void)context, (void)text, (void)length, (void)span, (void)curves;
+    return false;
+}
+
 #endif

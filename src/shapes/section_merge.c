@@ -6,9 +6,9 @@
 #include "shapes/section_split.h"
 
 /* Winding numbers at a point: of the contours that fill, and of those that are holes. */
-typedef struct Winding {
+typedef struct WindingPair {
     int fill, holes;
-} Winding;
+} WindingPair;
 
 /* Edges from one junction to the next, which all have the same on either side. */
 typedef struct EdgeRun {
@@ -27,11 +27,11 @@ typedef struct Merger {
     SectionEdges *boundary;
 } Merger;
 
-static void wind(const Merger *merger, Winding *winding, uint32_t contour, int by) {
+static void wind(const Merger *merger, WindingPair *winding, uint32_t contour, int by) {
     *(merger->rule == FILL_HOLES && contour > 0 ? &winding->holes : &winding->fill) += by;
 }
 
-static bool is_inside(const Merger *merger, Winding winding) {
+static bool is_inside(const Merger *merger, WindingPair winding) {
     return merger->rule == FILL_HOLES ? winding.fill % 2 != 0 && winding.holes == 0 : winding.fill != 0;
 }
 
@@ -42,10 +42,10 @@ static int rise_through(double from_y, double to_y, double y) {
 
 /* The winding numbers on each side of an edge, from a half-line toward +x that starts at its middle. False if
  * an earlier edge coincides with it, and so stands for it. */
-static bool wind_beside(Merger *merger, const SectionEdge *edge, Winding *left, Winding *right) {
+static bool wind_beside(Merger *merger, const SectionEdge *edge, WindingPair *left, WindingPair *right) {
     Arrangement *arrangement = &merger->arrangement;
     Point2 point = point2_mix(edge->from, edge->to, 0.5);
-    Winding beyond = {0, 0}, across = {0, 0};
+    WindingPair beyond = {0, 0}, across = {0, 0};
     bool is_first = true;
     const SectionNode *node = arrangement->nodes.items, *end = node + arrangement->nodes.count;
     for (bool within; node < end; node += within ? 1 : node->size) {
@@ -70,8 +70,8 @@ static bool wind_beside(Merger *merger, const SectionEdge *edge, Winding *left, 
     /* The half-line starts on the edge's +x side, or above it if it is level. */
     int rise = rise_through(edge->from.y, edge->to.y, point.y);
     bool starts_left = rise ? rise < 0 : edge->to.x > edge->from.x;
-    *right = starts_left ? (Winding){beyond.fill - across.fill, beyond.holes - across.holes} : beyond;
-    *left = (Winding){right->fill + across.fill, right->holes + across.holes};
+    *right = starts_left ? (WindingPair){beyond.fill - across.fill, beyond.holes - across.holes} : beyond;
+    *left = (WindingPair){right->fill + across.fill, right->holes + across.holes};
     return is_first;
 }
 
@@ -84,7 +84,7 @@ static void note_winding(Merger *merger, int winding, Point2 place) {
 
 static bool classify_run(Merger *merger, uint32_t first, uint32_t count) {
     const SectionEdge *start = &merger->arrangement.edges.items[first], *last = start + count - 1;
-    Winding left, right;
+    WindingPair left, right;
     bool is_first = wind_beside(merger, start, &left, &right);
     note_winding(merger, left.fill, start->from);
     note_winding(merger, right.fill, start->from);
