@@ -308,7 +308,8 @@ bool threemf_parse_model(const Package *package, ThreemfModel *model) {
     ModelParser parser = {.package = package, .reader = package->reader, .model = model};
     if (!package_parse(package, model->entry, read_element, &parser)) return false;
     ThreemfResource *resources = model->resources.items;
-    if (resources) qsort(resources, model->resources.count, sizeof *resources, compare_resources);
+    if (!resources) return true;
+    qsort(resources, model->resources.count, sizeof *resources, compare_resources);
     for (size_t i = 1; i < model->resources.count; i++)
         if (compare_resources(&resources[i - 1], &resources[i]) == 0)
             return fault_at(&package->reader->builder.fault, 0, "in %.80s: two resources have the id %u",

@@ -47,7 +47,7 @@ static size_t element_size(const GltfAccessor *accessor) {
 /* Finds the elements of an accessor whose count, type and width are set. */
 static bool find_elements(GltfValue object, GltfAccessor *accessor) {
     GltfValue view = gltf_follow(object, "bufferView", "bufferViews");
-    GltfBytes bytes;
+    GltfBytes bytes = {0};
     if (!view.json) return gltf_fail(object, "a \"bufferView\" is missing");
     size_t offset = gltf_whole(object, "byteOffset", 0), size = element_size(accessor);
     accessor->stride = gltf_whole(view, "byteStride", 0);
@@ -55,7 +55,7 @@ static bool find_elements(GltfValue object, GltfAccessor *accessor) {
     if (accessor->stride < size)
         return gltf_fail(object, "its elements have %zu bytes, more than the stride of bufferViews[%zu]",
                          size, view.index);
-    if (!gltf_view(view, &bytes)) return false;
+    if (!gltf_view(view, &bytes) || !bytes.bytes) return false;
     if (offset > bytes.size ||
         (accessor->count > 0 && (offset + size > bytes.size ||
                                  accessor->count - 1 > (bytes.size - offset - size) / accessor->stride)))
