@@ -25,6 +25,17 @@ void film_free(Film *film) {
     *film = (Film){0};
 }
 
+void film_merge_halves(Film *film, Region block) {
+    for (int y = block.y; y < block.y + block.height; y++)
+        for (int x = block.x; x < block.x + block.width; x++) {
+            FilmPixel *pixel = film_pixel(film, x, y);
+            for (int plane = 0; plane < PLANE_COUNT; plane++) {
+                pixel->halves[0][plane] += pixel->halves[1][plane];
+                pixel->halves[1][plane] = 0;
+            }
+        }
+}
+
 void film_resolve(const Film *film, FilmTile *tile) {
     Region area = tile->area;
     for (int y = 0; y < area.height; y++)

@@ -5,8 +5,12 @@
 #include "film/tile.h"
 #include "film/tone_curve.h"
 
+/* Tiles are small, since each of the many sweeps over a film ends with threads waiting for the last. */
+enum { FILM_TILE_SIDE = TILE_SIDE / 2 };
+
 typedef struct FilmPixel {
-    /* The samples are dealt into two halves, each stratified by itself. Their difference tells the error. */
+    /* The first half of the samples, rounded down, and the rest. Each is stratified by itself, and their
+     * difference tells the error. */
     float halves[2][PLANE_COUNT];
 } FilmPixel;
 
@@ -30,6 +34,9 @@ static inline uint32_t *film_sample_count(const Film *film, int x, int y) {
     return &film->sample_counts[(size_t)((y - film->area.y) / BLOCK_SIDE) * columns +
                                 (size_t)((x - film->area.x) / BLOCK_SIDE)];
 }
+
+/* Moves all of a block's samples to the first half, before their number is doubled. */
+void film_merge_halves(Film *film, Region block);
 
 /* Gives a tile the means of its area. */
 void film_resolve(const Film *film, FilmTile *tile);

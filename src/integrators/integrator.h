@@ -20,13 +20,16 @@ typedef struct EyeSamples {
     Mask grainy;  /* the light was a matter of chance, as in a soft shadow or a rough reflection */
 } EyeSamples;
 
+typedef struct GuideSamples GuideSamples;
+
 typedef struct Integrator {
     const IntegratorSetup *setup;
     const Scene *scene;
     Tracer tracer;
-    Shortlist in_view; /* of the eye rays in hand */
-    int light_divisor; /* so many samples of a pixel share out a wide lamp's shadow rays */
-    FILE *probe;       /* if set, there is one sample, and its rays are described here */
+    Shortlist in_view;    /* of the eye rays in hand */
+    int light_divisor;    /* so many samples of a pixel share out a wide lamp's shadow rays */
+    FILE *probe;          /* if set, there is one sample, and its rays are described here */
+    GuideSamples *guides; /* if set, Whitted's tracer gathers these in place of lighting; see guides.h */
 } Integrator;
 
 /* Textures are filtered over so much of a pixel's width. */
@@ -43,6 +46,15 @@ static inline void integrator_begin(Integrator *integrator, const IntegratorSetu
     integrator_set_footprint(integrator, 1);
 }
 
+/* Whitted's tracer and the passes add to what is there. */
+ALWAYS_INLINE void eye_samples_clear(EyeSamples *samples) {
+    for (int c = 0; c < CHUNK_COUNT; c++) {
+        samples->radiance[c] = vecs_grey(lanes(0));
+        samples->alpha.chunk[c] = lanes(1);
+    }
+    samples->covered = samples->grainy = 0;
+}
+
 /* Of the light behind a picture, `page` is what shows through a sample. Alpha is one number, so the tint of
  * the rest is added to the sample's own light, as if the page were white. */
 ALWAYS_INLINE void eye_samples_set_alpha(EyeSamples *samples, int c, Vecs page) {
@@ -55,7 +67,7 @@ ALWAYS_INLINE void eye_samples_set_alpha(EyeSamples *samples, int c, Vecs page) 
 #define whitted_trace SIMD_NAME(whitted_trace)
 void whitted_trace(Integrator *integrator, EyeSamples *samples);
 
-/* passes.simd.c: PASS_NORMAL, PASS_DEPTH, PASS_COST or PASS_TREE. */
+/* passes.simd.c: any Pass but PASS_COLOR. */
 #define pass_trace SIMD_NAME(pass_trace)
 void pass_trace(Integrator *integrator, EyeSamples *samples);
 

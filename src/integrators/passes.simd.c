@@ -1,5 +1,5 @@
-/* Pictures of something other than light: normals, depth, work done, and the trees. */
-#include "integrators/integrator.h"
+/* Pictures of something other than light: albedo, normals, depth, work done, and the trees. */
+#include "integrators/guides.h"
 #include "scene/camera.h"
 #include "scene/interaction.h"
 #include "shapes/model.h"
@@ -59,6 +59,16 @@ static void draw_geometry(Integrator *integrator, const Rays *rays, const Column
                         distance * vec_dot(vecs_ray(rays->direction, ray), setup->projection.view.ahead));
         Vec3 normal = vec_scale(vec_add(vecs_ray(points.normal, ray), vec3(1, 1, 1)), 0.5);
         vecs_set_ray(samples->radiance, ray, setup->pass == PASS_NORMAL ? normal : vec3(level, level, level));
+    }
+}
+
+/* What shines or is behind everything shows its own colour, up to white, as other denoisers expect. */
+static void draw_albedo(Integrator *integrator, EyeSamples *samples) {
+    GuideSamples guides;
+    guides_trace(integrator, samples, &guides);
+    FOR_CHUNKS (c, samples->mask) {
+        Vecs sum = vecs_add(guides.albedo[c], samples->radiance[c]);
+        samples->radiance[c] = vecs_scale(sum, 1 / lanes_max(vecs_largest(sum), lanes(1)));
     }
 }
 
@@ -134,7 +144,9 @@ void pass_trace(Integrator *integrator, EyeSamples *samples) {
     Column travelled;
     camera_generate_rays(&setup->projection, &samples->sampler, &samples->x, &samples->y, samples->mask,
                          &rays, &travelled);
-    if (setup->pass == PASS_COST)
+    if (setup->pass == PASS_ALBEDO)
+        draw_albedo(integrator, samples);
+    else if (setup->pass == PASS_COST)
         draw_cost(integrator, samples);
     else if (setup->pass == PASS_TREE)
         draw_tree(integrator, &rays, &travelled, samples);

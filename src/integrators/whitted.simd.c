@@ -2,6 +2,7 @@
  *
  * Each function works on a packet of rays, a chunk of lanes at a time. A ray carries the weight that its
  * light has in the pixel, and adds its own part there as it goes. */
+#include "integrators/guides.h"
 #include "integrators/probe.h"
 #include "materials/bsdf.h"
 #include "scene/camera.h"
@@ -199,10 +200,18 @@ static void shade(RayTree *tree, const Packet *packet, const Junction *at) {
     if (prism) shoot_spectrum(tree, packet, at, prism);
 }
 
+/* The denoiser is guided by the same tree, without its lighting. */
+static __attribute__((noinline)) void follow_guides(RayTree *tree, const Packet *packet, Junction *at) {
+    Mask mirror = guides_add_surface(tree, packet, at);
+    if (mirror && packet->depth < tree->integrator->scene->settings.render.depth)
+        shoot_branches(tree, packet, at, mirror);
+}
+
 /* Adds the light that comes back along the rays. */
 static void shoot_ray(RayTree *tree, Packet *packet) {
     Integrator *integrator = tree->integrator;
     Junction at;
+    if (integrator->guides && guides_add_medium(tree, packet)) return;
     do {
         if (integrator->probe) probe_ray(tree, packet);
         scene_intersect(&integrator->tracer, packet->kind == RAY_EYE ? &integrator->in_view : NULL,
@@ -216,7 +225,10 @@ static void shoot_ray(RayTree *tree, Packet *packet) {
         if (missed) add_background(tree, packet, missed);
         if (!at.hits.found) return;
         if (integrator->probe) probe_hit(tree, packet, &at);
-        shade(tree, packet, &at);
+        if (integrator->guides)
+            follow_guides(tree, packet, &at);
+        else
+            shade(tree, packet, &at);
     } while (at.points.lobes.has_gaps && packet_pass_gaps(tree, &at, packet));
 }
 

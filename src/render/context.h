@@ -12,7 +12,9 @@
 /* One sweep over the tiles of a progressive render. */
 typedef struct FilmPass {
     uint32_t first, count; /* of the samples that a pixel gets in it */
+    uint32_t middle;       /* the first that goes to the film's second half */
     double tolerance;      /* a block whose film_error is below this gets none */
+    bool finds_guides;     /* for the denoiser, in place of samples */
 } FilmPass;
 
 typedef struct RenderContext {
@@ -27,6 +29,7 @@ typedef struct RenderContext {
 
     Film film; /* empty unless the render is progressive */
     FilmPass pass;
+    struct Denoiser *denoiser; /* set once the film is finished, if it is to be denoised */
 
     atomic_size_t next_tile;
     atomic_bool out_of_memory, has_sampled;
@@ -37,13 +40,14 @@ typedef struct RenderContext {
     uint64_t pixels_done;
 } RenderContext;
 
-/* Each takes the RenderContext but the last, and needs a stack that suits the scene. */
+/* Each takes the RenderContext but the last two, and needs a stack that suits the scene. */
 typedef struct Kernel {
     void (*eye_media)(void *render);
     void (*tiles)(void *render);
     void (*check)(void *render);
     void (*pick)(void *render);
     void (*photons)(void *job);
+    void (*denoise)(struct Denoiser *denoiser, Context *context);
 } Kernel;
 
 const Kernel *simd_kernel(Simd simd);
@@ -54,6 +58,7 @@ void render_context_init(RenderContext *render, const Scene *scene, const Projec
 bool render_run(RenderContext *render, int threads, void (*work)(void *), void *argument);
 /* progressive.c: fills `film`, pass by pass; with an image, that too. `samples` is 0 to go by the error. */
 bool render_progressively(RenderContext *render, uint32_t samples);
+bool render_denoises(const RenderContext *render);
 /* lighting.c: sets the lights and caustics of the setup, and the gain of the tonemap. */
 bool lighting_prepare(RenderContext *render, Lighting **kept);
 

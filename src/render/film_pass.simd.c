@@ -3,9 +3,11 @@
 #include "render/worker.h"
 
 enum { SAMPLES_AT_ONCE = WAVE_SIZE / (BLOCK_SIDE * BLOCK_SIDE), PATHS_TO_DESCRIBE = 2 };
+/* Unless SAMPLES is given, so many of Whitted's samples share out a wide lamp's shadow rays. */
+enum { LIGHT_DIVISOR = 4 };
 
 /* A lone sample is in the middle of its pixel. */
-static void place_samples(const RenderContext *render, EyeSamples *samples) {
+void film_samples_place(const RenderContext *render, EyeSamples *samples) {
     Samples offsets;
     sampler_get(&samples->sampler, sampler_dimension(0, FOR_PIXEL), &offsets);
     bool is_lone = render->scene->settings.render.samples == 1;
@@ -21,24 +23,14 @@ static int list_samples(const RenderContext *render, Region block, uint32_t firs
     int slot = 0;
     for (int y = block.y; y < block.y + block.height; y++)
         for (int x = block.x; x < block.x + block.width; x++)
-            for (uint32_t index = first; index < first + count; index++, slot++) {
-                EyeSamples *samples = &packets[slot / PACKET_SIZE];
-                int ray = slot % PACKET_SIZE;
-                samples->x.ray[ray] = x;
-                samples->y.ray[ray] = y;
-                samples->sampler.pixel.ray[ray] =
-                    (uint32_t)y * (uint32_t)render->setup.projection.width + (uint32_t)x;
-                samples->sampler.index.ray[ray] = index;
-            }
+            for (uint32_t index = first; index < first + count; index++, slot++)
+                film_sample_set(render, &packets[slot / PACKET_SIZE], slot % PACKET_SIZE, x, y, index);
     for (int i = 0; i * PACKET_SIZE < slot; i++) {
         int used = slot - i * PACKET_SIZE < PACKET_SIZE ? slot - i * PACKET_SIZE : PACKET_SIZE;
         EyeSamples *samples = &packets[i];
-        for (int ray = used; ray < PACKET_SIZE; ray++) {
-            samples->x.ray[ray] = samples->y.ray[ray] = 0;
-            samples->sampler.pixel.ray[ray] = samples->sampler.index.ray[ray] = 0;
-        }
+        for (int ray = used; ray < PACKET_SIZE; ray++) film_sample_set(render, samples, ray, 0, 0, 0);
         samples->mask = ALL_RAYS >> (PACKET_SIZE - used);
-        place_samples(render, samples);
+        film_samples_place(render, samples);
     }
     return (slot + PACKET_SIZE - 1) / PACKET_SIZE;
 }
@@ -48,10 +40,8 @@ ALWAYS_INLINE double usable(double value) {
     return fabs(value) < 1e30 ? value : 0;
 }
 
-/* The first half of a pass's samples goes to one half of the film, and the rest to the other. */
 static void add_samples(RenderContext *render, Region block, uint32_t first, uint32_t count,
                         const EyeSamples *packets) {
-    uint32_t middle = render->pass.first + render->pass.count / 2;
     int slot = 0;
     for (int y = block.y; y < block.y + block.height; y++)
         for (int x = block.x; x < block.x + block.width; x++) {
@@ -59,7 +49,7 @@ static void add_samples(RenderContext *render, Region block, uint32_t first, uin
             for (uint32_t index = first; index < first + count; index++, slot++) {
                 const EyeSamples *samples = &packets[slot / PACKET_SIZE];
                 Vec3 radiance = vecs_ray(samples->radiance, slot % PACKET_SIZE);
-                double *sum = sums[index >= middle];
+                double *sum = sums[index >= render->pass.middle];
                 for (int plane = 0; plane < 3; plane++) sum[plane] += usable(radiance.axis[plane]);
                 sum[PLANE_ALPHA] += usable(samples->alpha.ray[slot % PACKET_SIZE]);
             }
@@ -70,15 +60,29 @@ static void add_samples(RenderContext *render, Region block, uint32_t first, uin
         }
 }
 
+static void trace_packets(RenderWorker *worker, EyeSamples *packets, int count) {
+    Integrator *integrator = &worker->integrator;
+    bool is_light = integrator->setup->pass == PASS_COLOR;
+    if (is_light && integrator->scene->settings.render.bounces) {
+        path_trace(integrator, worker->path_tracer, packets, count);
+        return;
+    }
+    for (EyeSamples *samples = packets; samples < packets + count; samples++) {
+        eye_samples_clear(samples);
+        (is_light ? whitted_trace : pass_trace)(integrator, samples);
+    }
+}
+
 static void sample_block(RenderWorker *worker, Region block) {
     RenderContext *render = worker->render;
     EyeSamples packets[WAVE_PACKETS];
     RayCounts *counts = &worker->integrator.tracer.counts;
+    if (render->pass.first == render->pass.middle) film_merge_halves(&render->film, block);
     for (uint32_t first = render->pass.first, end = first + render->pass.count; first < end;
          first += SAMPLES_AT_ONCE) {
         uint32_t count = end - first < SAMPLES_AT_ONCE ? end - first : SAMPLES_AT_ONCE;
         int packet_count = list_samples(render, block, first, count, packets);
-        path_trace(&worker->integrator, worker->path_tracer, packets, packet_count);
+        trace_packets(worker, packets, packet_count);
         if (context_cancelled(render->scene->context)) return;
         add_samples(render, block, first, count, packets);
         for (int i = 0; i < packet_count; i++) {
@@ -89,10 +93,18 @@ static void sample_block(RenderWorker *worker, Region block) {
     *film_sample_count(&render->film, block.x, block.y) += render->pass.count;
 }
 
+void film_tile_begin(RenderWorker *worker, Region tile) {
+    const RenderContext *render = worker->render;
+    int samples = render->scene->settings.render.samples;
+    integrator_set_footprint(&worker->integrator, samples == 1 ? 1 : 0.5);
+    worker->integrator.light_divisor = samples || render->scene->settings.render.bounces ? 1 : LIGHT_DIVISOR;
+    screen_bins_shortlist(&render->bins, tile, &worker->integrator.in_view);
+}
+
 bool refine_tile(RenderWorker *worker, Region tile) {
     RenderContext *render = worker->render;
     bool has_sampled = false;
-    integrator_set_footprint(&worker->integrator, render->scene->settings.render.samples == 1 ? 1 : 0.5);
+    film_tile_begin(worker, tile);
     for (int y = tile.y; y < tile.y + tile.height; y += BLOCK_SIDE)
         for (int x = tile.x; x < tile.x + tile.width; x += BLOCK_SIDE) {
             Region block = region_overlap(tile, (Region){x, y, BLOCK_SIDE, BLOCK_SIDE});
@@ -112,13 +124,15 @@ void probe_paths(RenderWorker *worker, Region pixel) {
     const RenderContext *render = worker->render;
     uint32_t count = *film_sample_count(&render->film, pixel.x, pixel.y);
     uint32_t described = count < PATHS_TO_DESCRIBE ? count : PATHS_TO_DESCRIBE;
-    fprintf(render->probe, "%u of the pixel's %u paths:\n", described, count);
+    fprintf(render->probe, "%u of the pixel's %u %s:\n", described, count,
+            render->scene->settings.render.bounces ? "paths" : "samples");
+    film_tile_begin(worker, pixel);
     worker->integrator.probe = render->probe;
     for (uint32_t index = 0; index < described; index++) {
         EyeSamples samples;
         list_samples(render, pixel, index, 1, &samples);
         probe_write_sample(render->probe, samples.x.ray[0], samples.y.ray[0]);
-        path_trace(&worker->integrator, worker->path_tracer, &samples, 1);
+        trace_packets(worker, &samples, 1);
     }
     worker->integrator.probe = NULL;
     if (count < 2) return;

@@ -1,4 +1,5 @@
 /* The entry points of one instruction set's code. */
+#include "film/denoiser.h"
 #include "integrators/caustics.h"
 #include "render/worker.h"
 
@@ -6,4 +7,5 @@ const Kernel SIMD_NAME(kernel) = {.eye_media = find_eye_media,
                                   .tiles = render_tiles,
                                   .check = check_scene,
                                   .pick = pick_shape,
-                                  .photons = trace_photons};
+                                  .photons = trace_photons,
+                                  .denoise = denoiser_run};

@@ -55,6 +55,14 @@ static void set_image(RenderContext *render, Image *image) {
             .gain = exp2(settings->exposure), .gamma = image->gamma, .filmic = settings->tone == TONE_FILMIC};
 }
 
+/* The passes that guide a denoiser are anti-aliased at the same samples as the picture that it is given. */
+static bool is_progressive(const RenderContext *render) {
+    const RenderSettings *settings = &render->scene->settings.render;
+    Pass pass = render->options.pass;
+    if (pass == PASS_ALBEDO || pass == PASS_NORMAL) return settings->samples > 1;
+    return pass == PASS_COLOR && (settings->bounces || render_denoises(render));
+}
+
 static bool draw(RenderContext *render) {
     const Scene *scene = render->scene;
     const RenderSettings *settings = &scene->settings.render;
@@ -64,7 +72,7 @@ static bool draw(RenderContext *render) {
     bool ok =
         (!scene->materials.has_glass || render_run(render, 1, kernel->eye_media, render)) &&
         (!is_light || lighting_prepare(render, render->options.lighting ? render->options.lighting : &own)) &&
-        (is_light && settings->bounces
+        (is_progressive(render)
              ? render_progressively(render, (uint32_t)settings->samples)
              : render_run(render, render->probe ? 1 : scene->context->threads, kernel->tiles, render));
     lighting_free(own);

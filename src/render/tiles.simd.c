@@ -1,4 +1,5 @@
 /* One thread's work in a sweep over the picture: it takes tiles until there are none. */
+#include "film/denoiser.h"
 #include "integrators/probe_text.h"
 #include "render/worker.h"
 
@@ -19,11 +20,10 @@ static TileRun take_run(RenderContext *render, size_t count, size_t longest) {
     return (TileRun){first, first + length};
 }
 
-/* A progressive film has small tiles, since each of its many sweeps ends with threads waiting for the last.
- */
 static bool take_tile(RenderContext *render, TileRun *run, Region *tile) {
     Region region = render->film.pixels ? render->film.area : render->options.region;
-    int side = render->film.pixels ? TILE_SIDE / 2 : TILE_SIDE, left = region.x / side, top = region.y / side;
+    int side = render->film.pixels ? FILM_TILE_SIDE : TILE_SIDE, left = region.x / side,
+        top = region.y / side;
     size_t columns = (size_t)((region.x + region.width - 1) / side - left) + 1,
            rows = (size_t)((region.y + region.height - 1) / side - top) + 1;
     if (run->next == run->end) *run = take_run(render, columns * rows, render->film.pixels ? 1 : columns);
@@ -87,7 +87,10 @@ static void draw_pass(RenderWorker *worker, Region tile) {
     if (render->probe && render->pass.count) return;
     if (render->probe) probe_paths(worker, shown);
     if (has_changed) {
-        film_resolve(&render->film, &worker->film);
+        if (render->denoiser)
+            denoiser_resolve(render->denoiser, &worker->film);
+        else
+            film_resolve(&render->film, &worker->film);
         store(worker, shown);
     }
     report(render, shown);
@@ -105,7 +108,9 @@ void render_tiles(void *argument) {
 
     TileRun run = {0, 0};
     for (Region tile; may_go_on(&worker) && take_tile(render, &run, &tile);)
-        if (render->film.pixels)
+        if (render->pass.finds_guides)
+            guide_tile(&worker, tile);
+        else if (render->film.pixels)
             draw_pass(&worker, tile);
         else
             draw_tile(&worker, tile);

@@ -22,9 +22,27 @@ void sample_tile(RenderWorker *worker, Region tile);
  * its blocks wanted any. */
 #define refine_tile SIMD_NAME(refine_tile)
 bool refine_tile(RenderWorker *worker, Region tile);
+/* Prepares the integrator for the samples of such a tile. */
+#define film_tile_begin SIMD_NAME(film_tile_begin)
+void film_tile_begin(RenderWorker *worker, Region tile);
+/* Moves samples from the corners of their pixels to their places in them. */
+#define film_samples_place SIMD_NAME(film_samples_place)
+void film_samples_place(const RenderContext *render, EyeSamples *samples);
 /* Sums up the pixel that is being probed, and describes its first paths. */
 #define probe_paths SIMD_NAME(probe_paths)
 void probe_paths(RenderWorker *worker, Region pixel);
+
+ALWAYS_INLINE void film_sample_set(const RenderContext *render, EyeSamples *samples, int ray, int x, int y,
+                                   uint32_t index) {
+    samples->x.ray[ray] = x;
+    samples->y.ray[ray] = y;
+    samples->sampler.pixel.ray[ray] = (uint32_t)y * (uint32_t)render->setup.projection.width + (uint32_t)x;
+    samples->sampler.index.ray[ray] = index;
+}
+
+/* guide_pass.simd.c: hands a tile of the finished film to the denoiser, with its guides. */
+#define guide_tile SIMD_NAME(guide_tile)
+void guide_tile(RenderWorker *worker, Region tile);
 
 /* The functions of the Kernel. */
 #define find_eye_media SIMD_NAME(find_eye_media)
