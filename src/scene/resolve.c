@@ -187,6 +187,10 @@ static bool add_object(Resolver *resolver, Object *object, const OpenBlock *leve
     if (resolver->csg.pointer)
         return scene_add_operand(resolver->scene, resolver->csg.pointer, level->node, object);
     if (object->kind == OBJECT_INSTANCE) return keep_instance(resolver, object);
+    /* Nothing shares the shape yet, so it can move itself and spare every ray the transform. */
+    const ShapeType *type = shape_types[object->kind];
+    if (object->to_local && type->absorb && type->absorb(object_own_shape(object), object->to_local))
+        object->to_local = NULL;
     Bounds bounds;
     if (!scene_settle_shape(resolver->scene, object, &bounds)) return false;
     if (model) note_rounding(resolver->group, rounding_of(object), object->is_clear);

@@ -1,220 +1,185 @@
-/* Balls that flow together. Each adds strength * (1 - (distance / reach)^2)^2 to a field, and the solid is
- * where the field is above the threshold.
+/* Finds where rays cross a blob. A crossing's part is its cell.
  *
- * Between one ball's edge and the next, the field along a ray is a quartic. In Bernstein's form its
- * coefficients change sign at least as often as it does, so halving finds every crossing. */
-#include "shapes/collector.h"
+ * A bound on the field's second derivative along a ray gives a step that cannot pass the surface, and such
+ * steps close in on it quadratically. Each is lengthened by a hair, so that the last one does pass. A
+ * crossing is counted only where the field's sign changes, and two cells find the same value where they meet:
+ * so crossings come in pairs. */
+#include "shapes/blob.h"
 
-enum { ORDER = 5, MOST_HALVINGS = 40, MOST_STEPS = 80 };
+#include "shapes/box.h"
 
-typedef struct Ball {
-    Vec3 centre;
-    double reach, strength;
-} Ball;
+/* A share of the stretch of ray in a cell. Newton's method has its square for an error. */
+#define HAIR 0x1p-26
+/* Where balls all but cancel, steps are tiny. After so many, the hair is doubled with each. */
+enum { MOST_SURE_STEPS = 1000 };
 
-typedef struct Blob {
-    double threshold;
-    uint32_t count;
-    const Ball *balls;
-    Vec3 centre;
-    const Tree *tree;
-} Blob;
+/* As malloc aligns them. */
+typedef Lanes LooseLanes __attribute__((aligned(8)));
 
-typedef struct BallVisit {
-    Mask mask;
-    uint32_t ball;
-} BallVisit;
-
-/* Where a ray is inside a ball: there 1 - (distance / reach)^2 is bend * (t - in) * (out - t). */
+/* Along the rays, a ball's 1 - (distance / reach)^2 is peak - bend * (t - closest)^2. */
 typedef struct Chord {
-    double in, out, bend, strength;
+    LooseLanes closest, peak, bend;
+    LooseLanes highest; /* within the cell */
+    double strength;
 } Chord;
 
-typedef struct Quartic {
-    double from, to, coefficient[ORDER];
-} Quartic;
-
-typedef struct Gradient {
+typedef struct BlobSearch {
     const Blob *blob;
-    Vecs point, sum;
-} Gradient;
+    const Rays *rays;
+    HitCollector *collector;
+    Vecs slope[CHUNK_COUNT];
+    Column square, per_square; /* of the directions' lengths */
+} BlobSearch;
 
-static Bounds ball_bounds(const void *blob, uint32_t index) {
-    const Ball *ball = &((const Blob *)blob)->balls[index];
-    return bounds_around(ball->centre, vec3(ball->reach, ball->reach, ball->reach));
+/* One chunk of rays in one cell. */
+typedef struct CellPassage {
+    const Chord *chords, *end;
+    Lanes most_up, most_down; /* bounds on the field's second derivative, over 4 */
+} CellPassage;
+
+ALWAYS_INLINE Lanes chord_height(const Chord *chord, Lanes t) {
+    Lanes along = t - chord->closest;
+    return chord->peak - chord->bend * along * along;
 }
 
-static Bounds bounds(const void *shape, const Transform *to_world) {
-    const Blob *blob = shape;
-    Bounds all = bounds_empty();
-    for (const Ball *ball = blob->balls; ball < blob->balls + blob->count; ball++)
-        if (ball->strength > 0)
-            all = bounds_union(all, bounds_around(transform_point(to_world, ball->centre),
-                                                  shape_ball_reach(ball->reach, to_world)));
-    return all;
-}
-
-static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *builder) {
-    Blob *blob = shape;
-    blob->threshold = arguments->numbers[0];
-    blob->count = (uint32_t)(arguments->count / 5);
-    if (!shape_check_positive(arguments, 0, "the threshold", builder->context)) return false;
-    double strongest = 0;
-    for (size_t i = 0; i < blob->count; i++) {
-        if (!shape_check_positive(arguments, 5 * i + 4, "a ball's reach", builder->context)) return false;
-        strongest += greater(arguments->numbers[5 * i + 5], 0);
+/* Keeps the balls that some ray is in; the others add exactly nothing. Gives the rays on which the field may
+ * reach the threshold, by adding up each ball's most. */
+ALWAYS_INLINE Bits find_chords(const BlobSearch *search, const BlobCell *cell, int c, Bits bits, Lanes from,
+                               Lanes to, CellPassage *passage) {
+    const Blob *blob = search->blob;
+    const Vecs origin = search->rays->origin[c], d = search->rays->direction[c];
+    Chord *chord = search->collector->scratch->chords.items;
+    Lanes most = lanes(-blob->threshold);
+    passage->chords = chord;
+    for (const uint32_t *at = blob->cell_balls + cell->first, *end = at + cell->count; at < end; at++) {
+        const BlobBall *ball = &blob->balls[*at];
+        Vecs to_centre = vecs_sub(vecs(ball->centre), origin);
+        Lanes closest = vecs_dot(to_centre, d) * search->per_square.chunk[c];
+        Vecs miss = vecs_sub(to_centre, vecs_scale(d, closest));
+        Chord new = {closest, 1 - vecs_dot(miss, miss) * ball->per_square,
+                     search->square.chunk[c] * ball->per_square, lanes(0), ball->strength};
+        new.highest = lanes_max(chord_height(&new, lanes_min(lanes_max(closest, from), to)), lanes(0));
+        most += new.highest *greater(new.strength, 0) * new.highest;
+        *chord = new;
+        chord += (bits & lanes_less(lanes(0), new.highest)) != 0;
     }
-    if (strongest <= blob->threshold)
-        return diag_error(builder->context, arguments->span,
-                          "this blob is empty: its balls together are not stronger than its threshold");
-    blob->balls = arena_copy(builder->arena, arguments->numbers + 1, blob->count * sizeof(Ball));
-    if (!blob->balls) return diag_out_of_memory(builder->context);
-    Transform identity = transform_identity();
-    blob->centre = bounds_centre(bounds(blob, &identity));
-    return (blob->tree = shape_add_tree(builder, (TreeItems){blob->count, ball_bounds, blob})) != NULL;
+    passage->end = chord;
+    return bits & lanes_less(lanes(0), most);
 }
 
-/* By de Casteljau's method; the two halves share their value at the cut. */
-static void split(const Quartic *whole, double share, Quartic *near, Quartic *far) {
-    *near = *far = *whole;
-    near->to = far->from = whole->from + share * (whole->to - whole->from);
-    for (int round = 1; round < ORDER; round++) {
-        for (int i = 0; i < ORDER - round; i++)
-            far->coefficient[i] += share * (far->coefficient[i + 1] - far->coefficient[i]);
-        near->coefficient[round] = far->coefficient[0];
+/* With q for a chord's height, the second derivative of q^2 is 4 bend (2 peak - 3 q). */
+ALWAYS_INLINE void bound_bending(CellPassage *passage, Lanes from, Lanes to) {
+    const Lanes zero = lanes(0);
+    Lanes up = zero, down = zero;
+    for (const Chord *chord = passage->chords; chord < passage->end; chord++) {
+        Lanes lowest = lanes_max(lanes_min(chord_height(chord, from), chord_height(chord, to)), zero);
+        Lanes scale = (Lanes)((Words)(chord->bend * fabs(chord->strength)) & (Words)(zero < chord->highest));
+        Lanes at_rim = scale * (2 * chord->peak - 3 * lowest), at_peak = scale * chord->peak;
+        up += chord->strength > 0 ? at_rim : at_peak;
+        down += chord->strength > 0 ? at_peak : at_rim;
     }
+    passage->most_up = up;
+    passage->most_down = down;
 }
 
-/* Newton's method, kept between the ends. */
-static double lone_root(const Quartic *quartic) {
-    const double *c = quartic->coefficient;
-    double low = 0, high = 1, at = c[0] / (c[0] - c[ORDER - 1]);
-    for (int i = 0; i < MOST_STEPS; i++) {
-        Quartic near, far;
-        split(quartic, at, &near, &far);
-        double value = far.coefficient[0],
-               step = value / ((ORDER - 1) * (far.coefficient[1] - near.coefficient[ORDER - 2]));
-        *((value > 0) == (c[0] > 0) ? &low : &high) = at;
-        bool inside = at - step >= low && at - step <= high;
-        at = inside ? at - step : (low + high) / 2;
-        if (inside && fabs(step) < 1e-11) break;
+/* The field less the threshold, and its derivative over -4. */
+ALWAYS_INLINE Lanes excess_at(const Blob *blob, const CellPassage *passage, Lanes t, Lanes *fall) {
+    Lanes excess = lanes(-blob->threshold);
+    *fall = lanes(0);
+    for (const Chord *chord = passage->chords; chord < passage->end; chord++) {
+        Lanes along = t - chord->closest, tilt = chord->bend * along;
+        Lanes height = lanes_max(chord->peak - tilt * along, lanes(0)), weighed = height * chord->strength;
+        excess += weighed * height;
+        *fall += weighed * tilt;
     }
-    return quartic->from + at * (quartic->to - quartic->from);
+    return excess;
 }
 
-static void report_roots(const Quartic *quartic, int halvings, int ray, HitCollector *collector) {
-    int changes = 0;
-    for (int i = 1; i < ORDER; i++)
-        changes += (quartic->coefficient[i] > 0) != (quartic->coefficient[i - 1] > 0);
-    if (changes > 1 && halvings < MOST_HALVINGS) {
-        Quartic near, far;
-        split(quartic, 0.5, &near, &far);
-        report_roots(&near, halvings + 1, ray, collector);
-        report_roots(&far, halvings + 1, ray, collector);
-    } else if (changes % 2) {
-        collector_add(collector, ray / LANE_COUNT, 1U << ray % LANE_COUNT, lanes(lone_root(quartic)),
-                      lanes(0));
-    }
+/* To where the field would reach the threshold if it bent toward it as hard as it can. */
+ALWAYS_INLINE Lanes sure_step(const CellPassage *passage, Bits inside, Lanes excess, Lanes fall) {
+    Lanes bend = lanes_max(lanes_select(inside, passage->most_down, passage->most_up), lanes(0));
+    Lanes gap = 0.5 * lanes_abs(excess), closing = lanes_select(inside, fall, -fall);
+    Lanes sum = lanes_sqrt(closing * closing + bend * gap) + lanes_abs(closing);
+    Bits leaving = lanes_less(closing, lanes(0));
+    return lanes_select(leaving, sum, gap) / lanes_select(leaving, bend, sum);
 }
 
-static void add_chord(Quartic *quartic, const Chord *chord) {
-    double from_in = quartic->from - chord->in, from_out = chord->out - quartic->from;
-    double to_in = quartic->to - chord->in, to_out = chord->out - quartic->to;
-    double a = chord->bend * from_in * from_out, c = chord->bend * to_in * to_out;
-    double b = chord->bend * (from_in * to_out + to_in * from_out) / 2;
-    const double square[ORDER] = {a * a, a * b, (a * c + 2 * b * b) / 3, b * c, c * c};
-    for (int i = 0; i < ORDER; i++) quartic->coefficient[i] += chord->strength * square[i];
-}
-
-static int sooner_first(const void *a, const void *b) {
-    double first = ((const Chord *)a)->in, second = ((const Chord *)b)->in;
-    return (first > second) - (first < second);
-}
-
-static void sweep(const Blob *blob, Chord *chords, size_t count, int ray, HitCollector *collector) {
-    qsort(chords, count, sizeof *chords, sooner_first);
-    double value = -blob->threshold, t = chords->in;
-    for (size_t open = 0, next = 0;
-         open < count && t < collector->traversal.far.ray[ray] && collector->traversal.alive >> ray & 1;) {
-        while (next < count && chords[next].in <= t) next++;
-        Quartic quartic = {t, next < count ? chords[next].in : HUGE_VAL, {0}};
-        for (size_t i = open; i < next; i++)
-            if (chords[i].out > t) quartic.to = lesser(quartic.to, chords[i].out);
-        for (size_t i = open; i < next; i++)
-            if (chords[i].out > t) add_chord(&quartic, &chords[i]);
-        for (int i = 0; i < ORDER; i++) quartic.coefficient[i] -= blob->threshold;
-        /* One value for both sides of a join keeps the crossings in pairs. */
-        quartic.coefficient[0] = value;
-        value = quartic.coefficient[ORDER - 1];
-        t = quartic.to;
-        if (t > 0) report_roots(&quartic, 0, ray, collector);
-        while (open < next && chords[open].out <= t) open++;
+static void march(const BlobSearch *search, uint32_t index, int c, Bits bits, Lanes t, Lanes end) {
+    const Blob *blob = search->blob;
+    HitCollector *collector = search->collector;
+    CellPassage passage;
+    if (!(bits = find_chords(search, &blob->cells[index], c, bits, t, end, &passage))) return;
+    bound_bending(&passage, t, end);
+    const Lanes far = collector->traversal.far.chunk[c] + collector->error_bound;
+    Lanes hair = (end - t) * HAIR + end * 0x1p-50, fall, excess = excess_at(blob, &passage, t, &fall);
+    Bits inside = lanes_less(lanes(0), excess);
+    for (int steps = 0;; steps++) {
+        Lanes sure = t + lanes_max(sure_step(&passage, inside, excess, fall), lanes(0));
+        bits &= lanes_at_most(sure, lanes_min(end + hair, far));
+        if (!bits) return;
+        t = lanes_min(sure + hair, end);
+        excess = excess_at(blob, &passage, t, &fall);
+        Bits crossed = bits & (inside ^ lanes_less(lanes(0), excess));
+        if (crossed) {
+            Lanes root = lanes_min(lanes_max(t + 0.25 * excess / fall, t - hair), t);
+            collector_add(collector, c, crossed, root, lanes(index));
+            inside ^= crossed;
+            if (collector->mode != COLLECT_EACH) bits &= ~crossed;
+        }
+        bits &= lanes_less(t, end);
+        if (!bits) return;
+        if (steps > MOST_SURE_STEPS) hair *= 2;
     }
 }
 
-static size_t find_chords(const Blob *blob, const Rays *rays, int ray, Scratch *scratch) {
-    Vec3 origin = vecs_ray(rays->origin, ray), direction = vecs_ray(rays->direction, ray);
-    double square = vec_dot(direction, direction);
-    size_t count = 0;
-    for (size_t i = 0; i < scratch->ball_visits.count; i++) {
-        if (!(scratch->ball_visits.items[i].mask >> ray & 1)) continue;
-        const Ball *ball = &blob->balls[scratch->ball_visits.items[i].ball];
-        Vec3 to_centre = vec_sub(ball->centre, origin);
-        double closest = vec_dot(to_centre, direction) / square;
-        Vec3 miss = vec_sub(to_centre, vec_scale(direction, closest));
-        double half = sqrt(greater(ball->reach * ball->reach - vec_dot(miss, miss), 0) / square);
-        if (closest + half > greater(closest - half, 0))
-            scratch->chords.items[count++] =
-                (Chord){closest - half, closest + half, square / (ball->reach * ball->reach), ball->strength};
+static void intersect_cell(void *user, uint32_t index, Mask mask) {
+    const BlobSearch *search = user;
+    const Bounds box = search->blob->cells[index].box;
+    FOR_CHUNKS (c, mask) {
+        BoxClip clip = box_clip(box, search->rays->origin[c], search->slope[c]);
+        Lanes from = lanes_max(clip.enter, lanes(0));
+        Bits bits = mask_chunk(mask, c) & lanes_less(from, clip.leave) &
+                    lanes_less(from, search->collector->traversal.far.chunk[c]);
+        if (bits) march(search, index, c, bits, from, clip.leave);
     }
-    return count;
 }
 
-static void note_ball(void *user, uint32_t ball, Mask mask) {
-    HitCollector *collector = user;
-    if (!array_push(&collector->scratch->ball_visits, (BallVisit){mask, ball}))
-        collector->traversal.out_of_memory = true;
-}
-
-/* The balls beyond the search's range are wanted too: they decide where the pieces end, and so the rounding.
- */
 static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
     const Blob *blob = shape;
-    Scratch *scratch = collector->scratch;
-    Traversal endless;
-    traversal_begin(&endless, &collector->traversal, mask, RAY_ENDLESS);
-    scratch->ball_visits.count = 0;
-    tree_traverse(blob->tree, rays, mask, &endless,
-                  (Visitor){note_ball, collector, false, blob->balls, sizeof(Ball)});
-    if (endless.out_of_memory || !array_reserve(&scratch->chords, scratch->ball_visits.count)) {
+    if (!array_reserve(&collector->scratch->chords, blob->most_in_cell)) {
         collector->traversal.out_of_memory = true;
         return;
     }
-    FOR_BITS (ray, mask) {
-        size_t count = find_chords(blob, rays, ray, scratch);
-        if (count) sweep(blob, scratch->chords.items, count, ray, collector);
+    BlobSearch search;
+    search.blob = blob;
+    search.rays = rays;
+    search.collector = collector;
+    FOR_CHUNKS (c, mask) {
+        search.slope[c] = box_slope(rays->direction[c]);
+        search.square.chunk[c] = vecs_dot(rays->direction[c], rays->direction[c]);
+        search.per_square.chunk[c] = 1 / search.square.chunk[c];
     }
+    tree_traverse(blob->tree, rays, mask, &collector->traversal,
+                  (Visitor){intersect_cell, &search, collector->mode == COLLECT_NEAREST, blob->cells,
+                            sizeof(BlobCell)});
 }
 
-static void add_gradient(void *user, uint32_t index, Mask mask) {
-    Gradient *gradient = user;
-    const Ball *ball = &gradient->blob->balls[index];
-    Vecs offset = vecs_scale(vecs_sub(gradient->point, vecs(ball->centre)), lanes(1 / ball->reach));
-    Lanes fall = lanes_max(1 - vecs_dot(offset, offset), lanes(0)) * (ball->strength / ball->reach);
-    vecs_put(&gradient->sum, mask_chunk(mask, 0), vecs_step(gradient->sum, offset, fall));
-}
-
-/* A ray of no length finds the balls around a point. */
 static void normal_at_hit(const void *shape, NormalQuery *query) {
-    Gradient gradient = {shape, query_point(query), vecs_grey(lanes(0))};
-    Rays here;
-    here.origin[0] = gradient.point;
-    here.direction[0] = vecs_grey(lanes(1));
-    Traversal traversal;
-    traversal_begin(&traversal, &(Traversal){.context = query->context}, query->bits, 0);
-    tree_traverse(gradient.blob->tree, &here, query->bits, &traversal,
-                  (Visitor){add_gradient, &gradient, false, gradient.blob->balls, sizeof(Ball)});
-    query->normal = gradient.sum;
+    const Blob *blob = shape;
+    const Vecs point = query->normal = query_point(query);
+    for (Bits left = query->bits, same; left; left &= ~same) {
+        double part = query->part[first_bit(left)];
+        const BlobCell *cell = &blob->cells[(uint32_t)part];
+        Vecs sum = vecs_grey(lanes(0));
+        for (uint32_t i = cell->first; i < cell->first + cell->count; i++) {
+            const BlobBall *ball = &blob->balls[blob->cell_balls[i]];
+            Vecs offset = vecs_sub(point, vecs(ball->centre));
+            Lanes height = lanes_max(1 - vecs_dot(offset, offset) * ball->per_square, lanes(0));
+            sum = vecs_step(sum, offset, height * (ball->strength * ball->per_square));
+        }
+        same = lanes_equal(query->part, lanes(part));
+        vecs_put(&query->normal, same, sum);
+    }
 }
 
 static Uv uv(const void *shape, uint32_t part, Vec3 point) {
@@ -224,8 +189,8 @@ static Uv uv(const void *shape, uint32_t part, Vec3 point) {
 
 const ShapeType SIMD_NAME(blob_type) = {
     .size = sizeof(Blob),
-    .make = make,
-    .bounds = bounds,
+    .make = blob_make,
+    .bounds = blob_bounds,
     .intersect = intersect,
     .normal = normal_at_hit,
     .uv = uv,

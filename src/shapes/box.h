@@ -1,4 +1,4 @@
-/* What the sharp and the rounded box share. */
+/* The slab test of a box, and where a picture lies on one. */
 #ifndef SHAPES_BOX_H
 #define SHAPES_BOX_H
 
@@ -10,13 +10,21 @@ typedef struct BoxClip {
     Lanes enter, leave;
 } BoxClip;
 
-ALWAYS_INLINE BoxClip box_clip(Bounds box, Vecs origin, Vecs d) {
-    Vecs slope = {1 / lanes_nonzero(d.x), 1 / lanes_nonzero(d.y), 1 / lanes_nonzero(d.z)};
-    Vecs low = vecs_mul(vecs_sub(vecs(box.low), origin), slope);
-    Vecs high = vecs_mul(vecs_sub(vecs(box.high), origin), slope);
+ALWAYS_INLINE Vecs box_slope(Vecs d) {
+    return (Vecs){1 / lanes_nonzero(d.x), 1 / lanes_nonzero(d.y), 1 / lanes_nonzero(d.z)};
+}
+
+/* `low` and `high` lead from the rays' origins to the box's corners. */
+ALWAYS_INLINE BoxClip box_clip_offsets(Vecs low, Vecs high, Vecs slope) {
+    low = vecs_mul(low, slope);
+    high = vecs_mul(high, slope);
     Vecs in = {lanes_min(low.x, high.x), lanes_min(low.y, high.y), lanes_min(low.z, high.z)};
     Vecs out = {lanes_max(low.x, high.x), lanes_max(low.y, high.y), lanes_max(low.z, high.z)};
     return (BoxClip){in, out, vecs_largest(in), lanes_min(out.x, lanes_min(out.y, out.z))};
+}
+
+ALWAYS_INLINE BoxClip box_clip(Bounds box, Vecs origin, Vecs slope) {
+    return box_clip_offsets(vecs_sub(vecs(box.low), origin), vecs_sub(vecs(box.high), origin), slope);
 }
 
 /* Each face holds the whole picture. `p` is measured from the centre, and its face is square to `facing`. */

@@ -20,7 +20,7 @@ ALWAYS_INLINE Lanes axis_of(Lanes distance, Vecs of_axis) {
 static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
     const Bounds box = *(const Bounds *)shape;
     FOR_CHUNKS (c, mask) {
-        BoxClip clip = box_clip(box, rays->origin[c], rays->direction[c]);
+        BoxClip clip = box_clip(box, rays->origin[c], box_slope(rays->direction[c]));
         Bits bits = mask_chunk(mask, c) & lanes_at_most(clip.enter, clip.leave);
         if (bits)
             collector_add_span(collector, c, bits, clip.enter, axis_of(clip.enter, clip.in), clip.leave,

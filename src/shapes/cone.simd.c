@@ -39,6 +39,19 @@ static bool is_solid(const void *shape) {
     return !((const Cone *)shape)->open;
 }
 
+/* Only moves and even scalings: a rotation would turn its picture. */
+static bool absorb(void *shape, const Transform *to_local) {
+    Cone *cone = shape;
+    double shrink = to_local->m[0][0];
+    if (!(shrink > 0) || to_local->m[1][1] != shrink || to_local->m[2][2] != shrink) return false;
+    for (int row = 0; row < 3; row++)
+        if (to_local->m[row][(row + 1) % 3] != 0 || to_local->m[row][(row + 2) % 3] != 0) return false;
+    cone->centre = vec_scale(vec_sub(cone->centre, transform_offset(to_local)), 1 / shrink);
+    cone->half_length /= shrink;
+    cone->radius /= shrink;
+    return true;
+}
+
 const ShapeType SIMD_NAME(cone_type) = {
     .size = sizeof(Cone),
     .make = cone_make,
@@ -47,4 +60,5 @@ const ShapeType SIMD_NAME(cone_type) = {
     .normal = normal_at_hit,
     .uv = cone_uv,
     .is_solid = is_solid,
+    .absorb = absorb,
 };

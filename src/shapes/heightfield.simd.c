@@ -1,10 +1,14 @@
 /* A grid of heights over the square from -1 to 1 in x and z, closed by walls and a floor.
  *
- * Rays go down a pyramid of the lowest and highest heights in ever smaller squares, so the triangles are
- * never stored. A crossing's part is its triangle, after the parts of the walls and the floor. */
+ * A tree finds the tiles that rays meet. From there they go down a pyramid of the lowest and highest heights
+ * in ever smaller squares, so the triangles are never stored. A crossing's part is its triangle, after the
+ * parts of the walls and the floor. */
+#include "shapes/box.h"
 #include "shapes/facet.h"
 
 enum { MOST_LEVELS = 32, PART_WALL_X = 0, PART_WALL_Z, PART_FLOOR, FIRST_TRIANGLE };
+/* Tiles are the squares of the lowest level, from this one up, that has no more than so many. */
+enum { LOWEST_TILE_LEVEL = 1, MOST_TILES = 1 << 14 };
 
 /* The floor is at y = 0, but at least this share of the relief below the lowest height. */
 #define LEAST_THICKNESS 0.001
@@ -25,7 +29,9 @@ typedef struct Heightfield {
     double floor;
     /* The squares of level k are 2^k cells wide. Level 0 keeps no ranges. */
     HeightLevel levels[MOST_LEVELS];
-    int top;
+    int top, tile_level;
+    double cell_width, cell_depth;
+    const Tree *tiles;
     bool is_smooth;
 } Heightfield;
 
@@ -33,6 +39,20 @@ typedef struct Square {
     int level;
     uint32_t column, row;
 } Square;
+
+typedef struct FieldSearch {
+    const Heightfield *field;
+    const Rays *rays;
+    HitCollector *collector;
+    Vecs slope[CHUNK_COUNT];
+    Column margin;
+    Column enter, leave; /* of the square in hand */
+} FieldSearch;
+
+typedef struct SquareVisit {
+    Square square;
+    Mask mask;
+} SquareVisit;
 
 ALWAYS_INLINE Vec3 vertex(const Heightfield *field, uint32_t column, uint32_t row) {
     const HeightLevel *cells = field->levels;
@@ -68,6 +88,38 @@ static bool add_level(Heightfield *field, Arena *arena) {
     return true;
 }
 
+/* A square at the rim holds its piece of the wall. */
+ALWAYS_INLINE Bounds square_bounds(const Heightfield *field, Square square) {
+    const HeightLevel *level = &field->levels[square.level];
+    HeightRange range = range_of(field, square);
+    double width = field->cell_width * (1U << square.level), depth = field->cell_depth * (1U << square.level);
+    bool at_rim = square.column == 0 || square.row == 0 || square.column + 1 == level->columns ||
+                  square.row + 1 == level->rows;
+    Vec3 low = vec3(square.column * width - 1, at_rim ? field->floor : range.low, square.row * depth - 1);
+    return (Bounds){low, vec3(low.x + width, range.high, low.z + depth)};
+}
+
+ALWAYS_INLINE Square tile_square(const Heightfield *field, uint32_t tile) {
+    uint32_t columns = field->levels[field->tile_level].columns;
+    return (Square){field->tile_level, tile % columns, tile / columns};
+}
+
+static Bounds tile_bounds(const void *field, uint32_t tile) {
+    return square_bounds(field, tile_square(field, tile));
+}
+
+static bool add_tiles(Heightfield *field, ShapeBuilder *builder) {
+    field->cell_width = 2.0 / field->levels->columns;
+    field->cell_depth = 2.0 / field->levels->rows;
+    const HeightLevel *level = field->levels;
+    for (; field->tile_level < field->top &&
+           (field->tile_level < LOWEST_TILE_LEVEL || (size_t)level->columns * level->rows > MOST_TILES);
+         level++)
+        field->tile_level++;
+    field->tiles = shape_add_tree(builder, (TreeItems){level->columns * level->rows, tile_bounds, field});
+    return field->tiles != NULL;
+}
+
 static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *builder) {
     Heightfield *field = shape;
     size_t count = arguments->count - 2;
@@ -84,7 +136,7 @@ static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *bui
     HeightRange all = range_of(field, (Square){field->top, 0, 0});
     field->floor =
         lesser(0, all.low - LEAST_THICKNESS * (all.high > all.low ? (double)all.high - all.low : 1));
-    return true;
+    return add_tiles(field, builder);
 }
 
 static Bounds bounds(const void *shape, const Transform *to_world) {
@@ -105,69 +157,95 @@ static void intersect_wall(const Heightfield *field, Vec3 a, Vec3 b, uint32_t pa
     intersect_triangle(b, vec3(b.x, field->floor, b.z), under_a, part, rays, mask, collector);
 }
 
-static void intersect_cell(const Heightfield *field, uint32_t column, uint32_t row, const Rays *rays,
-                           Mask mask, HitCollector *collector) {
+/* The rays that pass from one side to the other of a plane through `corner`, within the square in hand. It
+ * rises by `by_x` and `by_z` along those axes. Most rays in a cell's box only skim over it. */
+ALWAYS_INLINE Mask cross_plane(const FieldSearch *search, Vec3 corner, double by_x, double by_z, Mask mask) {
+    const double steepness = 1 + fabs(by_x) + fabs(by_z) + fabs(corner.y);
+    Mask crossing = 0;
+    FOR_CHUNKS (c, mask) {
+        Vecs o = vecs_sub(search->rays->origin[c], vecs(corner)), d = search->rays->direction[c];
+        Lanes above = o.y - o.x * by_x - o.z * by_z, climb = d.y - d.x * by_x - d.z * by_z;
+        Lanes first = above + climb * search->enter.chunk[c], last = above + climb * search->leave.chunk[c];
+        Lanes margin = search->margin.chunk[c] * steepness;
+        crossing |= mask_of_chunk(lanes_at_most(lanes_min(first, last), margin) &
+                                      lanes_at_most(-margin, lanes_max(first, last)),
+                                  c);
+    }
+    return crossing & mask;
+}
+
+static void intersect_cell(const FieldSearch *search, uint32_t column, uint32_t row, Mask mask) {
+    const Heightfield *field = search->field;
     const HeightLevel *cells = field->levels;
+    const Rays *rays = search->rays;
+    HitCollector *collector = search->collector;
     Vec3 a = vertex(field, column, row), b = vertex(field, column, row + 1);
     Vec3 c = vertex(field, column + 1, row + 1), d = vertex(field, column + 1, row);
     uint32_t part = FIRST_TRIANGLE + 2 * (row * cells->columns + column);
-    intersect_triangle(a, b, c, part, rays, mask, collector);
-    intersect_triangle(a, c, d, part + 1, rays, mask, collector);
+    double per_width = 0.5 * cells->columns, per_depth = 0.5 * cells->rows;
+    Mask first = cross_plane(search, a, (c.y - b.y) * per_width, (b.y - a.y) * per_depth, mask);
+    Mask second = cross_plane(search, a, (d.y - a.y) * per_width, (c.y - d.y) * per_depth, mask);
+    if (first) intersect_triangle(a, b, c, part, rays, first, collector);
+    if (second) intersect_triangle(a, c, d, part + 1, rays, second, collector);
     if (column == 0) intersect_wall(field, a, b, PART_WALL_X, rays, mask, collector);
     if (column + 1 == cells->columns) intersect_wall(field, d, c, PART_WALL_X, rays, mask, collector);
     if (row == 0) intersect_wall(field, a, d, PART_WALL_Z, rays, mask, collector);
     if (row + 1 == cells->rows) intersect_wall(field, b, c, PART_WALL_Z, rays, mask, collector);
 }
 
-/* A square at the rim holds its piece of the wall. */
-ALWAYS_INLINE Bounds square_bounds(const Heightfield *field, Square square) {
-    const HeightLevel *level = &field->levels[square.level];
-    HeightRange range = range_of(field, square);
-    double width = 2.0 * (1U << square.level) / field->levels->columns,
-           depth = 2.0 * (1U << square.level) / field->levels->rows;
-    bool at_rim = square.column == 0 || square.row == 0 || square.column + 1 == level->columns ||
-                  square.row + 1 == level->rows;
-    Vec3 low = vec3(square.column * width - 1, at_rim ? field->floor : range.low, square.row * depth - 1);
-    return (Bounds){low, vec3(low.x + width, range.high, low.z + depth)};
+ALWAYS_INLINE Mask meet_square(FieldSearch *search, Square square, Mask mask) {
+    const Bounds box = square_bounds(search->field, square);
+    Mask met = 0;
+    FOR_CHUNKS (c, mask) {
+        Vecs o = search->rays->origin[c], margin = vecs_grey(search->margin.chunk[c]);
+        BoxClip clip = box_clip_offsets(vecs_sub(vecs(box.low), vecs_add(o, margin)),
+                                        vecs_sub(vecs(box.high), vecs_sub(o, margin)), search->slope[c]);
+        Lanes enter = search->enter.chunk[c] = lanes_max(clip.enter, lanes(0));
+        Lanes leave = search->leave.chunk[c] =
+            lanes_min(clip.leave, search->collector->traversal.far.chunk[c]);
+        met |= mask_of_chunk(lanes_at_most(enter, leave), c);
+    }
+    return met & mask;
 }
 
-static void intersect_chunk(const Heightfield *field, const Rays *rays, int c, Bits wanted,
-                            HitCollector *collector) {
-    Vecs origin = rays->origin[c], d = rays->direction[c];
-    Vecs slope = {1 / lanes_nonzero(d.x), 1 / lanes_nonzero(d.y), 1 / lanes_nonzero(d.z)};
-    Vecs margin = vecs_grey((vecs_reach(origin) + 1) * BOX_MARGIN), below = vecs_add(origin, margin),
-         above = vecs_sub(origin, margin);
-    uint32_t back_x = d.x[first_bit(wanted)] < 0, back_z = d.z[first_bit(wanted)] < 0;
-    Square stack[3 * MOST_LEVELS + 1];
-    stack[0] = (Square){field->top, 0, 0};
+static void intersect_tile(void *user, uint32_t tile, Mask mask) {
+    FieldSearch *search = user;
+    const Heightfield *field = search->field;
+    Vec3 heading = vecs_ray(search->rays->direction, first_bit(mask));
+    uint32_t back_x = heading.x < 0, back_z = heading.z < 0;
+    SquareVisit stack[3 * MOST_LEVELS + 1];
+    stack[0] = (SquareVisit){tile_square(field, tile), mask};
     for (int top = 1; top > 0;) {
-        Square square = stack[--top];
-        Bounds box = square_bounds(field, square);
-        Vecs low = vecs_mul(vecs_sub(vecs(box.low), below), slope),
-             high = vecs_mul(vecs_sub(vecs(box.high), above), slope);
-        Lanes enter = lanes_max(lanes_max(lanes_min(low.x, high.x), lanes_min(low.y, high.y)),
-                                lanes_max(lanes_min(low.z, high.z), lanes(0)));
-        Lanes leave = lanes_min(lanes_min(lanes_max(low.x, high.x), lanes_max(low.y, high.y)),
-                                lanes_min(lanes_max(low.z, high.z), collector->traversal.far.chunk[c]));
-        Bits bits = wanted & mask_chunk(collector->traversal.alive, c) & lanes_at_most(enter, leave);
-        if (!bits) continue;
+        Square square = stack[--top].square;
+        mask = meet_square(search, square, stack[top].mask & search->collector->traversal.alive);
+        if (!mask) continue;
         if (square.level == 0) {
-            intersect_cell(field, square.column, square.row, rays, mask_of_chunk(bits, c), collector);
+            intersect_cell(search, square.column, square.row, mask);
             continue;
         }
         const HeightLevel *level = &field->levels[square.level - 1];
         for (uint32_t far_first = 4; far_first-- > 0;) {
             Square part = {square.level - 1, 2 * square.column + ((far_first & 1) ^ back_x),
                            2 * square.row + ((far_first >> 1) ^ back_z)};
-            if (part.column < level->columns && part.row < level->rows) stack[top++] = part;
+            if (part.column < level->columns && part.row < level->rows)
+                stack[top++] = (SquareVisit){part, mask};
         }
     }
 }
 
 static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
     const Heightfield *field = shape;
+    FieldSearch search;
+    search.field = field;
+    search.rays = rays;
+    search.collector = collector;
     FOR_CHUNKS (c, mask) {
-        intersect_chunk(field, rays, c, mask_chunk(mask, c), collector);
+        search.slope[c] = box_slope(rays->direction[c]);
+        search.margin.chunk[c] = (vecs_reach(rays->origin[c]) + 1) * BOX_MARGIN;
+    }
+    tree_traverse(field->tiles, rays, mask, &collector->traversal,
+                  (Visitor){intersect_tile, &search, collector->mode == COLLECT_NEAREST, NULL, 0});
+    FOR_CHUNKS (c, mask & collector->traversal.alive) {
         Lanes distance = (field->floor - rays->origin[c].y) / rays->direction[c].y;
         Vecs p = vecs_step(rays->origin[c], rays->direction[c], distance);
         collector_add(collector, c,

@@ -12,6 +12,11 @@ typedef struct Turned {
     Lanes closest; /* the distance at which it is nearest to the axis */
 } Turned;
 
+typedef struct RingVisit {
+    Mask mask;
+    uint32_t node;
+} RingVisit;
+
 static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *builder) {
     return profile_make(shape, arguments, builder);
 }
@@ -42,11 +47,11 @@ ALWAYS_INLINE Lanes radius_squared(const Turned *ray, Lanes t) {
 /* Whether a ray is ever between the box's radii while it is between its heights. */
 ALWAYS_INLINE Bits meets_ring(const Turned *ray, const Bounds *box, Lanes far) {
     Lanes bottom = at_height(ray, box->low.y), top = at_height(ray, box->high.y);
-    Lanes in = lanes_max(lanes_min(bottom, top), lanes(0)), out = lanes_max(bottom, top);
+    Lanes in = lanes_max(lanes_min(bottom, top), lanes(0)), out = lanes_min(lanes_max(bottom, top), far);
     Lanes least = radius_squared(ray, lanes_min(lanes_max(ray->closest, in), out));
     Lanes most = lanes_max(radius_squared(ray, in), radius_squared(ray, out));
     return lanes_at_most(least, lanes(box->high.x * box->high.x)) &
-           lanes_at_most(lanes(box->low.x * box->low.x), most) & lanes_at_most(in, lanes_min(out, far));
+           lanes_at_most(lanes(box->low.x * box->low.x), most) & lanes_at_most(in, out);
 }
 
 /* Two steps that meet decide alike whether a ray passes inside their common circle, and those decisions fix
@@ -75,36 +80,41 @@ ALWAYS_INLINE void intersect_step(const Turned *ray, const ProfileStep *step, La
     collector_add(collector, chunk, bits & ~ends_inside, out, part);
 }
 
+ALWAYS_INLINE Turned turned_ray(Vecs o, Vecs d) {
+    Lanes closest = -(o.x * d.x + o.z * d.z) / lanes_nonzero(d.x * d.x + d.z * d.z);
+    return (Turned){{o.x, lanes(0), o.z}, {d.x, lanes(0), d.z}, o.y, d.y, 1 / lanes_nonzero(d.y), closest};
+}
+
+/* The whole packet goes down the profile's tree together, so each box is fetched and branched on once. */
 static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
     const Profile *profile = shape;
+    Turned turned[CHUNK_COUNT];
+    Mask rising = 0;
     FOR_CHUNKS (c, mask) {
-        Turned ray = {rays->origin[c],
-                      rays->direction[c],
-                      rays->origin[c].y,
-                      rays->direction[c].y,
-                      1 / lanes_nonzero(rays->direction[c].y),
-                      lanes(0)};
-        ray.origin.y = ray.direction.y = lanes(0);
-        ray.closest =
-            -vecs_dot(ray.origin, ray.direction) / lanes_nonzero(vecs_dot(ray.direction, ray.direction));
-        uint32_t stack[DEEPEST] = {1};
-        for (int top = 1; top > 0;) {
-            uint32_t node = stack[--top];
-            const Bounds *box = &profile->boxes[node];
-            if (box->low.y > box->high.y) continue;
-            Bits bits = mask_chunk(mask & collector->traversal.alive, c) &
-                        meets_ring(&ray, box, collector->traversal.far.chunk[c]);
-            if (!bits) continue;
-            if (node >= profile->first_leaf) {
-                intersect_step(&ray, &profile->steps[node - profile->first_leaf],
-                               lanes(node - profile->first_leaf), c, bits, collector);
-            } else {
-                const Bounds *halves = &profile->boxes[(size_t)2 * node];
-                uint32_t nearer = (halves[0].low.y < halves[1].low.y) != (ray.climb[first_bit(bits)] > 0);
-                stack[top++] = 2 * node + !nearer;
-                stack[top++] = 2 * node + nearer;
-            }
+        turned[c] = turned_ray(rays->origin[c], rays->direction[c]);
+        rising |= mask_of_chunk(lanes_less(lanes(0), turned[c].climb), c);
+    }
+    RingVisit stack[DEEPEST];
+    stack[0] = (RingVisit){mask, 1};
+    for (int top = 1; top > 0;) {
+        uint32_t node = stack[--top].node;
+        const Bounds box = profile->boxes[node];
+        if (box.low.y > box.high.y) continue;
+        Mask wanted = stack[top].mask & collector->traversal.alive, met = 0;
+        FOR_CHUNKS (c, wanted)
+            met |= mask_of_chunk(meets_ring(&turned[c], &box, collector->traversal.far.chunk[c]), c);
+        if (!(met &= wanted)) continue;
+        if (node >= profile->first_leaf) {
+            const ProfileStep step = profile->steps[node - profile->first_leaf];
+            FOR_CHUNKS (c, met)
+                intersect_step(&turned[c], &step, lanes(node - profile->first_leaf), c, mask_chunk(met, c),
+                               collector);
+            continue;
         }
+        const Bounds *halves = &profile->boxes[(size_t)2 * node];
+        uint32_t nearer = (halves[0].low.y < halves[1].low.y) != (rising >> first_bit(met) & 1);
+        stack[top++] = (RingVisit){met, 2 * node + !nearer};
+        stack[top++] = (RingVisit){met, 2 * node + nearer};
     }
 }
 

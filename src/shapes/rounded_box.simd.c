@@ -37,7 +37,7 @@ static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollect
     const RoundedBox *box = shape;
     FOR_CHUNKS (c, mask) {
         Vecs o = vecs_sub(rays->origin[c], vecs(box->centre)), d = rays->direction[c];
-        BoxClip clip = box_clip(bounds_around(vec3(0, 0, 0), box->half), o, d);
+        BoxClip clip = box_clip(bounds_around(vec3(0, 0, 0), box->half), o, box_slope(d));
         Bits bits = mask_chunk(mask, c) & lanes_less(clip.enter, clip.leave);
         if (bits)
             rounding_intersect(box->rounding, core_offset, box, o, d, clip.enter, clip.leave, c, bits,

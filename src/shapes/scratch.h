@@ -11,7 +11,6 @@
 typedef struct Scratch {
     ARRAY(struct CsgCrossing) crossings, sorted;
     ARRAY(int32_t) counts; /* all zero between rays */
-    ARRAY(struct BallVisit) ball_visits;
     ARRAY(struct Chord) chords;
     ARRAY(struct WindingCrossing) windings;
 } Scratch;
@@ -20,7 +19,6 @@ static inline void scratch_free(Scratch *scratch) {
     free(scratch->crossings.items);
     free(scratch->sorted.items);
     free(scratch->counts.items);
-    free(scratch->ball_visits.items);
     free(scratch->chords.items);
     free(scratch->windings.items);
 }

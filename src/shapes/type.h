@@ -55,8 +55,8 @@ typedef struct ShapeType {
     bool (*is_solid)(const void *shape);
     /* Whether its normal is the same everywhere; NULL is no. */
     bool (*is_flat)(const void *shape);
-    /* Becomes its own image in the space that `to_local` comes from, if it can. Only for a struct
-     * small enough to lie inside an Object. */
+    /* Becomes its own image in the space that `to_local` comes from, if it can. Not for a struct
+     * that several objects share. */
     bool (*absorb)(void *shape, const Transform *to_local);
     /* Adds the number of its triangles, and their area as `to_world` places them. */
     void (*measure)(const void *shape, const Transform *to_world, uint64_t *triangles, double *area);
