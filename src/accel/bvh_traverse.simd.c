@@ -204,3 +204,13 @@ void bvh_traverse(const Tree *tree, Frustum *frustum, Mask mask) {
                  (BvhStackEntry){masks[slot], node->child[slot], distances[slot]});
     }
 }
+
+void bvh_traverse_one(const Tree *tree, Frustum *frustum, int ray, uint32_t child) {
+    for (int axis = 0; axis < 3; axis++) {
+        bool backward = frustum->slope[axis].ray[ray] < 0;
+        frustum->near_side[axis] = axis + (backward ? 3 : 0);
+        frustum->far_side[axis] = axis + (backward ? 0 : 3);
+    }
+    BvhStackEntry stack[STACK_SIZE];
+    traverse_single(tree, frustum, ray, child, stack);
+}

@@ -75,6 +75,12 @@ ALWAYS_INLINE void frustum_visit(Frustum *frustum, uint32_t item, Mask mask) {
 
 #define bvh_traverse SIMD_NAME(bvh_traverse)
 void bvh_traverse(const Tree *tree, Frustum *frustum, Mask mask);
+/* From `child` on, for one ray. */
+#define bvh_traverse_one SIMD_NAME(bvh_traverse_one)
+void bvh_traverse_one(const Tree *tree, Frustum *frustum, int ray, uint32_t child);
+/* For rays that head any way. */
+#define bvh_traverse_each SIMD_NAME(bvh_traverse_each)
+void bvh_traverse_each(const Tree *tree, Frustum *frustum, Mask mask, VisitEach *visit_each);
 #define kd_traverse SIMD_NAME(kd_traverse)
 void kd_traverse(const Tree *tree, Frustum *frustum, Mask mask);
 

@@ -11,8 +11,9 @@ typedef struct Traversal {
     Mask alive;     /* the rays that still search */
     Mask shortened; /* set a ray's bit on lowering its `far` */
     bool out_of_memory;
-    Context *context; /* a search gives up when this is cancelled */
-    Column *work;     /* if not NULL, counts the cells and items that each ray meets */
+    bool rays_diverge; /* they have nothing in common, so each is traversed by itself */
+    Context *context;  /* a search gives up when this is cancelled */
+    Column *work;      /* if not NULL, counts the cells and items that each ray meets */
 } Traversal;
 
 /* Starts a search with a range of its own, as a part of `outer`. */
@@ -21,6 +22,7 @@ ALWAYS_INLINE void traversal_begin(Traversal *traversal, const Traversal *outer,
     traversal->alive = mask;
     traversal->shortened = 0;
     traversal->out_of_memory = false;
+    traversal->rays_diverge = outer->rays_diverge;
     traversal->context = outer->context;
     traversal->work = outer->work;
 }
@@ -37,5 +39,13 @@ typedef struct Visitor {
 /* Visits each item whose box a ray meets, once for that ray. It may visit more. */
 #define tree_traverse SIMD_NAME(tree_traverse)
 void tree_traverse(const Tree *tree, const Rays *rays, Mask mask, Traversal *traversal, Visitor visitor);
+
+/* Visits an item of its own for each ray of `mask`. */
+typedef void VisitEach(void *user, const WordColumn *items, Mask mask);
+
+/* The same, but that diverging rays may be given to `visit_each`, which may be NULL. */
+#define tree_traverse_each SIMD_NAME(tree_traverse_each)
+void tree_traverse_each(const Tree *tree, const Rays *rays, Mask mask, Traversal *traversal, Visitor visitor,
+                        VisitEach *visit_each);
 
 #endif

@@ -71,22 +71,27 @@ static void visit_all(const uint32_t *items, size_t count, Mask mask, Traversal 
     }
 }
 
-void tree_traverse(const Tree *tree, const Rays *rays, Mask mask, Traversal *traversal, Visitor visitor) {
+ALWAYS_INLINE void traverse(const Tree *tree, const Rays *rays, Mask mask, Traversal *traversal,
+                            const Visitor *visitor, VisitEach *visit_each) {
     if (!mask || context_cancelled(traversal->context)) return;
     if (tree->item_count <= NOT_WORTH_A_FRUSTUM || isinf(tree->box.side[0])) {
-        visit_all(NULL, tree->item_count, mask, traversal, visitor);
+        visit_all(NULL, tree->item_count, mask, traversal, *visitor);
         return;
     }
-    visit_all(tree->endless.items, tree->endless.count, mask, traversal, visitor);
+    visit_all(tree->endless.items, tree->endless.count, mask, traversal, *visitor);
     mask &= traversal->alive;
     if (!mask || tree->box.side[0] > tree->box.side[3]) return;
 
     Frustum frustum;
     frustum.traversal = traversal;
-    frustum.visitor = visitor;
+    frustum.visitor = *visitor;
     frustum.shortened = traversal->shortened;
     Mask backward[3], in_box = 0;
     make_frustum(&frustum, tree, rays, mask, backward);
+    if (traversal->rays_diverge && tree->kind == ACCEL_BVH) {
+        bvh_traverse_each(tree, &frustum, mask, visit_each);
+        mask = 0;
+    }
     while (mask) {
         Mask octant = take_octant(&frustum, backward, mask);
         mask &= ~octant;
@@ -98,5 +103,14 @@ void tree_traverse(const Tree *tree, const Rays *rays, Mask mask, Traversal *tra
             in_box |= frustum_meets(&frustum, tree->box.side, 1, octant);
     }
     traversal->shortened = frustum.shortened;
-    if (in_box) visit_all(NULL, tree->item_count, in_box, traversal, visitor);
+    if (in_box) visit_all(NULL, tree->item_count, in_box, traversal, *visitor);
+}
+
+void tree_traverse_each(const Tree *tree, const Rays *rays, Mask mask, Traversal *traversal, Visitor visitor,
+                        VisitEach *visit_each) {
+    traverse(tree, rays, mask, traversal, &visitor, visit_each);
+}
+
+void tree_traverse(const Tree *tree, const Rays *rays, Mask mask, Traversal *traversal, Visitor visitor) {
+    traverse(tree, rays, mask, traversal, &visitor, NULL);
 }

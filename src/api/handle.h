@@ -15,6 +15,8 @@ typedef enum Contents { CONTENTS_NONE, CONTENTS_Y_UP_MODELS, CONTENTS_Z_UP_MODEL
 /* A number that is 0 leaves the matter to the scene. */
 typedef struct Options {
     int width, height, samples, depth;
+    int bounces; /* if `has_bounces` */
+    bool has_bounces, has_caustics, has_denoise, has_photo, caustics, denoise, photo;
     Region region;
     bool has_format;
     ImageFormat format;

@@ -103,6 +103,31 @@ static rtscript_status set_depth(const Request *request) {
     return read_count(request, &request->options->depth);
 }
 
+static rtscript_status set_bounces(const Request *request) {
+    if (!read_integers(request->value, "", 1, &request->options->bounces))
+        return refuse(request, "a whole number from 0 up");
+    request->options->has_bounces = true;
+    return RTSCRIPT_OK;
+}
+
+static rtscript_status set_caustics(const Request *request) {
+    rtscript_status status = read_switch(request, &request->options->caustics);
+    request->options->has_caustics |= status == RTSCRIPT_OK;
+    return status;
+}
+
+static rtscript_status set_denoise(const Request *request) {
+    rtscript_status status = read_switch(request, &request->options->denoise);
+    request->options->has_denoise |= status == RTSCRIPT_OK;
+    return status;
+}
+
+static rtscript_status set_photo(const Request *request) {
+    rtscript_status status = read_switch(request, &request->options->photo);
+    request->options->has_photo |= status == RTSCRIPT_OK;
+    return status;
+}
+
 static rtscript_status set_leaf_size(const Request *request) {
     return read_count(request, &request->options->accel.leaf_size);
 }
@@ -253,14 +278,16 @@ static const struct {
     rtscript_status (*set)(const Request *request);
     Phase latest; /* at which it can still take effect */
 } table[] = {
-    {"accel", set_accel, PHASE_LOADING},     {"color", set_color, PHASE_BROKEN},
-    {"define", set_define, PHASE_EMPTY},     {"depth", set_depth, PHASE_LOADING},
-    {"format", set_format, PHASE_LOADING},   {"include", set_include, PHASE_LOADING},
-    {"keep", set_keep, PHASE_EMPTY},         {"leaf-size", set_leaf_size, PHASE_LOADING},
-    {"limit", set_limit, PHASE_EMPTY},       {"pass", set_pass, PHASE_BROKEN},
-    {"region", set_region, PHASE_LOADING},   {"safe", set_safe, PHASE_EMPTY},
-    {"samples", set_samples, PHASE_LOADING}, {"sealed", set_sealed, PHASE_EMPTY},
-    {"simd", set_simd, PHASE_BROKEN},        {"size", set_size, PHASE_LOADING},
+    {"accel", set_accel, PHASE_LOADING},       {"bounces", set_bounces, PHASE_LOADING},
+    {"caustics", set_caustics, PHASE_LOADING}, {"denoise", set_denoise, PHASE_LOADING},
+    {"photo", set_photo, PHASE_LOADING},       {"color", set_color, PHASE_BROKEN},
+    {"define", set_define, PHASE_EMPTY},       {"depth", set_depth, PHASE_LOADING},
+    {"format", set_format, PHASE_LOADING},     {"include", set_include, PHASE_LOADING},
+    {"keep", set_keep, PHASE_EMPTY},           {"leaf-size", set_leaf_size, PHASE_LOADING},
+    {"limit", set_limit, PHASE_EMPTY},         {"pass", set_pass, PHASE_BROKEN},
+    {"region", set_region, PHASE_LOADING},     {"safe", set_safe, PHASE_EMPTY},
+    {"samples", set_samples, PHASE_LOADING},   {"sealed", set_sealed, PHASE_EMPTY},
+    {"simd", set_simd, PHASE_BROKEN},          {"size", set_size, PHASE_LOADING},
     {"threads", set_threads, PHASE_BROKEN},
 };
 
@@ -284,7 +311,8 @@ rtscript_status options_check(rtscript *rt) {
     const Options *options = &rt->options;
     bool within = is_within(&rt->context, LIMIT_PIXELS, options->width, options->height) &&
                   is_within(&rt->context, LIMIT_SAMPLES, options->samples, 1) &&
-                  is_within(&rt->context, LIMIT_DEPTH, options->depth, 1);
+                  is_within(&rt->context, LIMIT_DEPTH, options->depth, 1) &&
+                  is_within(&rt->context, LIMIT_DEPTH, options->bounces, 1);
     return within ? RTSCRIPT_OK : RTSCRIPT_MISUSED;
 }
 

@@ -172,6 +172,14 @@ static void override_film(const Options *options, RenderSettings *render) {
     if (options->height) render->height = options->height;
     if (options->samples) render->samples = options->samples;
     if (options->depth) render->depth = options->depth;
+    if (options->has_bounces) render->bounces = options->bounces;
+    if (options->has_caustics) render->caustics = options->caustics;
+    if (options->has_denoise) render->denoise = options->denoise;
+    if (options->has_photo) render->photo = options->photo;
+    render->has_depth |= options->depth != 0;
+    render->has_bounces |= options->has_bounces;
+    render->has_caustics |= options->has_caustics;
+    render->has_denoise |= options->has_denoise;
 }
 
 static rtscript_status finish_scene(rtscript *rt) {

@@ -144,6 +144,7 @@ ALWAYS_INLINE Floats floats_max(Floats a, Floats b) {
 #define slots_min(a, b) ((Slots)_mm256_min_ps(a, b))
 #define slots_max(a, b) ((Slots)_mm256_max_ps(a, b))
 #define slots_sqrt(a) ((Slots)_mm256_sqrt_ps(a))
+#define slots_signs(a) ((Bits)_mm256_movemask_ps((Slots)(a)))
 #define slots_at_most(a, b) ((Bits)_mm256_movemask_ps((Slots)((a) <= (b))))
 #else
 #define floats_msub(a, b, c) ((a) * (b) - (c))
@@ -151,6 +152,7 @@ ALWAYS_INLINE Floats floats_max(Floats a, Floats b) {
 #define slots_min floats_min
 #define slots_max floats_max
 #define slots_at_most floats_at_most
+#define slots_signs floats_signs
 
 ALWAYS_INLINE Slots slots_sqrt(Slots a) {
     return (Slots){sqrtf(a[0]), sqrtf(a[1]), sqrtf(a[2]), sqrtf(a[3])};
@@ -225,6 +227,35 @@ ALWAYS_INLINE void integers_store_triples(Integers a, unsigned char *to) {
 #else
     for (size_t lane = 0; lane < LANE_COUNT; lane++)
         memcpy(to + 3 * lane, &(int32_t){a[lane]}, sizeof(int32_t));
+#endif
+}
+
+/* Sorts eight keys from the greatest down, and puts `values` in that order. A key's low three bits are the
+ * index of its value. Both results are stored whole. */
+ALWAYS_INLINE void sort_eight(const int32_t keys[8], const uint32_t values[8], int32_t *sorted_keys,
+                              uint32_t *sorted_values) {
+#if LANE_COUNT > 2
+    /* A bitonic network. In each step, the lanes of `lower` take the lesser of their pair. */
+#define EXCHANGE(other, lower)                                                                               \
+    all = _mm256_blend_epi32(_mm256_max_epi32(all, other), _mm256_min_epi32(all, other), lower)
+    __m256i all = _mm256_loadu_si256((const __m256i *)keys);
+    EXCHANGE(_mm256_shuffle_epi32(all, 0xb1), 0xaa);
+    EXCHANGE(_mm256_shuffle_epi32(all, 0x1b), 0xcc);
+    EXCHANGE(_mm256_shuffle_epi32(all, 0xb1), 0xaa);
+    EXCHANGE(_mm256_permutevar8x32_epi32(all, _mm256_setr_epi32(7, 6, 5, 4, 3, 2, 1, 0)), 0xf0);
+    EXCHANGE(_mm256_shuffle_epi32(all, 0x4e), 0xcc);
+    EXCHANGE(_mm256_shuffle_epi32(all, 0xb1), 0xaa);
+#undef EXCHANGE
+    _mm256_storeu_si256((__m256i *)sorted_keys, all);
+    _mm256_storeu_si256((__m256i *)sorted_values,
+                        _mm256_permutevar8x32_epi32(_mm256_loadu_si256((const __m256i *)values), all));
+#else
+    for (int i = 0; i < 8; i++) {
+        int place = 0;
+        for (int k = 0; k < 8; k++) place += keys[k] > keys[i];
+        sorted_keys[place] = keys[i];
+        sorted_values[place] = values[i];
+    }
 #endif
 }
 

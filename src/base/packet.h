@@ -29,6 +29,12 @@ typedef union Column {
     double ray[PACKET_SIZE];
 } Column;
 
+typedef union WordColumn {
+    FloatWords band[PACKET_SIZE / FLOAT_COUNT];
+    Integers chunk[CHUNK_COUNT];
+    uint32_t ray[PACKET_SIZE];
+} WordColumn;
+
 /* In the world, directions are of unit length. In a local space they are whatever keeps distances the same.
  */
 typedef struct Rays {
@@ -78,6 +84,13 @@ ALWAYS_INLINE Mask mask_busy_chunks(Mask mask) {
 ALWAYS_INLINE Mask column_equal(const Column *column, double value, Mask among) {
     Mask equal = 0;
     FOR_CHUNKS (c, among) equal |= mask_of_chunk(lanes_equal(column->chunk[c], lanes(value)), c);
+    return equal & among;
+}
+
+ALWAYS_INLINE Mask word_column_equal(const WordColumn *column, uint32_t value, Mask among) {
+    Mask equal = 0;
+    for (int band = 0; band < PACKET_SIZE / FLOAT_COUNT; band++)
+        equal |= (Mask)floats_signs(column->band[band] == value) << band * FLOAT_COUNT;
     return equal & among;
 }
 

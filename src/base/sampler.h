@@ -7,12 +7,6 @@
 
 #include "base/packet.h"
 
-typedef union WordColumn {
-    FloatWords band[PACKET_SIZE / FLOAT_COUNT];
-    Integers chunk[CHUNK_COUNT];
-    uint32_t ray[PACKET_SIZE];
-} WordColumn;
-
 typedef struct Sampler {
     WordColumn pixel, index;
 } Sampler;

@@ -141,6 +141,7 @@ static void take_switch(FlagReader *reader, const Flag *flag) {
     case FLAG_STATS: arguments->stats = true; break;
     case FLAG_HELP: arguments->action = ACTION_HELP; break;
     case FLAG_VERSION: arguments->action = ACTION_VERSION; break;
+    case FLAG_SETTING: arguments->settings[arguments->setting_count++] = (Setting){flag->name, "on"}; break;
     default: break;
     }
 }

@@ -12,6 +12,10 @@ static const Flag flags[] = {
     {"size", 's', FLAG_SETTING, "WxH", "its size in pixels", NULL},
     {"samples", 'a', FLAG_SETTING, "N", "rays through each pixel", NULL},
     {"depth", 'd', FLAG_SETTING, "N", "levels of reflection and refraction", NULL},
+    {"photo", 0, FLAG_SETTING, NULL, "make it a photograph: all of the next three, and more", NULL},
+    {"bounces", 0, FLAG_SETTING, "N", "bounces of diffuse light", NULL},
+    {"caustics", 0, FLAG_SETTING, NULL, "let glass and mirrors focus the light", NULL},
+    {"denoise", 0, FLAG_SETTING, NULL, "take the grain out", NULL},
     {"region", 0, FLAG_SETTING, "X,Y,W,H", "only these pixels", NULL},
 
     {"define", 'D', FLAG_SETTING, "NAME=VALUE", "set a name before the scene is read", "The scene"},

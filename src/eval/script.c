@@ -135,6 +135,8 @@ static bool define_materials(Script *script) {
     script->budget.steps = 0;
     for (Symbol *symbol = NULL; (symbol = symbols_next(&script->symbols, symbol));)
         if (symbol->meaning->value.global.type != VALUE_NONE) {
+            ok = ok && scene_add_preset(script->scene, symbol->name,
+                                        &value_material(&symbol->meaning->value.global)->material);
             symbol->meaning->builtin = symbol->meaning->value.global;
             symbol->meaning->value.global.type = VALUE_NONE;
         }

@@ -55,6 +55,7 @@ bool material_table_init(MaterialTable *table) {
 void material_table_free(MaterialTable *table) {
     free(table->materials.items);
     free(table->patterns.items);
+    free(table->presets.items);
     free(table->slots);
 }
 

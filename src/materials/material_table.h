@@ -23,8 +23,9 @@ typedef struct MaterialSlot {
 
 typedef struct MaterialTable {
     ARRAY(Material) materials;
-    ARRAY(PlacedPattern) patterns; /* from PatternId 1 */
-    MaterialSlot *slots;           /* a hash table of the surfaces */
+    ARRAY(PlacedPattern) patterns;   /* from PatternId 1 */
+    ARRAY(struct PresetUse) presets; /* see materials/presets.h */
+    MaterialSlot *slots;             /* a hash table of the surfaces */
     size_t slot_count;
     /* Whether any surface in use is so. */
     bool has_glass, has_roughness, has_emission, has_physical, has_catcher;

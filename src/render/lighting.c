@@ -11,6 +11,8 @@ struct Lighting {
     Caustics caustics;
     bool has_photons, has_caustics;
     Projection photons_for;
+    double gain; /* 0 until it is metered. It is kept while the camera moves, so that a viewer does not
+                    flicker. */
 };
 
 static void free_caustics(Lighting *lighting) {
@@ -77,6 +79,11 @@ bool lighting_prepare(RenderContext *render, Lighting **kept) {
     if (!*kept && !(*kept = calloc(1, sizeof **kept))) return diag_out_of_memory(render->scene->context);
     Lighting *lighting = *kept;
     if (!prepare_lights(render, lighting)) return false;
+    if (settings->photo && settings->bounces && !settings->has_exposure && !render->scene->has_studio) {
+        double gain = lighting->gain;
+        if (gain == 0 && !render_meter(render, &gain)) return false;
+        render->tonemap.gain = lighting->gain = gain;
+    }
     if (render->options.is_sketch) return true;
     if (!(lighting->has_photons && same_view(&lighting->photons_for, &render->setup.projection)) &&
         !trace_caustics(render, lighting))

@@ -5,7 +5,7 @@
 #include "render/context.h"
 
 /* Generous, so as to hold under the sanitizers too. Only the part that is used costs memory. */
-enum { STACK_BASE = 4 << 20, STACK_PER_RAY_LEVEL = 192 << 10, STACK_PER_INSTANCE_LEVEL = 96 << 10 };
+enum { STACK_BASE = 4 << 20, STACK_PER_RAY_LEVEL = 192 << 10, STACK_PER_INSTANCE_LEVEL = 160 << 10 };
 
 void render_context_init(RenderContext *render, const Scene *scene, const Projection *projection) {
     *render = (RenderContext){.scene = scene,
@@ -53,6 +53,11 @@ static void set_image(RenderContext *render, Image *image) {
     if (pass == PASS_COLOR || pass == PASS_TREE)
         render->tonemap = (Tonemap){
             .gain = exp2(settings->exposure), .gamma = image->gamma, .filmic = settings->tone == TONE_FILMIC};
+    const Surroundings *surroundings = &render->scene->settings.surroundings;
+    if (pass == PASS_COLOR && surroundings->shows_page && !render->setup.has_alpha) {
+        render->setup.has_alpha = render->tonemap.has_page = true;
+        render->tonemap.page = surroundings->background;
+    }
 }
 
 /* The passes that guide a denoiser are anti-aliased at the same samples as the picture that it is given. */

@@ -2,10 +2,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "materials/presets.h"
+#include "scene/backdrop.h"
 #include "scene/draft.h"
+#include "scene/photo.h"
 #include "scene/tight_bounds.h"
 #include "scene/traits.h"
 #include "shapes/model.h"
+
+/* A path does not branch, and Russian roulette ends it, so depth costs little. */
+enum { DEPTH_WITH_BOUNCES = 32 };
 
 Scene *scene_new(Context *context, Assets *assets) {
     Scene *scene = calloc(1, sizeof *scene);
@@ -38,6 +44,7 @@ void scene_free(Scene *scene) {
         if (scene->models.items[i]->user == scene) scene->models.items[i]->user = NULL;
     for (size_t i = 0; i < scene->own_models.count; i++) model_free(scene->own_models.items[i]);
     for (PartTree *parts = scene->part_trees; parts; parts = parts->next) tree_free(&parts->tree);
+    mipmap_free(scene->painted_backdrop);
     free_group(&scene->world);
     free(scene->drafts.items);
     free(scene->prototypes.items);
@@ -59,6 +66,10 @@ Assets *scene_assets(Scene *scene) {
 
 bool scene_add_material(Scene *scene, const Material *material, MaterialId *id) {
     return material_table_add(&scene->materials, material, id) || diag_out_of_memory(scene->context);
+}
+
+bool scene_add_preset(Scene *scene, const char *name, Material *material) {
+    return presets_register(&scene->materials, name, material) || diag_out_of_memory(scene->context);
 }
 
 bool scene_add_pattern(Scene *scene, const Pattern *pattern, PatternId *id) {
@@ -252,6 +263,16 @@ static bool orient_glass(Scene *scene, const Group *group) {
     return true;
 }
 
+static void add_ambient_of_lamps(Scene *scene) {
+    Color *ambient = &scene->settings.surroundings.ambient;
+    for (size_t i = 0; i < scene->world.lights.count; i++) {
+        const Light *light = &scene->world.lights.items[i];
+        Vec3 own = vec3((double)light->color.r * light->ambient.r, (double)light->color.g * light->ambient.g,
+                        (double)light->color.b * light->ambient.b);
+        *ambient = color_from(vec_add(color_vec(*ambient), vec_scale(own, light->intensity)));
+    }
+}
+
 bool scene_finish(Scene *scene) {
     if (!close_draft(scene)) return false;
     if (scene->materials.has_glass && scene->models.count) {
@@ -259,9 +280,14 @@ bool scene_finish(Scene *scene) {
             if (!orient_glass(scene, scene->prototypes.items[i])) return false;
         if (!orient_glass(scene, &scene->world)) return false;
     }
+    RenderSettings *render = &scene->settings.render;
+    if (render->photo) photo_set_up(scene);
+    if (render->bounces && !render->has_depth) render->depth = DEPTH_WITH_BOUNCES;
     if (scene->materials.has_roughness || scene->materials.has_physical)
         albedo_table_fill(&scene->materials.albedo);
-    const RenderSettings *render = &scene->settings.render;
+    if (scene->materials.has_glass) scene_let_meshes_touch_glass(scene);
     if (scene->materials.has_glass && (render->bounces || render->caustics)) scene_mark_panes(scene);
-    return scene_frame(scene);
+    if (scene->settings.surroundings.backdrop == BACKDROP_DAYLIGHT && !daylight_add(scene)) return false;
+    add_ambient_of_lamps(scene);
+    return scene_frame(scene) && (!render->photo || photo_light(scene));
 }

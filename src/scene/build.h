@@ -36,6 +36,8 @@ Assets *scene_assets(Scene *scene);
 
 /* Equal surfaces get one id. */
 bool scene_add_material(Scene *scene, const Material *material, MaterialId *id);
+/* Marks a built-in material, so that PHOTO knows it again. */
+bool scene_add_preset(Scene *scene, const char *name, Material *material);
 /* Copies the pattern and its ramp. It will move with each block whose surface names it. */
 bool scene_add_pattern(Scene *scene, const Pattern *pattern, PatternId *id);
 /* Takes over a mesh that is from no file, even on failure. */

@@ -34,4 +34,7 @@ bool scene_add_operand(Scene *scene, Csg *csg, uint32_t parent, const Object *ob
 /* Sets a placed shape's reach and clearness, and gives its bounds. */
 bool scene_settle_shape(Scene *scene, Object *object, Bounds *bounds);
 
+/* In a finished scene with glass: lets that touch opaque meshes too, in spite of their rounding. */
+void scene_let_meshes_touch_glass(Scene *scene);
+
 #endif

@@ -6,6 +6,8 @@
 
 /* How much room is left around the shapes. */
 #define MARGIN 1.04
+/* A photograph leaves room for the shadow. */
+#define PHOTO_MARGIN 1.2
 
 /* Degrees: how far above the picture a floor's horizon is kept, and the most that the camera tilts for it. */
 enum { HORIZON_CLEARANCE = 4, MOST_TILT = 45 };
@@ -42,20 +44,11 @@ static Vec3 in_view(View view, double right, double up, double back) {
                    vec_scale(view.ahead, -back));
 }
 
-static Vec3 plane_normal(const Object *object) {
-    Vec3 local = ((const Plane *)object_shape(object))->normal, world = vec3(0, 0, 0);
-    if (!object->to_local) return local;
-    /* Normals go by the transpose of the inverse. */
-    for (int row = 0; row < 3; row++)
-        world = vec_add(world, vec_scale(vec_from(object->to_local->m[row]), local.axis[row]));
-    return vec_unit(world);
-}
-
 /* The upward normal of an endless plane that is within 30 degrees of level; else zero. */
 static Vec3 floor_normal(const Object *object, Vec3 up) {
     Vec3 normal = vec3(0, 0, 0);
     if (object->kind == SHAPE_PLANE) {
-        normal = plane_normal(object);
+        normal = object_placed_plane(object).normal;
     } else if (object->kind >= SHAPE_KIND_COUNT && !bounds_is_finite(scene_object_bounds(object))) {
         /* CSG or an instance that holds a plane is taken to be level. */
         normal = up;
@@ -101,7 +94,8 @@ static void frame_shapes(const Scene *scene, Bounds seen, Camera *camera) {
     Vec3 centre = camera->has_at ? transform_point(&to_view, camera->at) : bounds_centre(seen);
     Vec3 half = vec_max(vec_sub(seen.high, centre), vec_sub(centre, seen.low));
     const RenderSettings *render = &scene->settings.render;
-    double half_height = MARGIN * greater(half.y, half.x * render->height / render->width);
+    double half_height =
+        (render->photo ? PHOTO_MARGIN : MARGIN) * greater(half.y, half.x * render->height / render->width);
     double distance = half.z + greater(half_height / tan(radians(camera->fov) / 2), 0.2 * half.z);
     /* Parallel rays start all over the film, whose bottom edge must clear a floor. */
     if (!bounds_is_finite(scene->world.bounds)) distance += 2 * camera->ortho_height;
@@ -116,11 +110,11 @@ static bool emits(const Scene *scene) {
 }
 
 static bool needs_lights(const Scene *scene) {
-    return scene->world.lights.count == 0 && !(scene->settings.render.bounces > 0 && emits(scene));
+    const RenderSettings *render = &scene->settings.render;
+    return scene->world.lights.count == 0 && !(render->bounces > 0 && (render->photo || emits(scene)));
 }
 
-/* Whether the shapes stand on something: a plane, or a slab that is as wide as all of them. */
-static bool has_floor(const Scene *scene) {
+bool framing_has_floor(const Scene *scene) {
     const Group *world = &scene->world;
     if (world->id_count < 2) return false;
     if (!bounds_is_finite(world->bounds)) return true;
@@ -135,7 +129,7 @@ static bool has_floor(const Scene *scene) {
 }
 
 static bool needs_lamp(const Scene *scene) {
-    return needs_lights(scene) && has_floor(scene);
+    return needs_lights(scene) && framing_has_floor(scene);
 }
 
 bool framing_is_needed(const Scene *scene) {
@@ -179,7 +173,7 @@ static bool add_lights(Scene *scene) {
     key->is_sun = fill->is_sun = fill->no_shadow = lamp->no_shadow = true;
     double distance = lamp_distance(scene);
     /* The square of the distance must fit in a colour's floats. */
-    bool has_lamp = has_floor(scene) && distance > 1e-15 && distance < 1e15;
+    bool has_lamp = framing_has_floor(scene) && distance > 1e-15 && distance < 1e15;
     key->intensity = has_lamp ? 0.6 : 0.85;
     fill->intensity = 0.22;
     lamp->intensity = 0.3 * distance * distance;

@@ -6,6 +6,8 @@
 
 /* Whether the camera or a light will be placed by where the shapes are. Every block must be closed. */
 bool framing_is_needed(const Scene *scene);
+/* Whether the shapes stand on something: a plane, or a slab that is as wide as all of them. */
+bool framing_has_floor(const Scene *scene);
 /* A box that the scene has no use for is empty. For an animation, Framing.subject is the union over its
  * frames. */
 Subject framing_subject(const Scene *scene);

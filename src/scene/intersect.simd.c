@@ -1,6 +1,9 @@
 /* Takes rays through the scene's groups and instances to the shapes. */
 #include "scene/intersect.h"
 
+#include "shapes/mesh_intersect.h"
+#include "shapes/mesh_union.h"
+
 typedef struct GroupVisit {
     const Group *group;
     const Rays *rays;
@@ -12,11 +15,13 @@ typedef struct GroupVisit {
 } GroupVisit;
 
 static void visit_object(void *user, uint32_t item, Mask mask);
+static VisitEach visit_each_object;
 
 static void visit_group(GroupVisit *visit, Mask mask) {
-    tree_traverse(&visit->group->tree, visit->rays, mask, &visit->collector->traversal,
-                  (Visitor){visit_object, visit, visit->opaque == COLLECT_NEAREST,
-                            visit->group->objects.items, sizeof(Object)});
+    tree_traverse_each(&visit->group->tree, visit->rays, mask, &visit->collector->traversal,
+                       (Visitor){visit_object, visit, visit->opaque == COLLECT_NEAREST,
+                                 visit->group->objects.items, sizeof(Object)},
+                       visit_each_object);
 }
 
 static __attribute__((noinline)) void visit_instance(const GroupVisit *outer, const Object *instance,
@@ -47,10 +52,56 @@ static void visit_object(void *user, uint32_t item, Mask mask) {
         visit_instance(visit, object, mask);
 }
 
+/* The model of an opaque mesh whose triangles can be intersected as they are; else NULL. */
+ALWAYS_INLINE const Model *plain_model(const GroupVisit *visit, const Object *object) {
+    if (object->kind != SHAPE_MESH || object->is_clear || visit->made_clear) return NULL;
+    const Model *model = ((const MeshShape *)object_shape(object))->model;
+    return mesh_needs_union(model->mesh, visit->collector) ? NULL : model;
+}
+
+/* Rays at different placements of one model go through its tree together, each in its own space. Gives those
+ * of `mask` that did. */
+static __attribute__((noinline)) Mask visit_placements(const GroupVisit *visit, const Model *model,
+                                                       const WordColumn *items, Mask mask) {
+    Rays local;
+    Placements placements;
+    Mask taken = 0;
+    FOR_CHUNKS (c, mask) local.origin[c] = local.direction[c] = vecs_grey(lanes(1));
+    FOR_BITS (ray, mask) {
+        const Object *object = &visit->group->objects.items[items->ray[ray]];
+        if (plain_model(visit, object) != model) continue;
+        Vec3 origin = vecs_ray(visit->rays->origin, ray), direction = vecs_ray(visit->rays->direction, ray);
+        vecs_set_ray(local.origin, ray,
+                     object->to_local ? transform_point(object->to_local, origin) : origin);
+        vecs_set_ray(local.direction, ray,
+                     object->to_local ? transform_vector(object->to_local, direction) : direction);
+        placements.rank.ray[ray] = visit->first_id + object->id + RANK_OPAQUE;
+        placements.error_bound.ray[ray] =
+            visit->is_inside ? visit->collector->error_bound : object->reach * ERROR_PER_REACH;
+        taken |= mask_of_ray(ray);
+    }
+    mesh_intersect(model, &local, taken, &placements, visit->collector);
+    return taken;
+}
+
+static void visit_each_object(void *user, const WordColumn *items, Mask mask) {
+    const GroupVisit *visit = user;
+    for (Mask same; mask; mask &= ~same) {
+        uint32_t item = items->ray[first_bit(mask)];
+        visit->collector->mode = visit->opaque;
+        const Model *model = plain_model(visit, &visit->group->objects.items[item]);
+        if (model)
+            same = visit_placements(visit, model, items, mask);
+        else
+            visit_object(user, item, same = word_column_equal(items, item, mask));
+    }
+}
+
 ALWAYS_INLINE void collector_begin(Tracer *tracer, Mask mask, HitCollector *collector) {
     collector->traversal.alive = mask;
     collector->traversal.shortened = 0;
     collector->traversal.out_of_memory = false;
+    collector->traversal.rays_diverge = tracer->rays_diverge;
     collector->traversal.work = tracer->work;
     collector->traversal.context = tracer->scene->context;
     collector->scratch = &tracer->scratch;

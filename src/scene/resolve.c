@@ -263,3 +263,24 @@ bool draft_resolve(Scene *scene, Draft *draft) {
     free(resolver.levels.items);
     return ok;
 }
+
+static double largest_rounding(const Object *object) {
+    if (object->kind < SHAPE_KIND_COUNT) return rounding_of(object);
+    if (object->kind == OBJECT_INSTANCE) {
+        Transform to_world = object_to_world(object);
+        return ((const Group *)object->pointer)->rounding * transform_gain(&to_world);
+    }
+    const Csg *csg = object->pointer;
+    double rounding = 0;
+    for (size_t i = 0; i < csg->members.count; i++)
+        rounding = greater(rounding, rounding_of(&csg->members.items[i].object));
+    return rounding;
+}
+
+void scene_let_meshes_touch_glass(Scene *scene) {
+    for (size_t i = 0; i < scene->world.objects.count && scene->world.rounding > 0; i++) {
+        Object *object = &scene->world.objects.items[i];
+        double rounding = largest_rounding(object);
+        if (rounding > 0) allow_for_rounding(object, rounding, scene_object_bounds(object));
+    }
+}

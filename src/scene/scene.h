@@ -38,7 +38,9 @@ struct Scene {
     ARRAY(Model *) models;      /* each that is used, once */
     ARRAY(Model *) own_models;  /* those from no file */
     ARRAY(struct Draft) drafts; /* the world's and those of the open prototypes; see scene/draft.h */
-    uint64_t entry_count;       /* toward LIMIT_OBJECTS */
+    MipMap *painted_backdrop;   /* a studio or a sky */
+    bool has_studio, has_studio_floor;
+    uint64_t entry_count; /* toward LIMIT_OBJECTS */
 };
 
 /* One object, wherever in the scene's instances it is. */
@@ -50,8 +52,7 @@ typedef struct PlacedObject {
 } PlacedObject;
 
 Bounds scene_object_bounds(const Object *object);
-/* For a SHAPE_PLANE: where it is in its group. */
-Plane object_placed_plane(const Object *object);
+
 /* The bounds of the shapes that have an end, as `to_view` shows them. */
 Bounds scene_finite_bounds(const Scene *scene, const Transform *to_view);
 

@@ -7,7 +7,7 @@
 
 typedef struct Camera {
     Span span; /* of the last CAMERA */
-    bool has_from, has_at;
+    bool has_from, has_at, has_fov;
     Vec3 from, at, up;
     double fov;          /* degrees, above 0 and below 180 */
     double ortho_height; /* 0 is perspective */
@@ -33,11 +33,21 @@ typedef struct RenderSettings {
     int bits;         /* 8 or 16, in formats that have the choice */
 } RenderSettings;
 
-typedef enum Backdrop { BACKDROP_COLOR, BACKDROP_SKY, BACKDROP_PICTURE } Backdrop;
+typedef enum Backdrop {
+    BACKDROP_COLOR,
+    BACKDROP_SKY,
+    BACKDROP_PICTURE,
+    BACKDROP_DAYLIGHT /* until the scene is finished */
+} Backdrop;
 
 typedef struct Surroundings {
     Color ambient;
     Backdrop backdrop;
+    bool has_background; /* the scene has set that colour */
+    bool shows_page;     /* under PHOTO: the picture is laid on that colour, after the tone curve */
+    Vec3 daylight;       /* toward the sun; zero if there is none */
+    Span daylight_span;
+    bool has_ambient;
     Color background, horizon, zenith;
     const MipMap *picture; /* latitude and longitude, its middle toward -z */
     double picture_intensity;

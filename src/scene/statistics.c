@@ -87,7 +87,7 @@ static void measure_group(const Scene *scene, const Group *group, const Transfor
 
 SceneStatistics scene_statistics(const Scene *scene) {
     Transform identity = transform_identity();
-    SceneStatistics statistics = {.objects = scene->world.id_count,
+    SceneStatistics statistics = {.objects = scene->world.id_count - scene->has_studio_floor,
                                   .bounds = scene_finite_bounds(scene, &identity)};
     measure_group(scene, &scene->world, &identity, &statistics);
     return statistics;

@@ -30,14 +30,3 @@ bool scene_build_trees(Scene *scene, AccelOptions options) {
         ok = build_group(scene->prototypes.items[i], scene->context, options);
     return ok && build_group(&scene->world, scene->context, options);
 }
-
-Plane object_placed_plane(const Object *object) {
-    Plane plane = *(const Plane *)object_shape(object);
-    if (!object->to_local) return plane;
-    Vec3 normal = vec3(0, 0, 0);
-    for (int row = 0; row < 3; row++)
-        normal = vec_add(normal, vec_scale(vec_from(object->to_local->m[row]), plane.normal.axis[row]));
-    double scale = 1 / vec_length(normal);
-    return (Plane){vec_scale(normal, scale),
-                   (plane.distance - vec_dot(plane.normal, transform_offset(object->to_local))) * scale};
-}

@@ -35,7 +35,7 @@ bool csg_add_operation(Csg *csg, uint32_t parent, CsgOperation operation, uint32
     return true;
 }
 
-static Plane placed_plane(const Object *object) {
+Plane object_placed_plane(const Object *object) {
     Plane plane = *(const Plane *)object_shape(object);
     Transform to_local = object->to_local ? *object->to_local : transform_identity();
     Vec3 normal = vec3(0, 0, 0);
@@ -52,7 +52,7 @@ bool csg_add_member(Csg *csg, uint32_t parent, const Object *solid, double round
                         .rounding = rounding,
                         .own_material = solid->material,
                         .bounds = object_shape_bounds(solid)};
-    if (solid->kind == SHAPE_PLANE) member.wall = placed_plane(solid);
+    if (solid->kind == SHAPE_PLANE) member.wall = object_placed_plane(solid);
     return csg_add_operation(csg, parent, CSG_MEMBER, &member.node) && array_push(&csg->members, member);
 }
 

@@ -53,6 +53,9 @@ static inline bool csg_node_cuts(const Csg *csg, uint32_t node) {
     return node > parent + 1 && csg->nodes.items[parent].operation != CSG_UNION;
 }
 
+/* For a SHAPE_PLANE: where it is in its group. */
+Plane object_placed_plane(const Object *object);
+
 /* The first operation added is the root, and its `parent` is ignored. False when memory runs out. */
 bool csg_add_operation(Csg *csg, uint32_t parent, CsgOperation operation, uint32_t *node);
 /* `rounding` is how far its surface may be from where it was meant to be, beyond a double's error. */

@@ -21,9 +21,13 @@ ALWAYS_INLINE Sight sight_along(const Rays *rays, int chunk) {
     return (Sight){rays->origin[chunk], right, vecs_cross(rays->direction[chunk], right)};
 }
 
-ALWAYS_INLINE Seen sight_project(const Sight *sight, Vec3 corner) {
-    Vecs offset = vecs_sub(vecs(corner), sight->origin);
+ALWAYS_INLINE Seen sight_project_each(const Sight *sight, Vecs corners) {
+    Vecs offset = vecs_sub(corners, sight->origin);
     return (Seen){vecs_dot(offset, sight->right), vecs_dot(offset, sight->up)};
+}
+
+ALWAYS_INLINE Seen sight_project(const Sight *sight, Vec3 corner) {
+    return sight_project_each(sight, vecs(corner));
 }
 
 ALWAYS_INLINE Lanes edge_turn(Seen from, Seen to) {
@@ -36,26 +40,35 @@ ALWAYS_INLINE Bits edge_passes_right(Seen from, Seen to) {
     return (from_above ^ to_above) & lanes_less(lanes(0), lanes_flip(edge_turn(from, to), to.y - from.y));
 }
 
+/* Each lane may have a triangle of its own. Gives those of `bits` that meet theirs, and how far away. */
+ALWAYS_INLINE Bits facet_meets(Vecs a, Vecs b, Vecs c, const Rays *rays, int chunk, Bits bits,
+                               Lanes *distance) {
+    Sight sight = sight_along(rays, chunk);
+    Seen p = sight_project_each(&sight, a), q = sight_project_each(&sight, b),
+         r = sight_project_each(&sight, c);
+    Lanes u = edge_turn(q, r), v = edge_turn(r, p), w = edge_turn(p, q), zero = lanes(0);
+    Lanes least = lanes_min(u, lanes_min(v, w)), most = lanes_max(u, lanes_max(v, w));
+    Lanes agreement = lanes_max(least, -most);
+    bits &= lanes_at_most(zero, agreement);
+    if (!bits) return 0;
+    Bits on_edge = bits & lanes_equal(agreement, zero);
+    if (on_edge)
+        bits &= ~on_edge | (edge_passes_right(p, q) ^ edge_passes_right(q, r) ^ edge_passes_right(r, p));
+
+    /* Weighing the corners keeps the point on the triangle even when it is seen edge on. */
+    Lanes whole = u + v + w;
+    Vecs direction = rays->direction[chunk], offset = vecs_scale(vecs_sub(a, sight.origin), whole);
+    offset = vecs_step(vecs_step(offset, vecs_sub(b, a), v), vecs_sub(c, a), w);
+    *distance = vecs_dot(offset, direction) / (whole * vecs_dot(direction, direction));
+    return bits;
+}
+
 ALWAYS_INLINE void facet_intersect(Vec3 a, Vec3 b, Vec3 c, uint32_t part, const Rays *rays, Mask mask,
                                    HitCollector *collector) {
     FOR_CHUNKS (chunk, mask) {
-        Sight sight = sight_along(rays, chunk);
-        Seen p = sight_project(&sight, a), q = sight_project(&sight, b), r = sight_project(&sight, c);
-        Lanes u = edge_turn(q, r), v = edge_turn(r, p), w = edge_turn(p, q), zero = lanes(0);
-        Lanes least = lanes_min(u, lanes_min(v, w)), most = lanes_max(u, lanes_max(v, w));
-        Lanes agreement = lanes_max(least, -most);
-        Bits bits = mask_chunk(mask, chunk) & lanes_at_most(zero, agreement);
-        if (!bits) continue;
-        Bits on_edge = bits & lanes_equal(agreement, zero);
-        if (on_edge)
-            bits &= ~on_edge | (edge_passes_right(p, q) ^ edge_passes_right(q, r) ^ edge_passes_right(r, p));
-
-        /* Weighing the corners keeps the point on the triangle even when it is seen edge on. */
-        Lanes whole = u + v + w;
-        Vecs direction = rays->direction[chunk], offset = vecs_scale(vecs_sub(vecs(a), sight.origin), whole);
-        offset = vecs_step(vecs_step(offset, vecs(vec_sub(b, a)), v), vecs(vec_sub(c, a)), w);
-        collector_add(collector, chunk, bits,
-                      vecs_dot(offset, direction) / (whole * vecs_dot(direction, direction)), lanes(part));
+        Lanes distance = lanes(0);
+        Bits bits = facet_meets(vecs(a), vecs(b), vecs(c), rays, chunk, mask_chunk(mask, chunk), &distance);
+        if (bits) collector_add(collector, chunk, bits, distance, lanes(part));
     }
 }
 

@@ -1,15 +1,10 @@
 /* The triangle mesh. A crossing's part is the number of its triangle. */
 #include "shapes/facet.h"
+#include "shapes/mesh_intersect.h"
 #include "shapes/mesh_union.h"
 
 /* So many vertices may be gone through for tight bounds, over all the placements of a model. */
 #define TIGHT_BOUNDS_BUDGET 4000000
-
-typedef struct MeshVisit {
-    const Mesh *mesh;
-    const Rays *rays;
-    HitCollector *collector;
-} MeshVisit;
 
 static bool fit(const Mesh *mesh, const ShapeArguments *arguments, ShapeBuilder *builder) {
     double shrink = vec_reach(bounds_size(mesh->bounds)) / arguments->fit;
@@ -53,24 +48,12 @@ static Bounds bounds(const void *shape, const Transform *to_world) {
                           shape_points_bounds(mesh->vertices, mesh->vertex_count, to_world));
 }
 
-static void intersect_triangle(void *user, uint32_t triangle, Mask mask) {
-    const MeshVisit *visit = user;
-    const uint32_t *at = visit->mesh->triangles[triangle].at;
-    const Vec3 *vertices = visit->mesh->vertices;
-    facet_intersect(vertices[at[0]], vertices[at[1]], vertices[at[2]], triangle, visit->rays, mask,
-                    visit->collector);
-}
-
 static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
     const Model *model = ((const MeshShape *)shape)->model;
-    if (mesh_needs_union(model->mesh, collector)) {
+    if (mesh_needs_union(model->mesh, collector))
         mesh_intersect_union(model, rays, mask, collector);
-        return;
-    }
-    MeshVisit visit = {model->mesh, rays, collector};
-    tree_traverse(&model->tree, rays, mask, &collector->traversal,
-                  (Visitor){intersect_triangle, &visit, collector->mode == COLLECT_NEAREST,
-                            model->mesh->triangles, sizeof(MeshCorners)});
+    else
+        mesh_intersect(model, rays, mask, NULL, collector);
 }
 
 ALWAYS_INLINE Vec3 normal_at(const MeshChannel *normals, uint32_t index) {

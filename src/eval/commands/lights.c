@@ -82,11 +82,13 @@ bool run_samples(Script *script, Command *command) {
 }
 
 bool run_ambient_light(Script *script, Command *command) {
+    surroundings(script)->has_ambient = true;
     return arguments_color(script, &command->arguments, &(size_t){0}, false, &surroundings(script)->ambient);
 }
 
 bool run_background(Script *script, Command *command) {
     surroundings(script)->backdrop = BACKDROP_COLOR;
+    surroundings(script)->has_background = true;
     return arguments_color(script, &command->arguments, &(size_t){0}, false,
                            &surroundings(script)->background);
 }
@@ -97,6 +99,19 @@ bool run_sky(Script *script, Command *command) {
     around->backdrop = BACKDROP_SKY;
     return arguments_color(script, &command->arguments, &at, false, &around->horizon) &&
            arguments_color(script, &command->arguments, &at, false, &around->zenith);
+}
+
+bool run_daylight(Script *script, Command *command) {
+    Surroundings *around = surroundings(script);
+    around->backdrop = BACKDROP_DAYLIGHT;
+    around->daylight = vec_from(command->arguments.numbers);
+    around->daylight_span = command->node->mark;
+    if (!arguments_direction(script, &command->arguments, 0, "the direction of DAYLIGHT")) return false;
+    if (around->daylight.y >= 0) return true;
+    diag_error(script->context, command->node->span, "this sun is below the horizon");
+    diag_hint(script->context,
+              "the direction points toward the sun, so its y must be 0 or more, as in DAYLIGHT 1 2 1");
+    return false;
 }
 
 static bool finish_environment(Script *script, Command *command) {

@@ -164,9 +164,14 @@ bool run_texture(Script *script, Command *command) {
         !arguments_color(script, arguments, &at, of_light || command->detail == ATTRIBUTE_EMIT, &color))
         return false;
     if (!of_light) return texture_with(script, command, color);
-    command->outer->light.color = color;
+    Light *light = &command->outer->light;
+    *(command->detail == ATTRIBUTE_AMBIENT    ? &light->ambient
+      : command->detail == ATTRIBUTE_DIFFUSE  ? &light->diffuse
+      : command->detail == ATTRIBUTE_SPECULAR ? &light->specular
+                                              : &light->color) = color;
     return (!has_pattern && !command->node->has_block) ||
-           diag_error(script->context, command->node->span, "a light's COLOR cannot be a pattern");
+           diag_error(script->context, command->node->span, "a light's %s cannot be a pattern",
+                      command->keyword->name);
 }
 
 /* An amount from 0 to 1, a pattern, or one times the other. */
@@ -224,9 +229,27 @@ static bool set_number(Script *script, Command *command, double number) {
     return true;
 }
 
+bool run_scatter(Script *script, Command *command) {
+    const Arguments *arguments = &command->arguments;
+    Color albedo;
+    size_t at = 0;
+    if (!arguments_color(script, arguments, &at, true, &albedo) ||
+        !arguments_within(script, arguments, at, RANGE_WITHIN(1 / FLOAT_MOST, FLOAT_MOST),
+                          "SCATTER's distance"))
+        return false;
+    if (color_largest(albedo) > 1)
+        return diag_error(script->context, command->node->span,
+                          "SCATTER's colour is what the light keeps of itself, so it cannot be more than 1");
+    material_set_number(style_material(script, &command->outer->style), ATTRIBUTE_SCATTERING,
+                        (float)(1 / arguments->numbers[at]));
+    return set_texture(script, command, (Texture){albedo, 0});
+}
+
 bool run_number(Script *script, Command *command) {
     int attribute = command->detail;
     Range range = attribute == ATTRIBUTE_IOR ? RANGE_WITHIN(0.001, 1000) : RANGE_WITHIN(0, 1e12);
+    if (attribute == ATTRIBUTE_DISPERSION && command->arguments.numbers[0] != 0)
+        range = RANGE_WITHIN(2, 1e12);
     double number;
     return command_number(script, command, range, &number) && set_number(script, command, number);
 }

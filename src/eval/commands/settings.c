@@ -36,10 +36,19 @@ bool run_up(Script *script, Command *command) {
 
 bool run_fov(Script *script, Command *command) {
     camera(script)->ortho_height = 0;
+    camera(script)->is_panorama = false;
+    camera(script)->has_fov = true;
     return command_number(script, command, RANGE_BETWEEN(0, 180), &camera(script)->fov);
 }
 
+bool run_panorama(Script *script, Command *command) {
+    camera(script)->is_panorama = command_switch(command);
+    if (camera(script)->is_panorama) camera(script)->ortho_height = 0;
+    return true;
+}
+
 bool run_ortho(Script *script, Command *command) {
+    camera(script)->is_panorama = false;
     return command_number(script, command, RANGE_ABOVE(0), &camera(script)->ortho_height);
 }
 
@@ -78,11 +87,30 @@ bool run_size(Script *script, Command *command) {
 }
 
 bool run_depth(Script *script, Command *command) {
+    render(script)->has_depth = true;
     return command_count(script, command, 1, LIMIT_DEPTH, &render(script)->depth);
 }
 
 bool run_bounces(Script *script, Command *command) {
+    render(script)->has_bounces = true;
     return command_count(script, command, 0, LIMIT_DEPTH, &render(script)->bounces);
+}
+
+bool run_caustics(Script *script, Command *command) {
+    render(script)->caustics = command_switch(command);
+    render(script)->has_caustics = true;
+    return true;
+}
+
+bool run_denoise(Script *script, Command *command) {
+    render(script)->denoise = command_switch(command);
+    render(script)->has_denoise = true;
+    return true;
+}
+
+bool run_photo(Script *script, Command *command) {
+    render(script)->photo = command_switch(command);
+    return true;
 }
 
 bool run_cutoff(Script *script, Command *command) {
@@ -94,10 +122,12 @@ bool run_gamma(Script *script, Command *command) {
 }
 
 bool run_exposure(Script *script, Command *command) {
+    render(script)->has_exposure = true;
     return command_number(script, command, RANGE_WITHIN(-64, 64), &render(script)->exposure);
 }
 
 bool run_tone(Script *script, Command *command) {
+    render(script)->has_tone = true;
     const char *curve = value_text(&command->arguments.other);
     bool filmic = ascii_same_word(curve, strlen(curve), "filmic");
     render(script)->tone = filmic ? TONE_FILMIC : TONE_LINEAR;
