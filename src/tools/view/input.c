@@ -21,6 +21,7 @@ const char input_help[] = "drag               orbit\n"
                           "double click       look at that point, and orbit it\n"
                           "c                  copy the CAMERA line\n"
                           "r                  back to the scene's camera\n"
+                          "p                  PHOTO on or off\n"
                           "Left Right         step through frames; 10 with Shift\n"
                           "Space              play or pause\n"
                           "s                  save the picture\n"
@@ -95,6 +96,13 @@ static void reset_camera(Viewer *viewer) {
     viewer_request(viewer, REQUEST_REDRAW);
 }
 
+static void switch_photo(Viewer *viewer) {
+    viewer->is_photo = !viewer->is_photo;
+    viewer->photo = viewer->is_photo ? "on" : "off";
+    viewer_notify(viewer, "PHOTO is %s", viewer->photo);
+    viewer_request(viewer, REQUEST_RERUN);
+}
+
 static void save(ViewInput *input, Viewer *viewer) {
     input->is_playing = false;
     if (!viewer->has_scene) return;
@@ -112,6 +120,7 @@ static void type(ViewInput *input, Viewer *viewer, char character) {
     case '[': zoom(viewer, orbit_zoom_lens, -1); break;
     case 'c': copy_camera(viewer); break;
     case 'r': reset_camera(viewer); break;
+    case 'p': switch_photo(viewer); break;
     case 's': save(input, viewer); break;
     case ' ': input->is_playing = !input->is_playing; break;
     case 'm': input->hides_messages = !input->hides_messages; break;
