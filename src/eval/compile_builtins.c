@@ -47,19 +47,20 @@ static ExprRef mix(ExprGraph *graph, const ExprRef *x) {
 }
 
 static ExprRef smoothstep(ExprGraph *graph, const ExprRef *x) {
-    ExprRef rise = BINARY(SUBTRACT, x[2], x[0]);
-    ExprRef t = clamped_within(graph, BINARY(DIVIDE, rise, BINARY(SUBTRACT, x[1], x[0])), 0, 1);
-    ExprRef square = UNARY(SQUARE, t);
-    return BINARY(MULTIPLY, square, LINEAR(t, -2, 3));
+    ExprRef rise = BINARY(SUBTRACT, x[2], x[0]), width = BINARY(SUBTRACT, x[1], x[0]);
+    ExprRef t = clamped_within(graph, BINARY(DIVIDE, rise, width), 0, 1);
+    ExprRef square = UNARY(SQUARE, t), smooth = BINARY(MULTIPLY, square, LINEAR(t, -2, 3));
+    ExprRef sharp = LINEAR(UNARY(POSITIVE, LINEAR(rise, -1, 0)), -1, 1);
+    return expr_ternary(graph, EXPR_SELECT, UNARY(ZERO, width), sharp, smooth);
 }
 
 static ExprRef smooth_extreme(ExprGraph *graph, ExprOperation extreme, const ExprRef *x) {
     ExprRef sharp = expr_binary(graph, extreme, x[0], x[1]);
-    if (x[2] == CONSTANT(0)) return sharp;
     ExprRef near = BINARY(SUBTRACT, x[2], UNARY(ABS, BINARY(SUBTRACT, x[0], x[1])));
     ExprRef square = UNARY(SQUARE, BINARY(MAX, near, CONSTANT(0)));
     ExprRef per_width = BINARY(DIVIDE, CONSTANT(extreme == EXPR_MIN ? -0.25 : 0.25), x[2]);
-    return BINARY(ADD, sharp, BINARY(MULTIPLY, square, per_width));
+    ExprRef smooth = BINARY(ADD, sharp, BINARY(MULTIPLY, square, per_width));
+    return expr_ternary(graph, EXPR_SELECT, UNARY(POSITIVE, x[2]), smooth, sharp);
 }
 
 static ExprRef srgb_decoded(ExprGraph *graph, ExprRef byte) {

@@ -3,7 +3,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "expr/evaluate.h"
 
@@ -17,8 +16,7 @@ void expr_graph_free(ExprGraph *graph) {
 static uint32_t *table_entry(const ExprGraph *graph, const ExprInstruction *wanted) {
     for (size_t at = expr_hash(wanted, 1);; at++) {
         uint32_t *entry = &graph->table[at & (graph->table_size - 1)];
-        if (!*entry || memcmp((const char *)&graph->code.items[*entry - 1], wanted, sizeof *wanted) == 0)
-            return entry;
+        if (!*entry || expr_same(&graph->code.items[*entry - 1], wanted, 1)) return entry;
     }
 }
 

@@ -22,6 +22,10 @@ int expr_operand_count(ExprOperation operation) {
     return operations[operation].operands;
 }
 
+bool expr_same(const ExprInstruction *a, const ExprInstruction *b, size_t count) {
+    return memcmp((const char *)a, (const char *)b, count * sizeof *a) == 0;
+}
+
 uint64_t expr_hash(const ExprInstruction *code, size_t count) {
     uint64_t hash = 0;
     for (size_t at = 0; at < count * sizeof *code; at += sizeof hash) {

@@ -71,6 +71,8 @@ static inline size_t expr_size(const ExprProgram *program) {
 }
 
 int expr_operand_count(ExprOperation operation);
+/* These go by the bytes, so a NaN is the same as itself. */
+bool expr_same(const ExprInstruction *a, const ExprInstruction *b, size_t count);
 uint64_t expr_hash(const ExprInstruction *code, size_t count);
 
 /* Keeps what the outputs need, puts it in order, and gives out the registers. The program is from malloc, or

@@ -18,8 +18,9 @@ typedef struct Isosurface {
     Bounds tight; /* around the solid */
     Bounds root;  /* of the octree: clear of the solid, except where the box cuts that */
     const IsosurfaceCell *cells;
-    double stride;       /* the length of a usual step */
-    uint64_t most_steps; /* the limit on a ray's steps */
+    double stride;             /* the length of a usual step */
+    uint64_t most_steps;       /* the limit on a ray's steps */
+    atomic_int *searches_left; /* for its bounds when it is turned */
 } Isosurface;
 
 /* The parts. The faces of the box are numbered by their axes. */
@@ -36,12 +37,18 @@ static inline Bounds isosurface_child(Bounds parent, unsigned child) {
     return parent;
 }
 
+/* The share of the usual work that goes into bounds and cells. Where rays may take only a few steps,
+ * exactness has been given up for time already. */
+static inline double isosurface_effort(const Isosurface *surface) {
+    return lesser((double)surface->most_steps / 2048, 1);
+}
+
 /* Makes the cells, from the function and the root. */
 bool isosurface_divide(Isosurface *surface, ShapeBuilder *builder);
 
 /* A box around the part of `within` where the function is negative, as `to_world` places it. It is empty if
  * there is no such part, and merely loose if memory runs out. */
-Bounds isosurface_extent(const ExprProgram *function, Bounds within, const Transform *to_world);
+Bounds isosurface_extent(const Isosurface *surface, Bounds within, const Transform *to_world);
 
 /* Reports the rays' crossings. Gives the rays that went over the limit on steps. */
 #define isosurface_march SIMD_NAME(isosurface_march)

@@ -8,6 +8,9 @@
 #define MARGIN 0x1p-10
 #define STRIDE (1.0 / 16)
 
+/* A search takes milliseconds, and an OBJECT may be placed a million times. */
+enum { TURNED_SEARCHES = 64 };
+
 static void ignore_crossings(HitCollector *collector, const Intersections *crossings) {
     (void)collector;
     (void)crossings;
@@ -41,9 +44,10 @@ static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *bui
     if (bounds_reach(surface->box) > OBJECT_FARTHEST)
         return diag_error(context, shape_span(arguments, 0, 6), "this box is too large to compute with");
     surface->function = arguments->function;
+    surface->most_steps = context->limits.of[LIMIT_MARCH];
 
     Transform identity = transform_identity();
-    surface->tight = isosurface_extent(surface->function, surface->box, &identity);
+    surface->tight = isosurface_extent(surface, surface->box, &identity);
     if (bounds_is_empty(surface->tight)) {
         diag_warning(context, arguments->span,
                      "this ISOSURFACE is empty: its function is not negative anywhere in its box");
@@ -53,7 +57,9 @@ static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *bui
     double size = vec_reach(bounds_size(surface->tight));
     surface->root = bounds_overlap(bounds_padded(surface->tight, MARGIN * size), surface->box);
     surface->stride = STRIDE * size;
-    surface->most_steps = context->limits.of[LIMIT_MARCH];
+    if (!(surface->searches_left = arena_alloc(builder->arena, sizeof *surface->searches_left)))
+        return diag_out_of_memory(context);
+    atomic_init(surface->searches_left, TURNED_SEARCHES);
     if (!isosurface_divide(surface, builder)) return false;
     if (is_too_intricate(surface, context) && !context_cancelled(context)) {
         diag_warning(context, arguments->span,
@@ -72,9 +78,9 @@ static bool keeps_axes(const Transform *t) {
 
 static Bounds bounds(const void *shape, const Transform *to_world) {
     const Isosurface *surface = shape;
-    Bounds turned = surface->cells && !keeps_axes(to_world)
-                        ? isosurface_extent(surface->function, surface->tight, to_world)
-                        : bounds_empty();
+    bool is_searched = surface->cells && !keeps_axes(to_world) && atomic_load(surface->searches_left) > 0 &&
+                       atomic_fetch_sub(surface->searches_left, 1) > 0;
+    Bounds turned = is_searched ? isosurface_extent(surface, surface->tight, to_world) : bounds_empty();
     return bounds_is_empty(turned) ? transform_bounds(to_world, surface->tight) : turned;
 }
 

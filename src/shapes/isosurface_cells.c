@@ -9,7 +9,7 @@
 
 enum {
     CHEAP_FUNCTION = 80,     /* in the costs of expr/program.h */
-    DIVIDING_WORK = 1 << 24, /* the costs of all the intervals that may be taken */
+    DIVIDING_WORK = 1 << 23, /* the costs of all the intervals that may be taken */
     MOST_LEVELS = 7,
     VARIANT_SLOTS = 1 << 13, /* of the table of pruned functions, which is kept under half full */
 };
@@ -29,7 +29,7 @@ typedef struct Divider {
     const ExprProgram **variants;
     size_t variant_count;
     const ExprProgram *outside, *inside;
-    uint64_t work;
+    double work_left;
 } Divider;
 
 /* Gives the scene's one copy of a program, and frees it. NULL when memory runs out. */
@@ -38,8 +38,8 @@ static const ExprProgram *keep(Divider *divider, ExprProgram *program) {
     const ExprProgram **slot;
     for (size_t at = expr_hash(program->code, program->count);; at++) {
         slot = &divider->variants[at % VARIANT_SLOTS];
-        if (!*slot || ((*slot)->count == program->count && memcmp((const char *)(*slot)->code, program->code,
-                                                                  expr_size(program) - sizeof *program) == 0))
+        if (!*slot ||
+            ((*slot)->count == program->count && expr_same((*slot)->code, program->code, program->count)))
             break;
     }
     if (!*slot) {
@@ -58,7 +58,7 @@ static const ExprProgram *keep_constant(Divider *divider, double value) {
 /* Rays share a register only if they share a function, so a pruned one must be much shorter to pay. */
 static const ExprProgram *function_within(Divider *divider, const ExprProgram *function, Bounds box) {
     Interval range = expr_over(function, bounds_padded(box, 2 * divider->overlap), divider->ranges);
-    divider->work += function->cost;
+    divider->work_left -= function->cost;
     if (interval_never_negative(range)) return divider->outside;
     if (interval_always_negative(range)) return divider->inside;
     if (divider->variant_count >= VARIANT_SLOTS / 2) return function;
@@ -76,7 +76,7 @@ static bool add_cell(Divider *divider, const ExprProgram *function, CellDraft dr
 
 /* Breadth first, so that the tree is even when the work runs out. */
 static bool divide_all(Divider *divider, Context *context) {
-    for (size_t i = 0; i < divider->cells.count && divider->work < DIVIDING_WORK; i++) {
+    for (size_t i = 0; i < divider->cells.count && divider->work_left > 0; i++) {
         const ExprProgram *function = divider->cells.items[i].function;
         CellDraft draft = divider->drafts.items[i];
         if (context_cancelled(context)) break;
@@ -113,7 +113,9 @@ static void merge_alike(Divider *divider) {
 }
 
 bool isosurface_divide(Isosurface *surface, ShapeBuilder *builder) {
-    Divider divider = {.arena = builder->arena, .overlap = ISOSURFACE_OVERLAP * bounds_reach(surface->root)};
+    Divider divider = {.arena = builder->arena,
+                       .work_left = DIVIDING_WORK * isosurface_effort(surface),
+                       .overlap = ISOSURFACE_OVERLAP * bounds_reach(surface->root)};
     bool ok = add_cell(&divider, surface->function, (CellDraft){surface->root, 0});
     if (ok && surface->function->cost > CHEAP_FUNCTION) {
         divider.ranges = malloc(surface->function->count * sizeof *divider.ranges);

@@ -8,8 +8,10 @@
 /* For each direction: the instructions that may be run, and the least and most boxes that may be tried. */
 enum { EXTENT_WORK = 200000, FEWEST_TRIES = 200, MOST_TRIES = 6000 };
 
-/* The share of the box's size at which the search is content. */
-#define EXTENT_TOLERANCE 0x1p-44
+/* The share of the box's size at which the search is content. Along an axis each digit is cheap, and a flat
+ * face there may be laid flush with another. */
+#define AXIAL_TOLERANCE 0x1p-44
+#define OBLIQUE_TOLERANCE 0x1p-20
 
 typedef struct Suspect {
     Bounds box;
@@ -135,7 +137,9 @@ static void narrow(ExtentSearch *search, Suspect suspect) {
 }
 
 static double highest(ExtentSearch *search, Bounds within) {
-    double tolerance = EXTENT_TOLERANCE * vec_dot(vec_abs(search->up), bounds_size(within));
+    Vec3 up = vec_abs(search->up);
+    double share = up.x + up.y + up.z > vec_reach(up) ? OBLIQUE_TOLERANCE : AXIAL_TOLERANCE;
+    double tolerance = share * vec_dot(up, bounds_size(within));
     search->count = 0;
     search->inside = -HUGE_VAL;
     consider(search, within, HUGE_VAL);
@@ -144,8 +148,10 @@ static double highest(ExtentSearch *search, Bounds within) {
     return search->count ? greater(search->heap->top, search->inside) : search->inside;
 }
 
-Bounds isosurface_extent(const ExprProgram *function, Bounds within, const Transform *to_world) {
-    int tries = (int)lesser(greater(EXTENT_WORK / (double)function->count, FEWEST_TRIES), MOST_TRIES);
+Bounds isosurface_extent(const Isosurface *surface, Bounds within, const Transform *to_world) {
+    const ExprProgram *function = surface->function;
+    double usual = lesser(greater(EXTENT_WORK / (double)function->count, FEWEST_TRIES), MOST_TRIES);
+    int tries = (int)greater(usual * isosurface_effort(surface), 8);
     /* Each box in the heap has taken two tries. */
     ExtentSearch search = {.function = function,
                            .ranges = malloc(function->count * sizeof(Interval)),

@@ -47,11 +47,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     context_init(&context);
     context.files.sealed = true;
     context.limits = limit_defaults(true);
-    context.limits.of[LIMIT_STEPS] = 300000;
+    context.limits.of[LIMIT_STEPS] = 1100000;
     context.limits.of[LIMIT_RECURSION] = 50;
     context.limits.of[LIMIT_NESTING] = 50;
     context.limits.of[LIMIT_OPERATIONS] = 200;
-    context.limits.of[LIMIT_MARCH] = 100;
+    context.limits.of[LIMIT_MARCH] = 16;
 
     Assets *assets = assets_new();
     Scene *scene = assets ? scene_new(&context, assets) : NULL;

@@ -22,8 +22,8 @@ static const char *const bodies[] = {
     "sqrt(x * x + y^2) + sqrt(x^2 + y^2 + z^2 + 1) + length(max(abs((x, y, z)) - 0.5, 0))",
     "floor(3 * x) + ceil(2 * y) + round(4 * z) + floor(x * y * 5) * z",
     "min(x, y * y, z) + max([x, -y, 0.2]) + clamp(x + z, -0.5, y + 2) + mix(x, y, z)",
-    "(x < y) + 2 * (y > z) + 4 * (x <= z) + 8 * (floor(x) >= 0) + 16 * (floor(y) == 0) + 32 * (floor(z) != "
-    "0)",
+    "(x < y) + 2 * (y > z) + 4 * (x <= z) + 8 * (floor(x) >= 0)",
+    "(floor(y) == 0) + 2 * (floor(z) != 0) + 4 * (floor(x) <= -1)",
     "x > 0 && y > 0 || !(z < 0.5) ? sqrt(abs(x)) : y * z",
     "(x && floor(y)) + (0 && x) + (k || x) + (k && floor(z)) + (floor((x, y, z)) == (0, 0, -1))",
     "dot(cross((x, y, z), (1, 2, y)), normalize((z, x, 2))) + ((x, y, z) * 2 - 1).y",
@@ -32,6 +32,11 @@ static const char *const bodies[] = {
     "max([i * x + j * y FOR i = 1 TO k FOR j = 0 TO 1 STEP 0.5 IF i != 2])",
     "balls[x > 0][1] + [z, 5, y][floor(2 * y)] + (x < z ? [x, (1, 2, 3)] : [y, (z, z, z)])[1].x",
     "twice(abs, x - 1) + twice(cos, 90 * y, z) + layers(z, 4)",
+    "fract(2 * x) + sign(y) + degrees(z) + radians(x) + smoothstep(-0.5, y + 2, z)",
+    "smooth_min(x, y, 0.5) + smooth_max(y, z, abs(x) + 0.1) + smooth_min(x, z, 0)",
+    "dot(rotate((x, y, z), (10, 50 * x, 30)), (1, 2, 4)) + rotate((x, 1, z), (1, y, 3), 70 * z).z",
+    "smooth_min(x, y, max(z, 0)) + smooth_max(x, y, -1)",
+    "smoothstep(0.2, 0.2, x) + smoothstep(0, floor(y), z)",
     "noise(3 * x, y * z, z) + noise((x, y, z)) + noise(x) * noise(y, z)",
 };
 

@@ -88,7 +88,7 @@ static void bounds_are_those_of_the_solid(void **state) {
         {"r(r(x, 0, z) - 1.1, y, 0) - 0.3", "", {{1.4, 0.3, 1.4}}, 1e-5},
         {"r(x, y, z) - 0.001", "", {{0.001, 0.001, 0.001}}, 1e-11},
         {"abs(y) - sqrt(1 - x * x - z * z)", "", {{1, 1, 1}}, 1e-5},
-        {"r(x, y, z) - 1", "ROTATE 20 30 40", {{1, 1, 1}}, 1e-9},
+        {"r(x, y, z) - 1", "ROTATE 20 30 40", {{1, 1, 1}}, 1e-5},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         Rig rig;

@@ -3,7 +3,7 @@
 #include "eval/compile.h"
 
 /* For finding its bounds and building its octree, which take up to a set amount of work. */
-enum { STEPS_PER_ISOSURFACE = 20000, STEPS_PER_OPERATION = 2000, MOST_OPERATIONS_CHARGED = 1000 };
+enum { STEPS_PER_ISOSURFACE = 20000, STEPS_PER_OPERATION = 5000, MOST_OPERATIONS_CHARGED = 200 };
 
 bool run_isosurface(Script *script, Command *command) {
     const Arguments *given = &command->arguments;
