@@ -23,9 +23,28 @@ typedef struct Aperture {
     Vec3 light; /* its centre, or the direction of a distant one */
 } Aperture;
 
-static double face_area(Bounds box, int face) {
-    Vec3 size = bounds_size(box);
-    return size.axis[(face + 1) % 3] * size.axis[(face + 2) % 3];
+/* How far the light is beyond a face, on the side that its photons come from. */
+static double height_over(const Aperture *aperture, int face) {
+    double place = (face < 3 ? aperture->box.low : aperture->box.high).axis[face % 3];
+    return (aperture->light.axis[face % 3] - (aperture->is_distant ? 0 : place)) *
+           ((face < 3) == aperture->holds_light ? 1 : -1);
+}
+
+/* About the share of the light's flux that passes a face. */
+static double face_importance(const Aperture *aperture, int face, double least_cosine) {
+    int a = (face + 1) % 3, b = (face + 2) % 3;
+    Vec3 size = bounds_size(aperture->box);
+    double area = size.axis[a] * size.axis[b], height = height_over(aperture, face);
+    if (aperture->is_distant) return area * greater(height / vec_length(aperture->light), least_cosine);
+    const Vec3 corners[2] = {vec_sub(aperture->box.low, aperture->light),
+                             vec_sub(aperture->box.high, aperture->light)};
+    double solid_angle = 0;
+    for (int i = 0; i < 4 && height > 0; i++) {
+        double x = corners[i & 1].axis[a], y = corners[i >> 1].axis[b];
+        solid_angle += atan2(x * y, height * sqrt(x * x + y * y + height * height)) * (i % 3 ? -1 : 1);
+    }
+    double distance = greater(vec_length(vec_add(corners[0], corners[1])) / 2, vec_reach(size));
+    return greater(solid_angle, least_cosine * area / (distance * distance));
 }
 
 static Aperture aperture_of(const LightSampler *lights, const PhotonBeam *beam) {
@@ -48,34 +67,37 @@ static Aperture aperture_of(const LightSampler *lights, const PhotonBeam *beam) 
                 bounds_padded(bounds_around(aperture.light, vec3(0, 0, 0)), vec_reach(bounds_size(near)));
     }
     double total = 0;
-    for (int face = 0; face < FACES; face++) {
-        Vec3 centre = bounds_centre(aperture.box);
-        centre.axis[face % 3] = (face < 3 ? aperture.box.low : aperture.box.high).axis[face % 3];
-        double cosine =
-            vec_unit(aperture.is_distant ? aperture.light : vec_sub(aperture.light, centre)).axis[face % 3] *
-            (face < 3 ? -1 : 1);
-        total += aperture.chance[face] =
-            face_area(aperture.box, face) *
-            (aperture.holds_light ? 1 : greater(cosine, is_wide ? LEAST_COSINE_OF_WIDE : 0));
-    }
+    for (int face = 0; face < FACES; face++)
+        total += aperture.chance[face] = face_importance(&aperture, face, is_wide ? LEAST_COSINE_OF_WIDE : 0);
     for (int face = 0; face < FACES; face++) aperture.chance[face] /= total;
     return aperture;
+}
+
+/* A place along one side of a face, uniform in the angle at the light so that the photons are about equally
+ * strong. Gives one over its pdf. */
+static double sample_side(const Aperture *aperture, int axis, double height, double u, Vec3 *point) {
+    double low = aperture->box.low.axis[axis], high = aperture->box.high.axis[axis],
+           foot = aperture->light.axis[axis];
+    if (aperture->is_distant || !(height > 0) || height > 4 * (high - low)) {
+        point->axis[axis] = lerp(low, high, u);
+        return high - low;
+    }
+    double first = atan2(low - foot, height), last = atan2(high - foot, height),
+           slope = tan(lerp(first, last, u));
+    point->axis[axis] = foot + height * slope;
+    return (last - first) * height * (1 + slope * slope);
 }
 
 /* A point of the box's surface. Its normal faces the light's side, and is as long as one over its pdf. */
 static void sample_aperture(const Aperture *aperture, double u, double v, Vec3 *point, Vec3 *normal) {
     int face = 0;
     while (face < FACES - 1 && u >= aperture->chance[face]) u -= aperture->chance[face++];
-    Vec3 share;
-    share.axis[face % 3] = face >= 3;
-    share.axis[(face + 1) % 3] = u / aperture->chance[face];
-    share.axis[(face + 2) % 3] = v;
-    for (int axis = 0; axis < 3; axis++)
-        point->axis[axis] =
-            lerp(aperture->box.low.axis[axis], aperture->box.high.axis[axis], share.axis[axis]);
+    double height = height_over(aperture, face), chance = aperture->chance[face];
+    point->axis[face % 3] = (face < 3 ? aperture->box.low : aperture->box.high).axis[face % 3];
+    double area = sample_side(aperture, (face + 1) % 3, height, u / chance, point) *
+                  sample_side(aperture, (face + 2) % 3, height, v, point);
     *normal = vec3(0, 0, 0);
-    normal->axis[face % 3] = ((face < 3) == aperture->holds_light ? 1 : -1) * face_area(aperture->box, face) /
-                             aperture->chance[face];
+    normal->axis[face % 3] = ((face < 3) == aperture->holds_light ? 1 : -1) * area / chance;
 }
 
 /* Light falls off as the square of the way that it has gone; a lamp may say otherwise. */

@@ -13,9 +13,7 @@ static inline Color background_color(const Surroundings *surroundings) {
 
 /* A place in an environment picture, filtered over a cone of so many radians. */
 static inline Color background_texel(const MipMap *picture, TexturePoint at, double angle) {
-    /* The picture repeats, but the zenith must not blend with the nadir. */
-    double high = angle / VEC_PI, margin = lesser(greater(high, 0.5 / mipmap_height(picture)), 0.5);
-    at.v = lesser(greater(at.v, margin), 1 - margin);
+    double high = angle / VEC_PI;
     return mipmap_sample(picture, at, (TexturePoint){high / 2, 0}, (TexturePoint){0, high});
 }
 

@@ -218,20 +218,20 @@ void photon_map_free(PhotonMap *map) {
 }
 
 Color photon_map_at(const PhotonMap *map, Vec3 point, Vec3 normal) {
-    Color found = color_grey(0);
-    if (map->count == 0) return found;
+    if (map->count == 0) return color_grey(0);
     Photon here;
     for (int axis = 0; axis < 3; axis++) {
         here.position[axis] =
             (float)lesser(greater((point.axis[axis] - map->origin.axis[axis]) * map->scale, -1e15), 1e15);
         here.normal[axis] = (float)normal.axis[axis];
     }
-    float nearest = HUGE_VALF;
+    Vec3 sum = vec3(0, 0, 0);
+    double weights = 0;
     PhotonRun stack[DEEPEST];
     stack[0] = (PhotonRun){1, 0, map->count, node_distance(&map->nodes[1], here.position)};
-    for (PhotonRun *top = stack + 1; top > stack;) {
+    for (PhotonRun *top = stack + 1; top > stack && (map->is_smooth || weights == 0);) {
         PhotonRun run = *--top;
-        if (run.distance >= nearest || run.distance >= map->nodes[run.node].reach) continue;
+        if (run.distance >= map->nodes[run.node].reach) continue;
         if (run.count > LEAF_SIZE) {
             top = push_halves(map, run, here.position, top);
             continue;
@@ -239,10 +239,12 @@ Color photon_map_at(const PhotonMap *map, Vec3 point, Vec3 normal) {
         for (const Photon *photon = map->photons + run.first; photon < map->photons + run.first + run.count;
              photon++) {
             float distance = photon_distance(photon, &here);
-            if (distance >= nearest || distance >= photon->reach) continue;
-            nearest = distance;
-            found = photon->power;
+            if (distance >= photon->reach) continue;
+            /* Each estimate's weight has the same integral, so a wide one does not smear a focus. */
+            double weight = (1 - distance / photon->reach) / photon->reach;
+            sum = vec_add(sum, vec_scale(color_vec(photon->power), weight));
+            weights += weight;
         }
     }
-    return found;
+    return color_from(vec_scale(sum, weights > 0 ? 1 / weights : 0));
 }

@@ -1,5 +1,5 @@
 /* A photon map with precomputed irradiance (Christensen, "Faster photon map global illumination", 1999): the
- * density is estimated once at some of the photons, and a lookup only finds the nearest of those. */
+ * density is estimated once at some of the photons, and a lookup only blends those that reach it. */
 #ifndef LIGHTS_PHOTON_MAP_H
 #define LIGHTS_PHOTON_MAP_H
 
@@ -26,6 +26,7 @@ typedef struct PhotonMap {
     uint32_t count;
     Vec3 origin; /* a position in the map's space is its offset from here times the scale */
     double scale;
+    bool is_smooth; /* else a lookup ends with the first estimates that it finds */
 } PhotonMap;
 
 /* Takes over the photons, which are from malloc; `origin` and `scale` are set. A flux is for each unit of
