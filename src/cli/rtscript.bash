@@ -29,7 +29,7 @@ _rtscript() {
     -f | --format) _rtscript_words 'png ppm pgm jpeg pfm raw exr hdr gif mp4 webm' "$word" ;;
     -s | --size) _rtscript_words '640x480 800x600 1280x720 1920x1080 3840x2160' "$word" ;;
     --accel) _rtscript_words 'bvh kdtree none' "$word" ;;
-    --pass) _rtscript_words 'color normal depth cost tree' "$word" ;;
+    --pass) _rtscript_words 'color albedo normal depth cost tree' "$word" ;;
     --simd) _rtscript_words 'baseline avx2 avx512' "$word" ;;
     --preview=) _rtscript_words 'auto kitty iterm2 blocks' "$word" ;;
     --limit)
@@ -41,12 +41,13 @@ _rtscript() {
     --stats-json) _rtscript_files '\.json$' "$word" ;;
     -I | --include) _rtscript_files '^$' "$word" ;;
     -a | --samples | -d | --depth | -D | --define | -j | --threads) ;;
-    --fps | --frames | --leaf-size | --probe | --region | --time-limit) ;;
+    --bounces | --fps | --frames | --leaf-size | --probe | --region | --time-limit) ;;
     *)
         if [[ $word == -* ]]; then
-            _rtscript_words '--accel --check --define --depth --format --fps --frames --help --include --leaf-size
-                --limit --output --pass --preview --probe --quiet --region --resume --safe --samples --simd
-                --size --stats --stats-json --threads --time-limit --version --watch' "$word"
+            _rtscript_words '--accel --bounces --caustics --check --define --denoise --depth --format --fps
+                --frames --help --include --leaf-size --limit --output --pass --photo --preview --probe --quiet
+                --region --resume --safe --samples --simd --size --stats --stats-json --threads --time-limit
+                --version --watch' "$word"
         else
             _rtscript_files '\.(scn|obj|off|ply|stl)$' "$word"
         fi
