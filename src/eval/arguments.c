@@ -171,10 +171,12 @@ bool arguments_within(Script *script, const Arguments *arguments, size_t index, 
     if (range.above ? number <= range.least : number < range.least)
         return diag_error(script->context, span, "%s must be %s %s, not %s", what,
                           range.above ? "more than" : "at least", SHOWN(range.least), SHOWN(number));
-    if (range.below ? number >= range.most : number > range.most)
-        return diag_error(script->context, span, "%s must be %s %s, not %s", what,
-                          range.below ? "less than" : "at most", SHOWN(range.most), SHOWN(number));
-    return true;
+    if (range.below ? number < range.most : number <= range.most) return true;
+    diag_error(script->context, span, "%s must be %s %s, not %s", what, range.below ? "less than" : "at most",
+               SHOWN(range.most), SHOWN(number));
+    if (range.least == 0 && range.most == 1 && number >= 5 && number <= 100)
+        diag_hint(script->context, "for %s%%, write %s", SHOWN(number), SHOWN(number / 100));
+    return false;
 }
 
 static Span span_over(const Arguments *arguments, size_t index, size_t count) {
@@ -192,6 +194,12 @@ static bool looks_like_codes(Vec3 color, bool may_be_bright) {
            color.y == floor(color.y) && color.z == floor(color.z);
 }
 
+static void warn_of_percentage(Script *script, Span span, double number) {
+    if (!interpreter_may_warn(script, span.start)) return;
+    diag_warning(script->context, span, "this looks like a percentage, but all of the light is 1");
+    diag_hint(script->context, "write %s", SHOWN(number / 100));
+}
+
 bool arguments_color(Script *script, const Arguments *arguments, size_t *index, bool may_be_bright,
                      Color *color) {
     size_t at = *index,
@@ -204,7 +212,9 @@ bool arguments_color(Script *script, const Arguments *arguments, size_t *index, 
             return arguments_within(script, arguments, from, RANGE_WITHIN(0, BRIGHTEST), "a colour's number");
     }
     Span span = span_over(arguments, at, width);
-    if (looks_like_codes(v, may_be_bright) && interpreter_may_warn(script, span.start)) {
+    if (width == 1 && !may_be_bright && v.x > 10 && v.x <= 100) {
+        warn_of_percentage(script, span, v.x);
+    } else if (looks_like_codes(v, may_be_bright) && interpreter_may_warn(script, span.start)) {
         diag_warning(script->context, span, "this colour looks as if it were from 0 to 255, but white is 1");
         diag_hint(script->context, "write \"#%02x%02x%02x\" or rgb(%d, %d, %d)", (unsigned)v.x, (unsigned)v.y,
                   (unsigned)v.z, (int)v.x, (int)v.y, (int)v.z);

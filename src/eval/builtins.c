@@ -6,6 +6,7 @@
 
 #include "base/noise.h"
 #include "eval/colors.h"
+#include "eval/lint/lint.h"
 #include "eval/table/table.h"
 #include "scene/tight_bounds.h"
 
@@ -193,7 +194,7 @@ static bool rotate(const BuiltinCall *call, Value *result) {
 static bool bounds(const BuiltinCall *call, Value *result) {
     Script *script = call->script;
     Bounds box;
-    if (!all_are(call, VALUE_OBJECT) ||
+    if (!all_are(call, VALUE_OBJECT) || script->failed ||
         !scene_prototype_bounds(script->scene, argument(call, 0)->object, call->span, &script->budget.steps,
                                 &box) ||
         !value_new_list(&script->budget, 2, call->span, result))
@@ -262,6 +263,7 @@ static bool triple(const BuiltinCall *call, Vec3 *v) {
 static bool hsv(const BuiltinCall *call, Value *result) {
     Vec3 given, color;
     if (!triple(call, &given)) return false;
+    lint_hsv(call->script, call->span, given);
     for (int axis = 0; axis < 3; axis++) {
         double from_primary = fabs(remainder(given.x - 120 * axis, 360));
         color.axis[axis] = given.z * (1 - given.y * lesser(greater(from_primary / 60 - 1, 0), 1));
@@ -274,7 +276,9 @@ static bool rgb(const BuiltinCall *call, Value *result) {
     if (call->count == 1 && argument(call, 0)->type == VALUE_STRING)
         return color_read(call->script->context, value_text(argument(call, 0)), call->span, &color) &&
                value_set_vector(result, color);
-    return triple(call, &color) && value_set_vector(result, color_from_codes(color));
+    if (!triple(call, &color)) return false;
+    lint_rgb(call->script, call->span, color);
+    return value_set_vector(result, color_from_codes(color));
 }
 
 static bool noise(const BuiltinCall *call, Value *result) {
@@ -352,6 +356,10 @@ static const Builtin functions[] = {
     {"noise", "point", 1, 3, noise, NULL},
     {"rand", "low, high", 0, 2, random_between, each_rand},
 };
+
+bool builtin_takes_angle(const Builtin *builtin) {
+    return builtin->each == each_sin || builtin->each == each_cos || builtin->each == each_tan;
+}
 
 static bool define(Script *script, const char *name, Value value) {
     Symbol *symbol = symbols_intern(&script->symbols, name, strlen(name));

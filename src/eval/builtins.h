@@ -9,4 +9,7 @@ bool builtins_define(Script *script, double frame, double time);
 bool builtin_call(Script *script, const Builtin *builtin, const Local *arguments, size_t count, Span span,
                   Value *result);
 
+/* Whether it is sin, cos or tan. */
+bool builtin_takes_angle(const Builtin *builtin);
+
 #endif

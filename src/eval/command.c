@@ -6,6 +6,7 @@
 
 #include "eval/forms.h"
 #include "eval/hints.h"
+#include "eval/recovery.h"
 
 enum { STEPS_PER_FILE = 200 };
 
@@ -31,6 +32,7 @@ void command_init(Command *command, const Node *node, Command *outer, Place plac
     arguments_init(&command->arguments);
     command->style.has_transform = command->style.has_alignment = command->style.has_material = false;
     command->style.named.type = VALUE_NONE;
+    block_use_init(&command->use);
     command->lists = NULL;
     command->has_shape = false;
     command->after_shape = command->named_material = NO_SPAN;
@@ -70,7 +72,13 @@ static const char *intended_keyword(const char *name, Place place) {
         const char *intended;
     } pairs[] = {{"AMBIENT", IN_TOP, "AMBIENT_LIGHT"},
                  {"TRANSPARENT", IN_SURFACE, "TRANSMIT"},
-                 {"SIZE", IN_SURFACE, "SCALE"},
+                 {"SIZE", IN_SURFACE | IN_PATTERN, "SCALE"},
+                 {"SIZE", IN_LIGHTS, "RADIUS"},
+                 {"RADIUS", IN_BOX | IN_PRISM | IN_TEXT, "ROUND"},
+                 {"SMOOTH", IN_BOX | IN_CONE | IN_TEXT, "ROUND"},
+                 {"INTENSITY", IN_SURFACE, "EMIT"},
+                 {"EMIT", IN_LIGHTS, "COLOR"},
+                 {"DEPTH", IN_CAMERA, "APERTURE"},
                  {"AT", IN_SURFACE, "TRANSLATE"},
                  {"AT", IN_LIGHT, "SPOT"},
                  {"TRANSLATE", IN_CAMERA, "FROM"},
@@ -107,7 +115,10 @@ bool command_misplaced(Script *script, const Node *node, const char *name, Place
 static bool unknown_word(Script *script, const Node *node) {
     const Symbol *word = node->symbol;
     const Value *value = scope_lookup(script, word);
+    /* A value here is likely the rest of the statement that failed. */
+    if (script->failed && (word->meaning->is_unknown || (value && value_is_numeric(value)))) return false;
     if (!value) {
+        word->meaning->is_unknown = true;
         diag_error(script->context, node->mark, "%s is not a keyword, a DEFINE or an OBJECT", word->name);
         if (!hint_at_later_definition(script->context, word, node->mark.start)) hint_at_keyword(script, word);
         return false;
@@ -121,13 +132,50 @@ static bool unknown_word(Script *script, const Node *node) {
     return false;
 }
 
+/* After an error, the body of a DEFINE is still checked, and the block of its call. */
+static bool rehearse_call(Script *script, Command *command, const Value *callee) {
+    const Node *node = command->node, *brackets = node->a;
+    if (callee->type != VALUE_DEFINE || (brackets && brackets->kind != NODE_BRACKETS)) return true;
+    const Node *definition = callee->definition;
+    size_t first = script->locals.count;
+    return scope_push_arguments(script, brackets ? brackets->a : NULL) &&
+           interpreter_call(script, definition, first, node->span, command, NULL);
+}
+
+static bool open_call(Script *script, Command *command, const Value *callee) {
+    if (script->failed) return rehearse_call(script, command, callee);
+    bool has_body = callee->type == VALUE_DEFINE;
+    doubt_dispel(&script->doubts, command->node->symbol->meaning->defined_at);
+    if (!group_place(script, command, callee)) return false;
+    if (has_body && !script->failed) lint_body(script, command);
+    return true;
+}
+
+/* These leave the scene alone, and what follows them depends on them. */
+static bool runs_after_errors(CommandStep *run) {
+    return run == run_jump || run == run_include || run == run_material || run == run_print;
+}
+
+static bool run_handler(Script *script, Command *command, CommandStep *run) {
+    if (script->failed) return !runs_after_errors(run) || run(script, command);
+    if (!run(script, command)) {
+        hint_at_values(script, command);
+        return false;
+    }
+    Meaning *meaning = command->node->symbol->meaning;
+    if (!meaning->has_check) meaning->check = lint_check_for(command->keyword);
+    meaning->has_check = true;
+    if (meaning->check) meaning->check(script, command);
+    return true;
+}
+
 bool command_open(Script *script, const Node *node, Command *outer, Command *command) {
     const Symbol *word = node->symbol;
     const Value *callee = word->capitals ? NULL : scope_lookup_command(script, word);
     const Keyword *keyword = callee ? NULL : word->keyword;
     command_init(command, node, outer, keyword ? keyword->holds : IN_GROUP);
     if (callee)
-        return outer->place & IN_SCENE ? group_place(script, command, callee)
+        return outer->place & IN_SCENE ? open_call(script, command, callee)
                                        : command_misplaced(script, node, word->name, IN_SCENE, outer);
     if (!keyword) return unknown_word(script, node);
     const CommandHandler *handler = &handlers[keyword - keyword_table];
@@ -140,11 +188,22 @@ bool command_open(Script *script, const Node *node, Command *outer, Command *com
         return forms_show(script, keyword);
     }
     return (keyword->forms[0] == '*' || arguments_read(script, node, &command->arguments)) &&
-           handler->run(script, command);
+           run_handler(script, command, handler->run);
 }
 
 bool command_close(Script *script, Command *command) {
-    return !command->finish || command->finish(script, command);
+    if (script->failed) {
+        const Node *name = command->node->a;
+        if (command->node->has_block && name && name->kind == NODE_NAME && command->keyword &&
+            command->keyword->forms[0] == '*')
+            name->symbol->meaning->is_unknown = true;
+        return true;
+    }
+    if (!command->finish) return true;
+    lint_block(script, command);
+    if (command->finish(script, command)) return true;
+    hint_at_values(script, command);
+    return false;
 }
 
 void command_discard(Script *script, Command *command) {
@@ -163,7 +222,9 @@ void command_discard(Script *script, Command *command) {
 
 bool command_run(Script *script, const Node *node, Command *outer) {
     Command command;
-    bool ok = command_open(script, node, outer, &command) &&
+    /* The block of a keyword with wrong arguments can still be checked. */
+    bool ok = (command_open(script, node, outer, &command) ||
+               (command.keyword && command.keyword->holds && recovery_resume(script, node))) &&
               (!node->b || statements_run(script, node->b, &command)) && command_close(script, &command);
     command_discard(script, &command);
     return ok;

@@ -3,6 +3,7 @@
 #define EVAL_COMMAND_H
 
 #include "eval/arguments.h"
+#include "eval/lint/lint.h"
 #include "scene/tight_bounds.h"
 #include "shapes/extrusion.h"
 
@@ -53,6 +54,7 @@ struct Command {
     CommandStep *finish;    /* called after the block; may be NULL */
     Arguments arguments;
     Style style;
+    BlockUse use;
     Lists *lists;
     bool has_shape;
     Span after_shape;    /* a transform or attribute since the last shape */

@@ -3,7 +3,7 @@
 
 #include "eval/builtins.h"
 #include "eval/hints.h"
-#include "eval/interpreter.h"
+#include "eval/lint/lint.h"
 
 /* Releases a value that is of no use where it stands. */
 static bool reject(Script *script, const Node *node, const Value *value, const char *what,
@@ -30,9 +30,11 @@ bool evaluate_condition(Script *script, const Node *node, bool *holds) {
 }
 
 static bool undefined(Script *script, const Node *node) {
+    if (script->failed && node->symbol->meaning->is_unknown) return false;
+    node->symbol->meaning->is_unknown = true;
     Span name = {node->span.start, node->span.start + node->symbol->length};
     diag_error(script->context, name, "%s is not defined", node->symbol->name);
-    hint_at_name(script, node->symbol, name.start);
+    hint_at_name(script, node);
     return false;
 }
 
@@ -63,7 +65,7 @@ bool evaluate_call(Script *script, const Value *function, const Value *arguments
 static bool call(Script *script, const Node *node, Value *result) {
     const Symbol *name = node->symbol;
     const Value *meaning = scope_lookup(script, name);
-    if (!meaning) return undefined(script, node);
+    if (!meaning || (script->failed && name->meaning->is_unknown)) return undefined(script, node);
     /* So that LET length = length(v) can be run twice. */
     if (!value_is_function(meaning) && value_is_function(&name->meaning->builtin))
         meaning = &name->meaning->builtin;
@@ -83,6 +85,8 @@ static bool call(Script *script, const Node *node, Value *result) {
         Local only;
         only.value.type = VALUE_NONE;
         if (!evaluate(script, node->a, &only.value)) return false;
+        if (only.value.type == VALUE_NUMBER && builtin_takes_angle(function.builtin))
+            lint_sine(script, node, only.value.number);
         bool ok = builtin_call(script, function.builtin, &only, 1, node->span, result);
         value_release(&script->budget, &only.value);
         return ok;
@@ -201,7 +205,8 @@ __attribute__((noinline)) static bool other(Script *script, const Node *node, Va
     switch (node->kind) {
     case NODE_NAME: {
         const Value *value = scope_lookup(script, node->symbol);
-        return value ? value_copy(result, value) : undefined(script, node);
+        bool is_known = value && !(script->failed && node->symbol->meaning->is_unknown);
+        return is_known ? value_copy(result, value) : undefined(script, node);
     }
     case NODE_STRING:
         return value_new_string(&script->budget, node->string.bytes, node->string.length, node->span, result);

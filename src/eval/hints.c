@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "eval/colors.h"
-#include "eval/interpreter.h"
+#include "eval/command.h"
 
 static void consider_names(Script *script, Nearest *nearest, bool values) {
     for (const Symbol *symbol = NULL; (symbol = symbols_next(&script->symbols, symbol));)
@@ -20,7 +20,13 @@ void hint_at_keyword(Script *script, const Symbol *word) {
     if (nearest.best) diag_hint(script->context, "did you mean %s?", nearest.best);
 }
 
-void hint_at_name(Script *script, const Symbol *name, SourcePlace use) {
+void hint_at_values(Script *script, const Command *command) {
+    if (command->keyword && !context_cancelled(script->context)) hint_at_order(script, command);
+}
+
+void hint_at_name(Script *script, const Node *node) {
+    const Symbol *name = node->symbol;
+    SourcePlace use = node->span.start;
     Nearest nearest = {.word = name->name};
     Vec3 color;
     consider_names(script, &nearest, true);

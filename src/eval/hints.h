@@ -2,12 +2,14 @@
 #ifndef EVAL_HINTS_H
 #define EVAL_HINTS_H
 
-#include "eval/script.h"
+#include "eval/interpreter.h"
 #include "syntax/hints.h"
 
 /* For a word that begins a statement, and for a name, that mean nothing. */
 void hint_at_keyword(Script *script, const Symbol *word);
-void hint_at_name(Script *script, const Symbol *name, SourcePlace use);
+void hint_at_name(Script *script, const Node *use);
+/* For a command that has refused its numbers. */
+void hint_at_values(Script *script, const struct Command *command);
 /* For a command with the wrong number of values: a sign or a line end that may have been misjudged. */
 void hint_at_spacing(Script *script, const Node *command);
 

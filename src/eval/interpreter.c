@@ -106,20 +106,30 @@ static bool bind_itself(Script *script, const Node *definition) {
     return scope_slot(script, binding) || scope_set(script, binding, &itself);
 }
 
+static bool too_deep(Script *script, Span span, Limit limit) {
+    script->recovery.is_over = true;
+    return diag_limit(script->context, span, limit);
+}
+
 bool interpreter_call(Script *script, const Node *definition, size_t first, Span span, Command *block,
                       Value *result) {
     bool ok = check_count(script, definition, script->locals.count - first, span) &&
               interpreter_step(script, STEPS_PER_CALL, span) &&
               (script->calls < script->context->limits.of[LIMIT_RECURSION] ||
-               diag_limit(script->context, span, LIMIT_RECURSION));
+               too_deep(script, span, LIMIT_RECURSION));
     if (ok) {
         size_t outer_frame = script->frame, outer_loops = script->loops;
         script->loops = 0;
         script->frame = first;
         script->calls++;
+        CallFrame call = {script->call, definition, span};
+        script->call = &call;
         ok = bind_parameters(script, definition) && bind_itself(script, definition) &&
              (block ? statements_run(script, definition->b, block) : evaluate(script, definition->b, result));
+        script->call = call.outer;
         script->calls--;
+        /* A FUNCTION that is wrong would be so at each call. */
+        if (!ok && !block) definition->symbol->meaning->is_unknown = true;
         script->frame = outer_frame;
         script->loops = outer_loops;
         if (!ok) interpreter_backtrace(script, span, "in this call of", definition->symbol->name);
@@ -130,7 +140,9 @@ bool interpreter_call(Script *script, const Node *definition, size_t first, Span
 
 bool interpreter_backtrace(Script *script, Span span, const char *what, const char *name) {
     Backtrace *chain = &script->backtrace;
-    if (context_cancelled(script->context) || script->context->diagnostics.out_of_memory) return false;
+    if (context_cancelled(script->context) || script->context->diagnostics.out_of_memory ||
+        script->context->diagnostics.errors == script->recovery.errors_seen)
+        return false;
     size_t still_open = script->calls + script->includes;
     bool near_an_end = chain->shown < NOTES_AT_EACH_END || still_open < NOTES_AT_EACH_END;
     if (still_open > 0 && (!near_an_end || span.start == chain->last_shown)) {
@@ -151,11 +163,11 @@ bool interpreter_halt(Script *script, Span span) {
 
 /* The stack is sized by the limits, so raising either gives more of it. */
 bool interpreter_overflow(Script *script, Span span) {
-    return diag_limit(script->context, span, script->calls ? LIMIT_RECURSION : LIMIT_NESTING);
+    return too_deep(script, span, script->calls ? LIMIT_RECURSION : LIMIT_NESTING);
 }
 
 bool interpreter_may_warn(Script *script, SourcePlace place) {
-    if (script->warnings == MOST_WARNINGS) return false;
+    if (script->failed || script->warnings == MOST_WARNINGS) return false;
     for (size_t i = 0; i < script->warnings; i++)
         if (script->warned[i] == place) return false;
     script->warned[script->warnings++] = place;

@@ -4,11 +4,13 @@
 #define EVAL_INTERPRETER_H
 
 #include "base/number.h"
+#include "eval/doubts.h"
 #include "eval/script.h"
 #include "eval/value.h"
 #include "syntax/symbols.h"
 
 typedef struct Command Command;
+typedef void LintCheck(Script *script, Command *command);
 
 /* What a name is bound to. This is shallow binding: the newest local is found without a search. */
 typedef struct Binding {
@@ -23,6 +25,14 @@ struct Meaning {
     Value builtin;
     const struct Form *forms; /* its keyword's, once that has been used */
     bool marked;              /* scratch for one pass over some names; false otherwise */
+    bool is_unknown;          /* it has had an error, or depends on one; see eval/recovery.h */
+    /* For eval/lint/. */
+    bool has_check;
+    LintCheck *check;                        /* its keyword's, once that has been used */
+    SourcePlace counter;                     /* the FOR that is counting with it, */
+    size_t counter_calls;                    /* and the calls that were under way there */
+    SourcePlace defined_at, object_material; /* of its DEFINE or OBJECT; of a MATERIAL in the latter */
+    uint32_t object_sets;                    /* the attributes that all of the OBJECT's shapes have */
 };
 
 /* A name set inside a call. It shadows the binding's older local until the call returns. */
@@ -45,7 +55,22 @@ typedef struct Backtrace {
 
 typedef enum Jump { JUMP_NONE, JUMP_BREAK, JUMP_CONTINUE } Jump;
 
-enum { MOST_WARNINGS = 20 };
+enum { MOST_WARNINGS = 20, MOST_ERRORS = 20 };
+
+typedef struct CallFrame {
+    const struct CallFrame *outer;
+    const Node *definition;
+    Span span;
+} CallFrame;
+
+/* See eval/recovery.h. */
+typedef struct Recovery {
+    SourcePlace places[MOST_ERRORS]; /* of the statements that have had an error */
+    size_t count;
+    unsigned errors_seen;
+    uint64_t last_step;
+    bool is_over; /* an error has come that nothing can follow */
+} Recovery;
 
 /* A number as text for a message. */
 #define SHOWN(number) number_format((char[NUMBER_TEXT_SIZE]){0}, number, 10)
@@ -68,6 +93,14 @@ struct Script {
     MaterialValue last_material;
     SourcePlace warned[MOST_WARNINGS];
     size_t warnings;
+    const CallFrame *call; /* the innermost */
+    bool failed;           /* it goes on only to find more errors */
+    Recovery recovery;
+    /* For eval/lint/. */
+    const SourceFile *last_run;
+    bool is_later_frame, has_shapes;
+    SourcePlace backdrop;
+    Doubts doubts;
 };
 
 static inline const Value *scope_get(const Script *script, const Binding *binding) {

@@ -2,6 +2,7 @@
 #include <float.h>
 
 #include "eval/command.h"
+#include "eval/recovery.h"
 
 /* The values that a FOR gives its name. */
 typedef struct LoopIterator {
@@ -59,34 +60,53 @@ static bool iterator_next(Script *script, LoopIterator *it, Value *value) {
            diag_error(script->context, it->loop->span, "the numbers of this loop are too large");
 }
 
-/* One turn of a loop. A BREAK sets `*done`. */
+/* One turn of a loop. A BREAK sets `*done`, as does an error: further turns would only repeat it. */
 static bool run_body(Script *script, const Node *loop, Command *block, bool *done) {
     script->loops++;
     bool ok = statements_run(script, loop->b, block);
     script->loops--;
-    *done = script->jump == JUMP_BREAK;
+    *done = script->jump == JUMP_BREAK || script->failed;
     script->jump = JUMP_NONE;
-    return ok;
+    return ok && (!script->failed || recovery_forget(script, loop));
 }
 
 bool loop_run_while(Script *script, const Node *loop, Command *block) {
-    for (bool done = false; !done;) {
+    for (bool done = false, is_first = true; !done; is_first = false) {
         bool holds;
         if (!interpreter_step(script, 1, loop->span) || !evaluate_condition(script, loop->a, &holds))
             return false;
+        block->use.varies |= is_first && !holds;
+        if (is_first && !holds) lint_empty_while(script, loop);
         if (!holds) break;
         if (!run_body(script, loop, block, &done)) return false;
     }
     return true;
 }
 
+/* Gives whether the loop has any turn. */
+static bool note_turns(Script *script, const LoopIterator *it) {
+    bool runs = iterator_has_more(it);
+    if (lint_doubts(script, it->loop->span.start, runs) && it->loop->kind == NODE_FOR_TO)
+        lint_empty_for(script, it->loop, it->first, it->last, it->steps);
+    return runs;
+}
+
 bool loop_run_for(Script *script, const Node *loop, Command *block) {
     LoopIterator it;
     if (!iterator_start(script, loop, &it)) return false;
+    if (!note_turns(script, &it)) block->use.varies = true;
+    Meaning *meaning = loop->symbol->meaning;
+    SourcePlace outer_counter = meaning->counter;
+    size_t outer_calls = meaning->counter_calls;
+    if (outer_counter && outer_calls == script->calls) lint_reused_counter(script, loop, outer_counter);
+    meaning->counter = loop->mark.start;
+    meaning->counter_calls = script->calls;
     bool ok = true, done = false;
     for (Value value; ok && !done && iterator_has_more(&it);)
         ok = iterator_next(script, &it, &value) && scope_set(script, &loop->symbol->meaning->value, &value) &&
              run_body(script, loop, block, &done);
+    meaning->counter = outer_counter;
+    meaning->counter_calls = outer_calls;
     value_release(&script->budget, &it.list);
     return ok;
 }
@@ -122,6 +142,7 @@ static bool run_clauses(Script *script, const Node *comprehension, const Node *c
     if (!clause) return append_item(script, comprehension, list);
     LoopIterator it;
     if (!interpreter_has_stack(script, clause->span) || !iterator_start(script, clause, &it)) return false;
+    note_turns(script, &it);
     size_t outer_locals = script->locals.count;
     bool ok = true;
     for (Value value; ok && iterator_has_more(&it);) {
@@ -136,7 +157,10 @@ static bool run_clauses(Script *script, const Node *comprehension, const Node *c
 
 bool loop_make_list(Script *script, const Node *comprehension, Value *list) {
     if (!value_new_list(&script->budget, 0, comprehension->span, list)) return false;
-    if (run_clauses(script, comprehension, comprehension->b, list)) return true;
+    script->loops++;
+    bool ok = run_clauses(script, comprehension, comprehension->b, list);
+    script->loops--;
+    if (ok) return true;
     value_release(&script->budget, list);
     return false;
 }

@@ -76,11 +76,15 @@ bool run_include(Script *script, Command *command) {
     char *path = command_file(script, command);
     const SourceFile *file = path ? included_file(script, path, span) : NULL;
     free(path);
+    script->recovery.is_over |= !file;
     if (!file) return false;
     size_t outer_loops = script->loops;
     script->loops = 0;
     script->includes++;
+    command->outer->use.branches++;
     bool ok = statements_run_file(script, file, command->outer);
+    command->outer->use.branches--;
+    script->recovery.is_over |= !ok;
     script->includes--;
     script->loops = outer_loops;
     return ok || interpreter_backtrace(script, command->node->span, "in the included file", file->name);
@@ -89,7 +93,8 @@ bool run_include(Script *script, Command *command) {
 static bool run_at_top(Script *script, const SourceFile *file) {
     Command top;
     command_init(&top, NULL, NULL, IN_TOP);
-    return statements_run_file(script, file, &top);
+    script->last_run = file;
+    return statements_run_file(script, file, &top) && !script->failed;
 }
 
 static bool evaluate_file(Script *script, const SourceFile *file, Value *value) {
@@ -113,6 +118,7 @@ static void do_job(void *argument) {
     Script *script = job->script;
     script->stack_floor = (uintptr_t)__builtin_frame_address(0) - job->stack_size;
     script->backtrace = (Backtrace){0};
+    script->recovery = (Recovery){.errors_seen = script->context->diagnostics.errors};
     job->ok = job->value ? evaluate_file(script, job->file, job->value) : run_at_top(script, job->file);
 }
 
@@ -151,6 +157,7 @@ Script *script_new(Context *context, Scene *scene, double frame, double time) {
     }
     *script = (Script){.context = context,
                        .scene = scene,
+                       .is_later_frame = frame != 0,
                        .budget = {.context = context},
                        .symbols = {.meaning_size = sizeof(Meaning)}};
     if (builtins_define(script, frame, time) && define_materials(script)) return script;
@@ -208,6 +215,10 @@ bool script_define(Script *script, const char *name, const char *value) {
          !value_new_string(&script->budget, value, strlen(value), NO_SPAN, &result)))
         return false;
     return scope_set(script, &symbol->meaning->value, &result);
+}
+
+void script_warn(Script *script) {
+    doubts_report(script);
 }
 
 bool script_run(Script *script, const char *name, const char *path, FileData text) {

@@ -16,5 +16,7 @@ bool script_define(Script *script, const char *name, const char *value);
 /* Runs a script, and takes over its bytes. `name` is for messages. The files that it names are looked for
  * beside `path`, or in the current folder if that is NULL. */
 bool script_run(Script *script, const char *name, const char *path, FileData text);
+/* After the last script, with the settings as they will be: warns of what has had no effect. */
+void script_warn(Script *script);
 
 #endif

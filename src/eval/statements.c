@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "eval/command.h"
+#include "eval/recovery.h"
 
 enum { STEPS_PER_PRINT = 200 };
 
@@ -21,11 +22,13 @@ static bool run_let(Script *script, const Node *node) {
         const Value *own = scope_slot(script, binding);
         if (own && own->type != VALUE_NONE) return run_append(script, node);
     }
+    if (script->calls && binding->local <= script->frame && binding->global.type != VALUE_NONE)
+        lint_shadowing(script, node);
     Value value;
     return evaluate(script, node->a, &value) && scope_set(script, binding, &value);
 }
 
-static bool run_if(Script *script, const Node *node, Command *block) {
+static bool run_branches(Script *script, const Node *node, Command *block) {
     for (;; node = node->c) {
         bool holds;
         if (!evaluate_condition(script, node->a, &holds)) return false;
@@ -34,6 +37,14 @@ static bool run_if(Script *script, const Node *node, Command *block) {
             return statements_run(script, node->c, block);
         script->budget.steps++;
     }
+}
+
+static bool run_if(Script *script, const Node *node, Command *block) {
+    block->use.varies = true;
+    block->use.branches++;
+    bool ok = run_branches(script, node, block);
+    block->use.branches--;
+    return ok;
 }
 
 static bool run_definition(Script *script, const Node *node) {
@@ -49,6 +60,7 @@ static bool run_definition(Script *script, const Node *node) {
     if (repeated)
         return diag_error(script->context, repeated->span, "there is a parameter named %s already",
                           repeated->symbol->name);
+    if (node->kind == NODE_DEFINE) lint_definition(script, node->symbol, node->span, "DEFINE");
     if (node->kind == NODE_DEFINE)
         return scope_set(script, &node->symbol->meaning->command, &(Value){VALUE_DEFINE, .definition = node});
     return scope_set(script, &node->symbol->meaning->value, &(Value){VALUE_FUNCTION, .definition = node});
@@ -69,8 +81,13 @@ static bool run_statement(Script *script, const Node *node, Command *block) {
 
 bool statements_run(Script *script, const Node *statements, Command *block) {
     if (statements && !interpreter_has_stack(script, statements->span)) return false;
-    for (const Node *node = statements; node && script->jump == JUMP_NONE; node = node->next)
-        if (!interpreter_step(script, 1, node->span) || !run_statement(script, node, block)) return false;
+    for (const Node *node = statements; node && script->jump == JUMP_NONE; node = node->next) {
+        if (script->failed && recovery_skips(script, node)) {
+            if (!recovery_forget(script, node)) return false;
+        } else if (!interpreter_step(script, 1, node->span) || !run_statement(script, node, block)) {
+            if (!recovery_resume(script, node) || !recovery_forget(script, node)) return false;
+        }
+    }
     return true;
 }
 
@@ -103,7 +120,7 @@ bool run_print(Script *script, Command *command) {
     for (const Node *argument = node->a; ok && argument; argument = argument->next)
         ok = append_argument(script, &line, argument, argument == node->a);
     ok = ok && interpreter_step(script, STEPS_PER_PRINT + 2 * line.shared->count, node->span) &&
-         diag_print(script->context, value_text(&line));
+         (script->failed || diag_print(script->context, value_text(&line)));
     value_release(&script->budget, &line);
     return ok;
 }
@@ -111,6 +128,7 @@ bool run_print(Script *script, Command *command) {
 bool run_assert(Script *script, Command *command) {
     const Arguments *arguments = &command->arguments;
     if (arguments->numbers[0] != 0) return true;
+    script->recovery.is_over = true;
     if (arguments->other.type != VALUE_STRING)
         return diag_error(script->context, arguments->spans[0], "this assertion is false");
     return diag_error(script->context, arguments->spans[0], "this assertion is false: %s",

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "eval/command.h"
+#include "eval/recovery.h"
 #include "syntax/parse.h"
 
 /* A block that may be as long as the whole script, such as a GROUP, is opened when its { is parsed. */
@@ -44,7 +45,8 @@ static bool enter_block(void *user, const Node *command) {
         open->argument = *command->a;
         open->node.a = &open->argument;
     }
-    stream->failed = !command_open(stream->script, &open->node, stream->block, &open->command);
+    stream->failed = !command_open(stream->script, &open->node, stream->block, &open->command) &&
+                     !recovery_resume(stream->script, &open->node);
     stream->open = open;
     stream->block = &open->command;
     return true;
@@ -60,7 +62,9 @@ static void drop_block(StatementStream *stream) {
 
 static void leave_block(void *user) {
     StatementStream *stream = user;
-    if (!stream->failed) stream->failed = !command_close(stream->script, stream->block);
+    if (!stream->failed)
+        stream->failed = !command_close(stream->script, stream->block) &&
+                         !recovery_resume(stream->script, stream->block->node);
     drop_block(stream);
 }
 

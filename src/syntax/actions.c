@@ -32,6 +32,15 @@ static size_t count_values(const Node *values) {
     return count;
 }
 
+/* Whether the comma at `comma` stands inside a pair, as in an outline written 0,0  2,0  2,1. */
+static bool joins_pair(const Node *values, SourcePlace comma) {
+    size_t before = 0, count = count_values(values);
+    for (; values; values = values->next)
+        for (size_t i = 0; i < (values->kind == NODE_NUMBERS ? values->run.count : 1); i++)
+            before += (values->kind == NODE_NUMBERS ? values->run.spans[i] : values->span).start < comma;
+    return count >= 4 && count % 2 == 0 && before % 2 == 1;
+}
+
 /* `0,5 1` is three values, but few who mean that would space them so. A comma alone between two values is
  * doubtful only where one value would do as well. */
 static void check_decimal_comma(Parser *parser, Span span, const Node *values, bool one_would_do) {
@@ -44,6 +53,10 @@ static void check_decimal_comma(Parser *parser, Span span, const Node *values, b
 }
 
 Node *parser_items(Parser *parser, NodeKind kind, Span span, Symbol *symbol, NodeList items) {
+    SourcePlace comma = parser->lexer.tight_comma;
+    if (comma > span.start && kind == NODE_LIST && count_values(items.first) >= 6 &&
+        joins_pair(items.first, comma))
+        parser->lexer.tight_comma = 0;
     check_decimal_comma(parser, span, items.first, false);
     return parser_node(parser, kind, span, symbol, items.first, NULL, NULL);
 }
@@ -62,7 +75,13 @@ static bool command_is(const Node *command, const char *name) {
 
 Node *parser_command(Parser *parser, CommandHead head) {
     Node *command = head.command;
-    if (parser->lexer.tight_comma > command->span.start && !command_is(command, "PRINT"))
+    SourcePlace comma = parser->lexer.tight_comma;
+    if (comma <= command->span.start || command_is(command, "PRINT")) return command;
+    bool takes_pairs =
+        command_is(command, "PRISM") || command_is(command, "HOLE") || command_is(command, "LATHE");
+    if (takes_pairs && joins_pair(command->a, comma))
+        parser->lexer.tight_comma = 0;
+    else
         check_decimal_comma(parser, command->span, command->a, command_is(command, "ABSORB"));
     return command;
 }

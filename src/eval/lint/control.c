@@ -1,0 +1,85 @@
+/* Loops that never run, and names that do not do what they seem to. */
+#include "eval/command.h"
+
+enum { DEEPEST_SEARCH = 64 };
+
+void lint_empty_for(Script *script, const Node *loop, double first, double last, double steps) {
+    /* FOR i = 1 TO count is the usual way to do something no times. */
+    if (loop->a->next->kind != NODE_NUMBER
+            ? steps >= -1 || (!loop->c && loop->a->kind == NODE_NUMBER && first <= 1)
+            : steps >= -1 && loop->a->kind != NODE_NUMBER)
+        return;
+    if (script->is_later_frame) return;
+    Doubt *doubt =
+        doubt_raise(&script->doubts, loop->span, "this loop never runs: it counts %s, from %s to %s",
+                    first > last ? "up" : "down", SHOWN(first), SHOWN(last));
+    doubt_hint(doubt, first < last ? "to count up, make the STEP positive"
+                      : loop->c    ? "to count down, make the STEP negative"
+                                   : "to count down, add STEP -1");
+}
+
+void lint_empty_while(Script *script, const Node *loop) {
+    if (script->calls || script->loops || script->is_later_frame) return;
+    doubt_hint(
+        doubt_raise(&script->doubts, loop->span, "this loop never runs: its condition is false at the start"),
+        "WHILE goes on as long as its condition is true, as in WHILE i < 10");
+}
+
+void lint_reused_counter(Script *script, const Node *loop, SourcePlace outer) {
+    Doubt *doubt = doubt_raise(&script->doubts, loop->mark, "%.40s is the counter of an outer loop already",
+                               loop->symbol->name);
+    doubt_note(doubt, outer, "this one's value is lost");
+    doubt_hint(doubt, "give the inner loop a name of its own");
+}
+
+/* Whether the name is read from `from` on, outside the statement `except`. In too deep a tree, it may be. */
+static bool is_read(const Node *chain, const Symbol *name, const Node *except, SourcePlace from, int depth) {
+    for (const Node *node = chain; node; node = node->next) {
+        if (node == except || node->kind == NODE_NUMBER || node->kind == NODE_NUMBERS ||
+            node->kind == NODE_STRING)
+            continue;
+        bool reads = node->kind == NODE_NAME || node->kind == NODE_CALL || node->kind == NODE_COMMAND;
+        if (depth == 0 || (reads && node->symbol == name && node->span.start >= from) ||
+            is_read(node->a, name, except, from, depth - 1) ||
+            is_read(node->b, name, except, from, depth - 1) ||
+            is_read(node->c, name, except, from, depth - 1))
+            return true;
+    }
+    return false;
+}
+
+void lint_shadowing(Script *script, const Node *let) {
+    Doubts *doubts = &script->doubts;
+    if (doubt_is_dispelled(doubts, let->span.start)) return;
+    Doubt *doubt = doubt_at(doubts, let->span.start);
+    if (doubt) {
+        doubt->turns_missing = 0;
+        return;
+    }
+    const Node *value = let->a;
+    bool counts = !script->loops && (value->kind == NODE_ADD || value->kind == NODE_SUBTRACT) &&
+                  value->a->kind == NODE_NAME && value->a->symbol == let->symbol;
+    bool is_used = is_read(script->call->definition->b, let->symbol, let, script->loops ? 0 : let->span.start,
+                           DEEPEST_SEARCH);
+    if (!lint_doubts(script, let->span.start, is_used && !counts)) return;
+    doubt =
+        doubt_raise(doubts, let->span, "this sets the call's own %.40s, and leaves the outer one as it is",
+                    let->symbol->name);
+    doubt_hint(doubt,
+               "a DEFINE cannot change an outer name: pass it as a parameter, and change it between calls");
+    /* A count that is used within one call goes wrong only at the next. */
+    if (doubt)
+        doubt->turns_missing = is_used;
+    else
+        doubt_dispel(doubts, let->span.start);
+}
+
+void lint_definition(Script *script, const Symbol *name, Span span, const char *kind) {
+    if (script->includes || script->calls || script->doubts.count >= MOST_DOUBTS / 2) return;
+    Doubt *doubt = doubt_raise(&script->doubts, span, "this %s is never used, so it draws nothing", kind);
+    if (!doubt_hint(doubt, "to draw it, write %.40s%s on a line of its own", name->name,
+                    *kind == 'D' ? "(...)" : ""))
+        return;
+    doubt->unused = name->name;
+    name->meaning->defined_at = span.start;
+}

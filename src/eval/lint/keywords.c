@@ -1,0 +1,116 @@
+/* Which check each keyword has, and those for settings that come to nothing. */
+#include "eval/command.h"
+
+static void lint_share(Script *script, Command *command) {
+    const Arguments *given = &command->arguments;
+    lint_attribute(script, command);
+    if (given->count != 1 || given->origins || !(command->outer->place & IN_SURFACE)) return;
+    double share = given->numbers[0];
+    /* From 10 on, it is taken for a percentage. */
+    if (share > 10 || !lint_doubts(script, given->spans[0].start, share <= 1)) return;
+    doubt_hint(doubt_raise(&script->doubts, given->spans[0], "%s is a share of the light, so 1 is all of it",
+                           command->keyword->name),
+               "write a number from 0 to 1, such as %s", SHOWN(share / 10));
+}
+
+static void lint_shininess(Script *script, Command *command) {
+    const Arguments *given = &command->arguments;
+    lint_attribute(script, command);
+    if (!lint_doubts(script, given->spans[0].start, given->numbers[0] >= 1 || given->numbers[0] == 0)) return;
+    doubt_hint(doubt_raise(&script->doubts, given->spans[0],
+                           "SHININESS is an exponent, so below 1 the highlight covers everything"),
+               "write SHININESS 10 for a broad highlight, or 300 for a sharp one; SPECULAR is its strength");
+}
+
+static bool is_black_behind(const Settings *settings) {
+    const Surroundings *around = &settings->surroundings;
+    return !settings->render.photo && !settings->render.transparent && around->backdrop == BACKDROP_COLOR &&
+           color_largest(around->background) == 0;
+}
+
+static void lint_shadow_catcher(Script *script, Command *command) {
+    lint_attribute(script, command);
+    if (!command_switch(command)) return;
+    Doubt *doubt = doubt_raise(&script->doubts, command->node->mark,
+                               "a SHADOW_CATCHER darkens the background, and that is black already");
+    doubt_if(doubt_hint(doubt, "add BACKGROUND \"white\", or IMAGE { TRANSPARENT }"), is_black_behind);
+}
+
+static bool has_no_aperture(const Settings *settings) {
+    return settings->camera.aperture == 0;
+}
+
+static void lint_focus(Script *script, Command *command) {
+    Doubt *doubt = doubt_raise(&script->doubts, command->node->mark,
+                               "this FOCUS has no effect: without an APERTURE, everything is sharp");
+    doubt_if(doubt_hint(doubt, "add APERTURE 0.1"), has_no_aperture);
+}
+
+static bool has_huge_lens(const Settings *settings) {
+    const Camera *camera = &settings->camera;
+    double distance = camera->focus > 0 ? camera->focus : vec_length(vec_sub(camera->at, camera->from));
+    return !camera->has_from || camera->aperture > distance / 6;
+}
+
+static void lint_aperture(Script *script, Command *command) {
+    if (command->arguments.numbers[0] < 1.4 || command->arguments.numbers[0] > 22) return;
+    Doubt *doubt =
+        doubt_raise(&script->doubts, command->node->span,
+                    "APERTURE is the radius of the lens, not an f-number, so this blurs nearly all");
+    doubt_if(doubt_hint(doubt, "try APERTURE 0.1; a larger one blurs more"), has_huge_lens);
+}
+
+/* Of settings that replace one another, the earlier is idle, unless the two stand apart: in different files
+ * or blocks, or under an IF. */
+static void replace_setting(Script *script, const Command *command, SourcePlace *last, const char *what) {
+    SourcePlace earlier = *last, place = command->node->mark.start;
+    bool is_fixed = !command->outer->use.branches && !script->calls && !script->loops && !script->includes;
+    *last = is_fixed ? place : 0;
+    if (!is_fixed || !earlier || earlier < script->last_run->start) return;
+    Doubt *doubt = doubt_raise(&script->doubts, (Span){earlier, earlier},
+                               "this has no effect: the %s after it replaces it", command->keyword->name);
+    doubt_hint(doubt_note(doubt, place, "that is here"), "%s, so keep one of them", what);
+}
+
+static void lint_backdrop(Script *script, Command *command) {
+    if (command->outer->place == IN_TOP)
+        replace_setting(script, command, &script->backdrop, "a scene has one background");
+}
+
+/* A CAMERA's block has no transform, so it keeps the place of its projection there. */
+static void lint_projection(Script *script, Command *command) {
+    if (command_switch(command))
+        replace_setting(script, command, &command->outer->use.transform, "a camera has one projection");
+    if (command->keyword->forms[0] == 'a') lint_angles(script, command);
+}
+
+LintCheck *lint_check_for(const Keyword *keyword) {
+    static const struct {
+        const char *keywords; /* each between spaces */
+        LintCheck *check;
+    } checks[] = {{" COLOR AMBIENT DIFFUSE SPECULAR EMIT BUMP NORMAL_MAP OPACITY ABSORB IOR LOCAL ROUGHNESS "
+                   "METALLIC COAT "
+                   "DISPERSION SCATTER FRESNEL NO_SHADOW ",
+                   lint_attribute},
+                  {" REFLECT TRANSMIT ", lint_share},
+                  {" SHININESS ", lint_shininess},
+                  {" SHADOW_CATCHER ", lint_shadow_catcher},
+                  {" MATERIAL ", lint_material},
+                  {" TRANSLATE SCALE AIM MATRIX ", lint_transform},
+                  {" ROTATE TWIST SPOT ", lint_angles},
+                  {" CONE CYLINDER ", lint_order},
+                  {" TORUS ", lint_torus},
+                  {" ISOSURFACE ", lint_isosurface},
+                  {" OBJECT ", lint_object},
+                  {" LIGHT SUN ", lint_light},
+                  {" BACKGROUND SKY ENVIRONMENT DAYLIGHT ", lint_backdrop},
+                  {" CAMERA ", lint_camera},
+                  {" FOV ORTHO PANORAMA ", lint_projection},
+                  {" FOCUS ", lint_focus},
+                  {" APERTURE ", lint_aperture}};
+    char word[32];
+    snprintf(word, sizeof word, " %s ", keyword->name);
+    for (size_t i = 0; i < COUNT_OF(checks); i++)
+        if (strstr(checks[i].keywords, word)) return checks[i].check;
+    return NULL;
+}

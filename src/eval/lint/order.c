@@ -1,0 +1,109 @@
+/* A shape's numbers in the order of another language, or of another shape. */
+#include "eval/command.h"
+#include "eval/forms.h"
+
+enum { MOST_REORDERED = 8 };
+
+typedef struct OtherOrder {
+    const char *keyword;
+    const char *groups; /* the sizes of the values as they were written */
+    const char *order;  /* for each of the keyword's numbers, where it was written; a space parts values */
+    int radius;         /* the one that must be positive */
+} OtherOrder;
+
+static const OtherOrder other_orders[] = {
+    {"SPHERE", "13", "123 0", 0},        {"CONE", "332", "012 6 345 7", 6},
+    {"CONE", "3311", "012 6 345 7", 6},  {"CYLINDER", "313", "012 456 3", 3},
+    {"CYLINDER", "133", "123 456 0", 0}, {"DISC", "313", "012 456 3", 3},
+    {"PLANE", "13", "123 0", -1},
+};
+
+static size_t count_of(const OtherOrder *other) {
+    size_t count = 0;
+    for (const char *size = other->groups; *size; size++) count += (size_t)(*size - '0');
+    return count;
+}
+
+/* Whether the gaps between the groups are all wider than those within them. */
+static bool is_spaced_as(const Arguments *given, const char *groups) {
+    int64_t least_between = INT64_MAX, most_within = 0;
+    for (size_t i = 1, next = (size_t)(*groups - '0'); i < given->count; i++) {
+        int64_t gap = (int64_t)given->spans[i].start - given->spans[i - 1].end;
+        if (i == next) {
+            next += (size_t)(*++groups - '0');
+            if (gap < least_between) least_between = gap;
+        } else if (gap > most_within) {
+            most_within = gap;
+        }
+    }
+    return least_between > most_within && most_within <= 1;
+}
+
+static bool may_be_in(const Command *command, const OtherOrder *other) {
+    const Arguments *given = &command->arguments;
+    return given->count == count_of(other) && strcmp(other->keyword, command->keyword->name) == 0 &&
+           (other->radius < 0 || given->numbers[other->radius] > 0);
+}
+
+/* The command as it should be, in its own words. */
+static void reorder(const Script *script, const Command *command, const OtherOrder *other,
+                    char text[DOUBT_TEXT_SIZE]) {
+    const Span *spans = command->arguments.spans;
+    size_t used = (size_t)snprintf(text, DOUBT_TEXT_SIZE, "%s", other->keyword);
+    for (const char *digit = other->order; *digit && used < DOUBT_TEXT_SIZE; digit++) {
+        size_t at = *digit == ' ' ? 0 : (size_t)(*digit - '0');
+        SourceLine line;
+        if (*digit == ' ')
+            used += (size_t)snprintf(text + used, DOUBT_TEXT_SIZE - used, " ");
+        else if ((at == 0 || spans[at].start != spans[at - 1].start) &&
+                 source_line(&script->context->sources, spans[at].start, &line))
+            used += (size_t)snprintf(text + used, DOUBT_TEXT_SIZE - used, " %.*s",
+                                     (int)(spans[at].end - spans[at].start), line.at);
+    }
+}
+
+void hint_at_order(Script *script, const Command *command) {
+    const OtherOrder *best = NULL;
+    for (const OtherOrder *other = other_orders; other < other_orders + COUNT_OF(other_orders); other++)
+        if (may_be_in(command, other) &&
+            (is_spaced_as(&command->arguments, other->groups) ||
+             (!best && other->radius >= 0 && command->arguments.numbers[command->arguments.count - 1] == 0)))
+            best = other;
+    if (!best) return;
+    char text[DOUBT_TEXT_SIZE];
+    reorder(script, command, best, text);
+    diag_hint(script->context, "the order is %s", forms_format(command->keyword, (char[FORMS_TEXT_SIZE]){0}));
+    diag_hint(script->context, "did you mean %s?", text);
+}
+
+static bool is_along_an_axis(const double *start, const double *end) {
+    return (start[0] == end[0]) + (start[1] == end[1]) + (start[2] == end[2]) == 2;
+}
+
+/* Columns of numbers may be spaced in any way, so the other order must also give the tidier shape. */
+void lint_order(Script *script, Command *command) {
+    const Arguments *given = &command->arguments;
+    const double *n = given->numbers;
+    bool is_cone = given->count == MOST_REORDERED;
+    if (!lint_doubts(script, command->node->span.start, is_along_an_axis(n, n + 3 + is_cone))) return;
+    for (const OtherOrder *other = other_orders; other < other_orders + COUNT_OF(other_orders); other++) {
+        const double *start = n + (other->order[0] - '0'), *end = n + (other->order[is_cone ? 6 : 4] - '0');
+        if (!is_along_an_axis(start, end) || !may_be_in(command, other) ||
+            !is_spaced_as(given, other->groups))
+            continue;
+        Doubt *doubt = doubt_raise(&script->doubts, command->node->span, "these seem out of order: write %s",
+                                   forms_format(command->keyword, (char[FORMS_TEXT_SIZE]){0}));
+        char text[DOUBT_TEXT_SIZE];
+        reorder(script, command, other, text);
+        doubt_hint(doubt, "did you mean %s?", text);
+        return;
+    }
+}
+
+void lint_torus(Script *script, Command *command) {
+    const double *radii = command->arguments.numbers;
+    if (!lint_doubts(script, command->node->span.start, radii[1] <= radii[0])) return;
+    doubt_hint(doubt_raise(&script->doubts, command->node->span,
+                           "this TORUS has no hole: the ring's radius comes first, and then the tube's"),
+               "did you mean TORUS %s %s?", SHOWN(radii[1]), SHOWN(radii[0]));
+}
