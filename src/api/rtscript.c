@@ -183,12 +183,13 @@ static void override_film(const Options *options, RenderSettings *render) {
 }
 
 static rtscript_status finish_scene(rtscript *rt) {
-    /* The script's memory is better spent on the trees. */
-    end_script(rt);
     rtscript_status status = options_check(rt);
     if (status != RTSCRIPT_OK) return status;
     model_viewer_set_view(rt);
     override_film(&rt->options, &scene_settings(rt->scene)->render);
+    if (rt->script) script_warn(rt->script);
+    /* The script's memory is better spent on the trees. */
+    end_script(rt);
     status = picture_allocate(rt);
     if (status != RTSCRIPT_OK) return status;
     return handle_status(rt, scene_finish(rt->scene) && scene_build_trees(rt->scene, rt->options.accel));
