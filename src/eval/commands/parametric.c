@@ -143,6 +143,19 @@ static void list_uvs(const Patch *patch, float *uvs) {
         }
 }
 
+static bool check_area(const Patch *patch, Span span) {
+    const uint32_t width = patch->cells[0] + 1;
+    for (uint32_t row = 0; row < patch->cells[1]; row++)
+        for (const Vec3 *p = patch->vertices + (size_t)row * width, *end = p + width - 1; p < end; p++)
+            if (vec_reach(vec_cross(vec_unit(vec_sub(p[width + 1], p[0])),
+                                    vec_unit(vec_sub(p[width], p[1])))) > 1e-9)
+                return true;
+    diag_error(patch->script->context, span,
+               "this PARAMETRIC has no area: its points lie along a line or a curve");
+    diag_hint(patch->script->context, "let the point depend on both u and v; TUBE draws a curve");
+    return false;
+}
+
 static Mesh *patch_mesh(const Patch *patch, Span span) {
     Context *context = patch->script->context;
     size_t count = (size_t)2 * patch->cells[0] * patch->cells[1];
@@ -177,7 +190,7 @@ bool run_parametric(Script *script, Command *command) {
         return false;
     if (!(patch.vertices = calloc(vertex_count(&patch), sizeof(Vec3))))
         return diag_out_of_memory(script->context);
-    Mesh *mesh = sample_grid(&patch) ? patch_mesh(&patch, span) : NULL;
+    Mesh *mesh = sample_grid(&patch) && check_area(&patch, span) ? patch_mesh(&patch, span) : NULL;
     free(patch.vertices);
 
     run_shape(script, command);
