@@ -160,7 +160,7 @@ static bool read_item(ModelParser *parser, const XmlElement *element) {
 /* `list` is the attribute that names what each property mixes, if there is one. */
 static bool add_group(ModelParser *parser, const XmlElement *element, ThreemfResource group,
                       const char *list) {
-    double header[WIDEST_GROUP];
+    double header[WIDEST_GROUP] = {0};
     size_t count = 0;
     if (list && !xml_numbers(element, list, header, WIDEST_GROUP, &count)) return false;
     if (list && (count == 0 || count > WIDEST_GROUP))
