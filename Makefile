@@ -1,7 +1,7 @@
 # Builds rtscript. Everything that is generated goes to build/.
 #
 #   make setup       installs the packages that the other goals need, as in `make setup demo`
-#   make             ./rtscript                  make mpi         ./rtscript-mpi
+#   make             ./rtscript and its tools    make mpi         ./rtscript-mpi
 #   make view        ./rtscript-view             make test-view   its tests, under Xvfb
 #   make demo        demo.png                    make gallery     build/gallery/*.png
 #   make test        the tests                   make test-mpi    those of rtscript-mpi
@@ -89,12 +89,15 @@ LIB_OBJECTS = $(LIB_SOURCES:%.c=$(BUILD)/%.o) $(GRAMMAR_OBJECTS) \
 CLI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/main.c,$(wildcard src/cli/*.c)))
 MPI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/tools/mpi/*.c))
 VIEW_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/tools/view/*.c))
+FMT_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/tools/fmt/*.c))
 UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 UNIT_HELPERS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out tests/unit/test_%,$(wildcard tests/unit/*.c)))
 ALLOCATORS = malloc calloc realloc aligned_alloc strdup strndup
 SUITES = $(filter-out tests/bench/% tests/dist/% tests/fuzz/% tests/mpi/% tests/view/%,$(wildcard tests/*/run))
 
-all: $(PROGRAM) $(BUILD)/$(SONAME)
+TOOLS = $(PROGRAM)-fmt
+
+all: $(PROGRAM) $(TOOLS) $(BUILD)/$(SONAME)
 
 # Names whatever is missing before the compiler trips over it.
 $(BUILD)/%.found:
@@ -138,7 +141,7 @@ $(BUILD)/grammar/materials.inc: scripts/materials.scn
 $(GRAMMAR_OBJECTS): %.o: %.c | $(BUILD)/compiler.found
 	$(call say,CC)$(COMPILE) -c $< -o $@
 
-LANG_SOURCES = $(filter src/syntax/% src/eval/% src/tools/%,$(SOURCES))
+LANG_SOURCES = $(filter src/syntax/% src/eval/% src/tools/%,$(SOURCES)) tests/unit/test_format.c
 $(LANG_SOURCES:%.c=$(BUILD)/%.o) $(LANG_SOURCES:%=$(BUILD)/%.tidy) $(GRAMMAR_OBJECTS): \
     | $(BUILD)/grammar/parser.h $(BUILD)/grammar/materials.inc
 
@@ -156,6 +159,10 @@ $(BUILD)/$(SONAME): $(BUILD)/librtscript.a
 
 $(PROGRAM): $(BUILD)/src/cli/main.o $(CLI_OBJECTS) $(BUILD)/librtscript.a
 	$(call say,LINK)$(CC) $(CFLAGS) $(LDFLAGS) $(STATIC) $^ $(LIBS) -o $@
+
+# The tools for writing scenes share the parser itself, which the library does not show.
+$(PROGRAM)-fmt: $(FMT_OBJECTS) $(BUILD)/core.a
+	$(call say,LINK)$(CC) $(CFLAGS) $(LDFLAGS) $(STATIC) $^ -lm -pthread -o $@
 
 # The wrappers of Open MPI and MPICH are told to use the same compiler as the rest.
 MPI_COMPILER = OMPI_CC='$(CC)' MPICH_CC='$(CC)' $(MPICC)
@@ -229,8 +236,9 @@ C_FILES = $(shell find include src tests -name '*.[ch]')
 SHELL_FILES = $(shell grep -rlE '^(.!/bin/(ba)?sh|.!/usr/bin/env bash|. shellcheck shell=)' .ci grammar scripts src tests)
 TIDY = clang-tidy --quiet $< -- $(OWN_CFLAGS) $(WARNINGS) $(CPPFLAGS)
 
-lint: $(patsubst %,$(BUILD)/%.tidy,$(filter %.c,$(C_FILES)))
+lint: $(patsubst %,$(BUILD)/%.tidy,$(filter %.c,$(C_FILES))) $(PROGRAM)-fmt
 	clang-format --dry-run --Werror $(C_FILES)
+	$(abspath $(PROGRAM))-fmt --check scripts
 	shellcheck $(SHELL_FILES)
 	mandoc -Tlint $(MANUALS)
 
@@ -248,7 +256,7 @@ $(BUILD)/%.tidy: % .clang-tidy $(filter %.h,$(C_FILES))
 
 MANUALS = $(wildcard man/*.[1-9])
 # Each is source:destination.
-INSTALLED_PROGRAMS = $(PROGRAM):$(BINDIR)/rtscript scripts/nff2scn:$(BINDIR)/nff2scn
+INSTALLED_PROGRAMS = $(PROGRAM):$(BINDIR)/rtscript scripts/nff2scn:$(BINDIR)/nff2scn $(call into_bindir,$(TOOLS))
 # These are installed if they have been built.
 EXTRA_PROGRAMS = $(PROGRAM)-mpi $(PROGRAM)-view
 into_bindir = $(foreach program,$(1),$(program):$(BINDIR)/$(notdir $(program)))
@@ -285,7 +293,7 @@ dist: $(GENERATED)
 	rm -rf $(BUILD)/$(DIST)
 
 clean:
-	rm -rf $(BUILD) $(PROGRAM) $(EXTRA_PROGRAMS) $(TARBALL)
+	rm -rf $(BUILD) $(PROGRAM) $(TOOLS) $(EXTRA_PROGRAMS) $(TARBALL)
 
 .PHONY: all mpi view demo gallery test test-mpi test-view test-dist bench fuzz lint install uninstall dist clean
 .SECONDARY:
