@@ -173,7 +173,7 @@ static void report(Context *context, DiagKind kind, Span span, SourceLocation lo
     SourceLine line;
     if (source_line(&context->sources, span.start, &line))
         put_excerpt(&out, line, location.line, span.end > span.start ? span.end - span.start : 0);
-    diagnostics->receive(diagnostics->user, &(Diagnostic){kind, location, message, text});
+    diagnostics->receive(diagnostics->user, &(Diagnostic){kind, location, message, text, span});
 }
 
 #define REPORT(kind, span, file, line)                                                                       \
@@ -222,7 +222,7 @@ bool diag_print(Context *context, const char *text) {
     put_escaped(&bare, text, text + length, "\t\n");
     put(&line, message);
     put(&line, "\n");
-    diagnostics->receive(diagnostics->user, &(Diagnostic){DIAG_PRINT, {0}, message, line.bytes});
+    diagnostics->receive(diagnostics->user, &(Diagnostic){DIAG_PRINT, {0}, message, line.bytes, NO_SPAN});
     free(message);
     return true;
 }

@@ -17,6 +17,7 @@ typedef struct Diagnostic {
     SourceLocation location; /* no file, or a line or column of 0, where that is not known */
     const char *message;     /* the cause alone */
     const char *text;        /* as shown, in whole lines: place, kind, cause, source line and caret */
+    Span span;               /* in the scripts; NO_SPAN if it is about none of them */
 } Diagnostic;
 
 typedef struct Diagnostics {
