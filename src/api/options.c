@@ -179,11 +179,9 @@ static rtscript_status set_accel(const Request *request) {
 }
 
 static rtscript_status set_pass(const Request *request) {
-    static const char *const words[] = {[PASS_COLOR] = "color",
-                                        [PASS_NORMAL] = "normal",
-                                        [PASS_DEPTH] = "depth",
-                                        [PASS_COST] = "cost",
-                                        [PASS_TREE] = "tree"};
+    static const char *const words[] = {
+        [PASS_COLOR] = "color", [PASS_NORMAL] = "normal", [PASS_DEPTH] = "depth",
+        [PASS_COST] = "cost",   [PASS_TREE] = "tree",     [PASS_ALBEDO] = "albedo"};
     int choice = choose(request, words, COUNT_OF(words));
     if (choice < 0) return RTSCRIPT_MISUSED;
     request->options->pass = (Pass)choice;

@@ -12,7 +12,7 @@ static const Flag flags[] = {
     {"size", 's', FLAG_SETTING, "WxH", "its size in pixels", NULL},
     {"samples", 'a', FLAG_SETTING, "N", "rays through each pixel", NULL},
     {"depth", 'd', FLAG_SETTING, "N", "levels of reflection and refraction", NULL},
-    {"photo", 0, FLAG_SETTING, NULL, "make it a photograph: all of the next three, and more", NULL},
+    {"photo", 0, FLAG_SETTING, NULL, "a photograph: all of the next three, and more", NULL},
     {"bounces", 0, FLAG_SETTING, "N", "bounces of diffuse light", NULL},
     {"caustics", 0, FLAG_SETTING, NULL, "let glass and mirrors focus the light", NULL},
     {"denoise", 0, FLAG_SETTING, NULL, "take the grain out", NULL},
@@ -28,7 +28,7 @@ static const Flag flags[] = {
     {"watch", 'w', FLAG_WATCH, NULL, "draw again whenever one of the files is saved", "While editing"},
     {"preview", 'p', FLAG_PREVIEW, NULL, "draw in the terminal too (=kitty, =iterm2, =blocks)", NULL},
     {"probe", 0, FLAG_PROBE, "X,Y", "print the rays of one pixel; draw nothing", NULL},
-    {"pass", 0, FLAG_SETTING, "NAME", "draw color, normal, depth, cost or tree", NULL},
+    {"pass", 0, FLAG_SETTING, "NAME", "draw color, albedo, normal, depth, cost or tree", NULL},
 
     {"safe", 0, FLAG_SAFE, NULL, "for a stranger's scene: few files, tight limits", "Limits"},
     {"time-limit", 0, FLAG_TIME_LIMIT, "SECONDS", "give up after this long", NULL},
@@ -105,7 +105,7 @@ const Flag *flags_nearest(const char *name, size_t length) {
 void flags_print_usage(FILE *out) {
     fputs("usage: rtscript [options] [scene.scn | model.stl | -]...\n"
           "\n"
-          "Draws a scene script, or an OBJ, OFF, PLY or STL model.\n"
+          "Draws a scene script, or a glTF, 3MF, OBJ, OFF, PLY or STL model.\n"
           "\n"
           "  rtscript ball.scn                         writes ball.png\n"
           "  echo 'SPHERE 1' | rtscript > ball.png     as a filter\n"

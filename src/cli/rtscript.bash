@@ -49,7 +49,7 @@ _rtscript() {
                 --region --resume --safe --samples --simd --size --stats --stats-json --threads --time-limit
                 --version --watch' "$word"
         else
-            _rtscript_files '\.(scn|obj|off|ply|stl)$' "$word"
+            _rtscript_files '\.(scn|gltf|glb|3mf|obj|off|ply|stl)$' "$word"
         fi
         ;;
     esac

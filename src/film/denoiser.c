@@ -1,8 +1,6 @@
 /* The denoiser's planes: demodulates the film into them, and reads the result out. */
 #include "film/denoiser.h"
 
-/* Added to the albedo, so that the highlight on a black surface is not divided by zero. */
-#define LEAST_ALBEDO 0.02
 /* Far beyond white. The filter's fourth powers of it still fit in a float. */
 #define MOST_LIGHT 1e8
 /* The variance of one path's estimate of mirrored emission, over its square: as for a chance of a tenth. */
@@ -32,11 +30,28 @@ static void set_geometry(float *at, size_t stride, const PixelGuides *guides) {
     double weight = TOTAL(guides, weight), share = weight > 0 ? 1 / weight : 0;
     for (size_t i = 0; i < 3; i++)
         at[(DENOISER_NORMAL + i) * stride] = bounded(TOTAL(guides, normal[i]) * share);
-    at[DENOISER_DARKNESS * stride] = bounded(LEAST_ALBEDO / (weight / TOTAL(guides, count) + LEAST_ALBEDO));
     double offset = TOTAL(guides, offset) * share, nearness = weight / TOTAL(guides, distance);
     bool is_placed = fabs(offset) < 1e30 && nearness < 1e30;
     at[DENOISER_OFFSET * stride] = is_placed ? (float)offset : 0;
     at[DENOISER_NEARNESS * stride] = is_placed ? (float)nearness : 0;
+}
+
+/* The error of stratified samples falls as their number to the power of 3/4. */
+static void set_guide_variances(float *at, size_t stride, const PixelGuides *guides, double gain) {
+    const GuideSums *a = &guides->halves[0], *b = &guides->halves[1];
+    if (a->count == 0) return;
+    double sums[GUIDE_KINDS] = {0}, share = (a->count + b->count) / TOTAL(guides, count);
+    for (int i = 0; i < 3; i++) {
+        double differences[GUIDE_KINDS] = {
+            [GUIDE_ALBEDO] = a->albedo[i] / a->count - b->albedo[i] / b->count,
+            [GUIDE_EMISSION] = (a->emission[i] / a->count - b->emission[i] / b->count) * gain,
+            [GUIDE_NORMAL] =
+                a->weight * b->weight > 0 ? a->normal[i] / a->weight - b->normal[i] / b->weight : 0};
+        for (int kind = 0; kind < GUIDE_KINDS; kind++)
+            sums[kind] += differences[kind] * differences[kind] / 4;
+    }
+    for (size_t kind = 0; kind < GUIDE_KINDS; kind++)
+        at[(DENOISER_GUIDE_VARIANCE + kind) * stride] = bounded(sums[kind] * share * sqrt(share));
 }
 
 /* Light is kept in units of white, so the filter does the same at any exposure. */
@@ -46,22 +61,23 @@ void denoiser_set_pixel(Denoiser *denoiser, int x, int y, const FilmPixel *pixel
     const GuideSums *a = &guides->halves[0], *b = &guides->halves[1];
     const double count = a->count + b->count, all = TOTAL(guides, count);
     set_geometry(at, stride, guides);
+    if (TOTAL(guides, blurred) > 0) set_guide_variances(at, stride, guides, denoiser->gain);
 
     for (size_t plane = 0; plane < PLANE_COUNT; plane++) {
         bool is_alpha = plane == PLANE_ALPHA;
         double gain = is_alpha ? 1 : denoiser->gain;
         double lit_a = (double)pixel->halves[0][plane] - a->emission[plane],
                lit_b = (double)pixel->halves[1][plane] - b->emission[plane];
-        double albedo_a = fabs(a->albedo[plane]) + LEAST_ALBEDO * a->count,
-               albedo_b = fabs(b->albedo[plane]) + LEAST_ALBEDO * b->count;
-        double albedo = fabs(TOTAL(guides, albedo[plane])) / all + LEAST_ALBEDO;
+        double albedo_a = fabs(a->albedo[plane]) + DENOISER_LEAST_ALBEDO * a->count,
+               albedo_b = fabs(b->albedo[plane]) + DENOISER_LEAST_ALBEDO * b->count;
+        double albedo = fabs(TOTAL(guides, albedo[plane])) / all + DENOISER_LEAST_ALBEDO;
         double light = (lit_a + lit_b) / (albedo_a + albedo_b);
         /* Half the difference of the halves. A lone sample is all noise. */
         double noise = a->count > 0 ? 2 * (lit_a - light * albedo_a) / (albedo_a + albedo_b) : light;
         /* Where nothing is veiled, the guides know the alpha better than the film does. */
         if (is_alpha && TOTAL(guides, albedo[plane]) == 0) light = noise = albedo = 0;
-        at[(DENOISER_LEVEL + LEVEL_LIGHT + plane) * stride] = bounded(light * gain);
-        at[(DENOISER_LEVEL + LEVEL_NOISE + plane) * stride] = bounded(noise * gain);
+        at[(DENOISER_INPUT + LEVEL_LIGHT + plane) * stride] = bounded(light * gain);
+        at[(DENOISER_INPUT + LEVEL_NOISE + plane) * stride] = bounded(noise * gain);
         at[(DENOISER_ALBEDO + plane) * stride] = bounded(albedo);
         at[(DENOISER_RESULT + plane) * stride] = bounded(TOTAL(guides, emission[plane]) / all * gain);
     }

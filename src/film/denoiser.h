@@ -8,8 +8,11 @@
 enum {
     DENOISER_LEVELS = 4,
     /* A pixel depends on none that is further off than this. */
-    DENOISER_REACH = 3 << DENOISER_LEVELS
+    DENOISER_REACH = (3 << DENOISER_LEVELS) + 5
 };
+
+/* Added to the albedo, so that the highlight on a black surface is not divided by zero. */
+#define DENOISER_LEAST_ALBEDO 0.02F
 
 /* Sums over some of a pixel's samples. A pixel is taken to be emission + albedo * lighting, and only its
  * lighting is filtered. In the alpha plane, emission is the coverage that is known without lighting. */
@@ -17,6 +20,7 @@ typedef struct GuideSums {
     float albedo[PLANE_COUNT], emission[PLANE_COUNT];
     float normal[3], offset, distance, weight; /* offset is that of the tangent plane from the camera */
     float mirrored;                            /* emission that a path would find only by chance */
+    float blurred; /* the samples that came through a lens or off a rough mirror */
     float count;
 } GuideSums;
 
@@ -28,6 +32,8 @@ typedef struct PixelGuides {
 /* The planes of a picture at one level of the filter. */
 enum { LEVEL_LIGHT = 0, LEVEL_NOISE = PLANE_COUNT, LEVEL_VARIANCE = 2 * PLANE_COUNT, LEVEL_PLANES };
 
+enum { GUIDE_ALBEDO, GUIDE_EMISSION, GUIDE_NORMAL, GUIDE_KINDS };
+
 typedef enum DenoiserPlane {
     DENOISER_NORMAL,
     DENOISER_DARKNESS = DENOISER_NORMAL + 3, /* the reciprocal of the albedo */
@@ -36,10 +42,13 @@ typedef enum DenoiserPlane {
     DENOISER_CONFIDENCE, /* from 0, as beyond the film, to 1 */
     DENOISER_DETAIL_ENERGY,
     DENOISER_NOISE_ENERGY,
-    DENOISER_ALBEDO,
-    DENOISER_RESULT = DENOISER_ALBEDO + PLANE_COUNT,
-    DENOISER_LEVEL = DENOISER_RESULT + PLANE_COUNT, /* two, which take turns */
-    DENOISER_PLANES = DENOISER_LEVEL + 2 * LEVEL_PLANES
+    DENOISER_GUIDE_VARIANCE,
+    DENOISER_ALBEDO = DENOISER_GUIDE_VARIANCE + GUIDE_KINDS,
+    DENOISER_RESULT = DENOISER_ALBEDO + PLANE_COUNT, /* at first, the emission */
+    /* Two levels, which take turns. */
+    DENOISER_INPUT = DENOISER_RESULT + PLANE_COUNT,
+    DENOISER_LEVEL = DENOISER_INPUT + LEVEL_PLANES,
+    DENOISER_PLANES = DENOISER_LEVEL + LEVEL_PLANES
 } DenoiserPlane;
 
 typedef struct Denoiser {
