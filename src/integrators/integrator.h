@@ -15,9 +15,10 @@ typedef struct EyeSamples {
     Mask mask;
 
     Vecs radiance[CHUNK_COUNT];
-    Column alpha; /* only if the picture has that */
-    Mask covered; /* the eye ray met a shape */
-    Mask grainy;  /* the light was a matter of chance, as in a soft shadow or a rough reflection */
+    Column alpha;  /* only if the picture has that */
+    Mask covered;  /* the eye ray met a shape */
+    Mask grainy;   /* the light was a matter of chance, as in a rough reflection */
+    Mask penumbra; /* it lies in a soft shadow, whose own rays leave less to chance */
 } EyeSamples;
 
 typedef struct GuideSamples GuideSamples;
@@ -30,6 +31,7 @@ typedef struct Integrator {
     int light_divisor;    /* so many samples of a pixel share out a wide lamp's shadow rays */
     FILE *probe;          /* if set, there is one sample, and its rays are described here */
     GuideSamples *guides; /* if set, Whitted's tracer gathers these in place of lighting; see guides.h */
+    struct Scout *scout;  /* if set, the samples are a survey for anti-aliasing */
 } Integrator;
 
 /* Textures are filtered over so much of a pixel's width. */
@@ -52,7 +54,7 @@ ALWAYS_INLINE void eye_samples_clear(EyeSamples *samples) {
         samples->radiance[c] = vecs_grey(lanes(0));
         samples->alpha.chunk[c] = lanes(1);
     }
-    samples->covered = samples->grainy = 0;
+    samples->covered = samples->grainy = samples->penumbra = 0;
 }
 
 /* Of the light behind a picture, `page` is what shows through a sample. Alpha is one number, so the tint of

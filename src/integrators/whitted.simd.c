@@ -4,6 +4,7 @@
  * light has in the pixel, and adds its own part there as it goes. */
 #include "integrators/guides.h"
 #include "integrators/probe.h"
+#include "integrators/scout.h"
 #include "materials/bsdf.h"
 #include "scene/camera.h"
 #include "scene/enclosure.h"
@@ -216,6 +217,7 @@ static void shoot_ray(RayTree *tree, Packet *packet) {
         if (integrator->probe) probe_ray(tree, packet);
         scene_intersect(&integrator->tracer, packet->kind == RAY_EYE ? &integrator->in_view : NULL,
                         &packet->rays, packet->mask, &at.hits);
+        if (integrator->scout) scout_rays(integrator->scout, tree, packet, &at.hits);
         Mask missed = packet->mask & ~at.hits.found;
         if (packet->kind == RAY_EYE) tree->samples->covered |= at.hits.found;
         if (at.hits.found)

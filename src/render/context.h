@@ -23,6 +23,7 @@ typedef struct RenderContext {
     RenderOptions options;
     Tonemap tonemap;
     ScreenBins bins;
+    const struct ThinParts *thin_parts; /* for the default anti-aliasing */
     Image *image;
     FILE *probe; /* if set, the region is one pixel, and its rays are described here */
     Picked picked;
@@ -63,5 +64,7 @@ bool render_denoises(const RenderContext *render);
 bool render_meter(const RenderContext *render, double *gain);
 /* lighting.c: sets the lights and caustics of the setup, and the gain of the tonemap. */
 bool lighting_prepare(RenderContext *render, Lighting **kept);
+/* Sets `thin_parts`, once the gain is known. */
+bool lighting_find_thin_parts(RenderContext *render, Lighting **kept);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "integrators/caustics.h"
 #include "render/context.h"
+#include "scene/thin_parts.h"
 
 struct Lighting {
     LightSampler lights;
@@ -13,6 +14,10 @@ struct Lighting {
     Projection photons_for;
     double gain; /* 0 until it is metered. It is kept while the camera moves, so that a viewer does not
                     flicker. */
+    /* The thin parts hold for one view too. */
+    ThinParts thin_parts;
+    bool has_thin_parts;
+    Projection thin_parts_for;
 };
 
 static void free_caustics(Lighting *lighting) {
@@ -25,6 +30,7 @@ void lighting_free(Lighting *lighting) {
     if (!lighting) return;
     light_sampler_free(&lighting->lights);
     free_caustics(lighting);
+    thin_parts_free(&lighting->thin_parts);
     free(lighting);
 }
 
@@ -71,6 +77,31 @@ static bool trace_caustics(RenderContext *render, Lighting *lighting) {
     lighting->photons_for = setup.projection;
     photon_job_free(&job);
     return ok;
+}
+
+typedef struct ThinPartsJob {
+    const RenderContext *render;
+    ThinParts *thin;
+    bool ok;
+} ThinPartsJob;
+
+static void find_thin_parts(void *argument) {
+    ThinPartsJob *job = argument;
+    const RenderContext *render = job->render;
+    job->ok = thin_parts_find(job->thin, render->scene, &render->setup.projection, render->tonemap.gain);
+}
+
+bool lighting_find_thin_parts(RenderContext *render, Lighting **kept) {
+    if (!*kept && !(*kept = calloc(1, sizeof **kept))) return diag_out_of_memory(render->scene->context);
+    Lighting *lighting = *kept;
+    const Projection *now = &render->setup.projection, *before = &lighting->thin_parts_for;
+    ThinPartsJob job = {render, &lighting->thin_parts, false};
+    if (!lighting->has_thin_parts || !same_view(before, now) || before->focus != now->focus ||
+        before->camera.aperture != now->camera.aperture)
+        lighting->has_thin_parts = render_run(render, 1, find_thin_parts, &job) && job.ok;
+    lighting->thin_parts_for = *now;
+    render->thin_parts = &lighting->thin_parts;
+    return lighting->has_thin_parts;
 }
 
 bool lighting_prepare(RenderContext *render, Lighting **kept) {

@@ -73,13 +73,14 @@ static bool draw(RenderContext *render) {
     const RenderSettings *settings = &scene->settings.render;
     const Kernel *kernel = simd_kernel(render->options.simd);
     bool is_light = render->options.pass == PASS_COLOR;
-    Lighting *own = NULL;
-    bool ok =
-        (!scene->materials.has_glass || render_run(render, 1, kernel->eye_media, render)) &&
-        (!is_light || lighting_prepare(render, render->options.lighting ? render->options.lighting : &own)) &&
-        (is_progressive(render)
-             ? render_progressively(render, (uint32_t)settings->samples)
-             : render_run(render, render->probe ? 1 : scene->context->threads, kernel->tiles, render));
+    Lighting *own = NULL, **kept = render->options.lighting ? render->options.lighting : &own;
+    bool ok = (!scene->materials.has_glass || render_run(render, 1, kernel->eye_media, render)) &&
+              (!is_light || lighting_prepare(render, kept)) &&
+              (!is_light || settings->samples || is_progressive(render) ||
+               lighting_find_thin_parts(render, kept)) &&
+              (is_progressive(render)
+                   ? render_progressively(render, (uint32_t)settings->samples)
+                   : render_run(render, render->probe ? 1 : scene->context->threads, kernel->tiles, render));
     lighting_free(own);
     film_free(&render->film);
     return ok;
