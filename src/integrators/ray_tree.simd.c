@@ -128,13 +128,13 @@ void packet_disperse(RayTree *tree, const Packet *white, Mask mask, int which, P
 
 bool packet_pass_gaps(const RayTree *tree, const Junction *at, Packet *packet) {
     Lanes least = lanes(greater(tree->integrator->scene->settings.render.cutoff, LEAST_THROUGH_GAPS));
+    Mask passing = at->points.lobes.has_gaps & ~at->points.catches_shadows;
     packet->mask = 0;
-    FOR_CHUNKS (c, at->points.lobes.has_gaps) {
+    FOR_CHUNKS (c, passing) {
         packet->weight[c] = vecs_scale(packet->weight[c], at->points.lobes.gaps.chunk[c]);
         packet->rays.origin[c] = interactions_beyond(&at->points, &at->hits, c, packet->rays.direction[c]);
         packet->travelled.chunk[c] += at->hits.distance.chunk[c];
-        packet->mask |=
-            mask_of_chunk(lanes_at_most(least, vecs_reach(packet->weight[c])), c) & at->points.lobes.has_gaps;
+        packet->mask |= mask_of_chunk(lanes_at_most(least, vecs_reach(packet->weight[c])), c) & passing;
     }
     packet->dimension = sampler_dimension(packet->dimension, FOR_NEXT_VERTEX);
     return packet->mask != 0;

@@ -195,8 +195,8 @@ static void shade(RayTree *tree, const Packet *packet, const Junction *at) {
     if (lit) add_lamps(tree, packet, points, lit);
     if (packet->depth >= tree->integrator->scene->settings.render.depth) return;
 
-    Mask prism = packet->cauchy_term ? 0 : lobes->disperses,
-         mirror = (lobes->reflects | lobes->transmits) & ~prism;
+    Mask prism = packet->cauchy_term ? 0 : seen & lobes->disperses,
+         mirror = seen & (lobes->reflects | lobes->transmits) & ~prism;
     if (mirror) shoot_branches(tree, packet, at, mirror);
     if (prism) shoot_spectrum(tree, packet, at, prism);
 }

@@ -4,6 +4,8 @@
 
 /* A medium shows this share of the ambient light, as a surface does unless it is told otherwise. */
 #define AMBIENT_OF_MEDIUM 0.1
+/* Of the default material. */
+#define AMBIENT_OVER_DIFFUSE (0.1 / 0.9)
 
 /* `share` may be NULL. */
 ALWAYS_INLINE void show_background(RayTree *tree, const Packet *packet, const Vecs *share, Mask mask) {
@@ -31,20 +33,25 @@ void add_background(RayTree *tree, const Packet *packet, Mask mask) {
     if (tree->integrator->probe) probe_gain(tree, packet, "hits nothing; the background", before);
 }
 
-ALWAYS_INLINE Lanes share_of(Lanes part, Lanes whole) {
-    return lanes_select(lanes_less(lanes(0), whole), part / whole, lanes(1));
+/* In each channel; `otherwise` where the whole is nothing. */
+ALWAYS_INLINE Vecs share_of(Vecs part, Vecs whole, Vecs otherwise) {
+    return (Vecs){lanes_select(lanes_less(lanes(0), whole.x), part.x / whole.x, otherwise.x),
+                  lanes_select(lanes_less(lanes(0), whole.y), part.y / whole.y, otherwise.y),
+                  lanes_select(lanes_less(lanes(0), whole.z), part.z / whole.z, otherwise.z)};
 }
 
 void add_caught_shadows(RayTree *tree, const Packet *packet, const Interactions *points, Mask mask) {
     const Group *world = &tree->integrator->scene->world;
     const Caustics *caustics = tree->integrator->setup->caustics;
     Vecs left[CHUNK_COUNT], whole[CHUNK_COUNT];
+    /* The light is taken as on white, so that a black or a metal floor catches shadows too. */
+    const Vecs usual_ambient = vecs_scale(vecs_color(tree->integrator->scene->settings.surroundings.ambient),
+                                          lanes(AMBIENT_OVER_DIFFUSE));
     FOR_CHUNKS (c, mask) {
-        left[c] = whole[c] = points->emission[c];
+        left[c] = whole[c] = share_of(points->emission[c], points->lobes.diffuse[c], usual_ambient);
         if (caustics)
-            left[c] = vecs_add(left[c], vecs_mul(points->lobes.diffuse[c],
-                                                 photon_map_light(&caustics->sharp, points->position[c],
-                                                                  points->normal[c], mask_chunk(mask, c))));
+            left[c] = vecs_add(left[c], photon_map_light(&caustics->sharp, points->position[c],
+                                                         points->normal[c], mask_chunk(mask, c)));
     }
     Illumination lit;
     illumination_begin(tree, packet, points, &lit);
@@ -52,17 +59,14 @@ void add_caught_shadows(RayTree *tree, const Packet *packet, const Interactions 
         const Light *light = &world->lights.items[i];
         Mask reached = tree_illuminate(tree, packet, i, mask, &lit);
         FOR_CHUNKS (c, lit.facing) {
-            Vecs color = vecs_mul(vecs_mul(vecs_color(light->color), vecs_color(light->diffuse)),
-                                  points->lobes.diffuse[c]);
-            color = vecs_scale(color, lit.cosine.chunk[c] * lit.strength.chunk[c]);
+            Vecs color = vecs_scale(vecs_mul(vecs_color(light->color), vecs_color(light->diffuse)),
+                                    lit.cosine.chunk[c] * lit.strength.chunk[c]);
             vecs_put(&whole[c], mask_chunk(lit.facing, c), vecs_add(whole[c], color));
             vecs_put(&left[c], mask_chunk(reached, c),
                      vecs_add(left[c], vecs_mul(color, shadow_transmittance(&lit.shadows, c))));
         }
     }
-    FOR_CHUNKS (c, mask)
-        left[c] = (Vecs){share_of(left[c].x, whole[c].x), share_of(left[c].y, whole[c].y),
-                         share_of(left[c].z, whole[c].z)};
+    FOR_CHUNKS (c, mask) left[c] = share_of(left[c], whole[c], vecs_grey(lanes(1)));
     Vec3 before = probe_total(tree, packet);
     show_background(tree, packet, left, mask);
     if (tree->integrator->probe)
