@@ -149,6 +149,9 @@ ALWAYS_INLINE void connect_to_source(Connections *to, uint32_t index, const Samp
     if (fog_distance > 0)
         sample.weight = vecs_scale(sample.weight, lanes_exp(-sample.distance / fog_distance));
     sample.distance *= 1 - SHORT_OF_EMITTER;
+    /* A catcher's bounced ray cannot tell that a shape hides an emitter, so this sample gets all the weight.
+     */
+    lanes_put(&sample.pdf, mask_chunk(to->paths->is[PATH_FROM_CATCHER], c), lanes(1e100));
     set_connection(
         to, c, bits, &sample,
         scatter_emitted(&to->vertices->bsdf[c], &sample, lanes_select(in_caustics, lanes(0), lanes(1))));

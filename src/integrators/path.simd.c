@@ -59,6 +59,7 @@ static double emission_weight(const Integrator *integrator, const Paths *paths, 
     if (source->has_photons && paths->is[PATH_IN_CAUSTIC] >> ray & 1) return 0;
     if (paths->pdf.ray[ray] == 0) return 1;
     Lanes pdf = source_pdf(&lights->list, source, paths->turn_point[c], paths->rays.direction[c]);
+    if (paths->is[PATH_ONLY_SAMPLED] >> ray & 1) return pdf[lane] == 0;
     return mis_weight(paths->pdf.chunk[c],
                       pdf * light_tree_pmf(&lights->tree, vecs_ray(paths->turn_point, ray),
                                            vecs_ray(paths->turn_normal, ray), index))[lane];
@@ -165,6 +166,7 @@ static void trace_vertex(Integrator *integrator, PathTracer *room, Paths *paths)
 
     Mask was_alive = paths->alive, turned = walk_scatter(integrator, wave, paths, false);
     paths->is[PATH_ENDING] |= vertices->points.casts_no_shadow & paths->is[PATH_BOUNCED] & ~turned;
+    paths->is[PATH_ONLY_SAMPLED] = caught | (paths->is[PATH_ONLY_SAMPLED] & ~turned);
     FOR_BITS (ray, was_alive & ~paths->alive) {
         PathResult *result = &room->results[paths->slot.ray[ray]];
         *(paths->is[PATH_CAUGHT] >> ray & 1 ? &result->lit : &result->radiance) =

@@ -25,6 +25,7 @@ typedef enum PathFlag {
     PATH_ENDING,       /* it has passed a shape that casts no shadow, and only looks for emission */
     PATH_CAUGHT,       /* it has met a shadow catcher, and gathers that one's light */
     PATH_FROM_CATCHER, /* and that was the last thing to turn it */
+    PATH_ONLY_SAMPLED, /* likewise, but also beyond panes: emitters are left to its light samples */
     PATH_FLAG_COUNT
 } PathFlag;
 
