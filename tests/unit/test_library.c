@@ -2,6 +2,8 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <ucontext.h>
 #include <unistd.h>
 
 #include "allocation.h"
@@ -145,6 +147,45 @@ static void a_picture_drawn_for_a_file_serves_as_any_other(void **state) {
     }
     rtscript_free(usual);
     assert_false(unlink(first) || unlink(second) || rmdir(folder));
+}
+
+/* makecontext passes no pointers. */
+static struct {
+    const char *scene;
+    unsigned char centre[3];
+    bool ok;
+} coroutine;
+
+static void run_coroutine(void) {
+    rtscript *rt = rtscript_new();
+    coroutine.ok = rt && load(rt, coroutine.scene) == RTSCRIPT_OK &&
+                   rtscript_set(rt, "size", "9x9") == RTSCRIPT_OK &&
+                   rtscript_set(rt, "threads", "1") == RTSCRIPT_OK && rtscript_render(rt) == RTSCRIPT_OK;
+    if (coroutine.ok) memcpy(coroutine.centre, pixels_of(rt) + 3 * (4 * 9 + 4), 3);
+    rtscript_free(rt);
+}
+
+/* Below the stack lies as much again that may not be touched. */
+static void a_small_stack_of_the_callers_is_enough(void **state) {
+    (void)state;
+    enum { STACK = 256 << 10 };
+    static const char *const scenes[] = {
+        "IMAGE { DEPTH 100 }  DIFFERENCE { SPHERE 1  CUBE 1  COLOR 1 0 0  REFLECT 0.2  TRANSMIT 0.2 }",
+        "IMAGE { PHOTO }  LIGHT 1 5 9  TORUS 1 0.3 { MATERIAL glass }  SPHERE 0.6 { COLOR 1 0 0 }"};
+    char *memory = mmap(NULL, 2 * STACK, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    assert_true(memory != MAP_FAILED && mprotect(memory + STACK, STACK, PROT_READ | PROT_WRITE) == 0);
+    for (size_t i = 0; i < sizeof scenes / sizeof *scenes; i++) {
+        ucontext_t caller, callee;
+        assert_int_equal(getcontext(&callee), 0);
+        callee.uc_stack = (stack_t){.ss_sp = memory + STACK, .ss_size = STACK};
+        callee.uc_link = &caller;
+        makecontext(&callee, run_coroutine, 0);
+        coroutine.scene = scenes[i];
+        coroutine.ok = false;
+        assert_int_equal(swapcontext(&caller, &callee), 0);
+        assert_true(coroutine.ok && coroutine.centre[0] > coroutine.centre[2]);
+    }
+    assert_int_equal(munmap(memory, 2 * STACK), 0);
 }
 
 typedef struct Tally {
@@ -309,6 +350,7 @@ int main(void) {
         cmocka_unit_test(calls_out_of_order_are_refused),
         cmocka_unit_test(areas_make_the_whole_and_a_sketch_leaves_no_trace),
         cmocka_unit_test(a_picture_drawn_for_a_file_serves_as_any_other),
+        cmocka_unit_test(a_small_stack_of_the_callers_is_enough),
         cmocka_unit_test(progress_covers_the_picture_and_can_cancel),
         cmocka_unit_test(two_scenes_at_once),
         cmocka_unit_test(a_sealed_scene_sees_only_what_it_is_given),

@@ -1,36 +1,5 @@
 /* The light in one pixel, against values worked out from the laws of optics. */
-#include <stdlib.h>
-
-#include "rig.h"
-
-typedef struct Case {
-    const char *scene;
-    Vec3 light;
-    double tolerance;
-} Case;
-
-/* The pixel looks down the z axis from z = 5. `white` returns all the light that falls on it squarely. */
-static void check(const Case *cases, size_t count) {
-    for (const Case *c = cases; c < cases + count; c++) {
-        Rig rig;
-        rig_load(&rig, ACCEL_BVH,
-                 "IMAGE { SIZE 1 1  SAMPLES 1 }  CAMERA { FROM 0 0 5  FOV 0.01 }\n"
-                 "MATERIAL white { COLOR 1  AMBIENT 0  DIFFUSE 1 }  MATERIAL lamp { COLOR 0  EMIT 1 }\n"
-                 "DEFINE wall() { PLANE 0 0 1  0 { MATERIAL white } }\n%s",
-                 c->scene);
-        float *pixel = rig_render(&rig, simd_best(), rig_whole(&rig));
-        Vec3 got = vec3(pixel[0], pixel[1], pixel[2]);
-        if (!(vec_reach(vec_sub(got, c->light)) <= (c->tolerance > 0 ? c->tolerance : 1e-5)))
-            fail_msg("%s\ngave %g %g %g, not %g %g %g", c->scene, got.x, got.y, got.z, c->light.x, c->light.y,
-                     c->light.z);
-        free(pixel);
-        rig_end(&rig);
-    }
-}
-
-static Vec3 grey(double level) {
-    return vec3(level, level, level);
-}
+#include "meter.h"
 
 static void lights_follow_phong(void **state) {
     (void)state;
@@ -50,7 +19,54 @@ static void lights_follow_phong(void **state) {
         {"BACKGROUND 1  CUBE { COLOR 1  AMBIENT 1  DIFFUSE 0  REFLECT 0.25 0 0 }", vec3(1, 0.75, 0.75), 0},
         {"SKY 1 0 0  0 0 1  CAMERA { AT 0 3 1 }  SPHERE 1", vec3(0.4, 0, 0.6), 0},
     };
-    check(cases, COUNT_OF(cases));
+    meter_check("", cases, COUNT_OF(cases));
+}
+
+static void a_light_has_a_colour_for_each_term(void **state) {
+    (void)state;
+    const Case cases[] = {
+        {"LIGHT 0 0 4 { DIFFUSE 1 0.5 0  SPECULAR 0 }", vec3(0.5, 0.25, 0), 0},
+        {"SUN 0 0 1 { DIFFUSE 0  SPECULAR 0 1 2  COLOR 0.5 }", vec3(0, 0.125, 0.25), 0},
+        {"LIGHT 0 0 4 { DIFFUSE 0.5  SPECULAR 0 0 1  RADIUS 0.001 }", vec3(0.25, 0.25, 0.5), 0},
+    };
+#define SHINY "PLANE 0 0 1  0 { COLOR 0.5  DIFFUSE 1  AMBIENT 0  SPECULAR 0.25 }\n"
+    meter_check(SHINY, cases, COUNT_OF(cases));
+    meter_check(SHINY "IMAGE { BOUNCES 1 }", cases, COUNT_OF(cases));
+    /* Its ambient light reaches even what faces away. */
+    const Case ambient[] = {
+        {"AMBIENT_LIGHT 0.25  LIGHT 0 0 -4 { AMBIENT 1 0.5 0  COLOR 0.5 }", vec3(0.75, 0.5, 0.25), 0},
+        {"AMBIENT_LIGHT 0  SUN 0 0 -1 { AMBIENT 0.25 }  SUN 0 1 -1 { AMBIENT 0.5 }", grey(0.75), 0},
+    };
+    meter_check("PLANE 0 0 1  0 { COLOR 1  AMBIENT 1 }", ambient, COUNT_OF(ambient));
+}
+
+/* The mean cosine to a wall, of a strip that is 4 away along it and reaches from `low` to `high` above it. */
+static double strip_over_horizon(double low, double high) {
+    return (hypot(4, high) - 4) / (high - low);
+}
+
+static void a_wide_light_shines_over_the_horizon(void **state) {
+    (void)state;
+    /* Of a disc that the horizon halves, the upper half's centroid is 4 / (3 pi) of the radius up. */
+    const Case cases[] = {
+        {"LIGHT 4 0 -0.1 { AREA 0 0 1  0 0.01 0  SAMPLES 256 }", grey(strip_over_horizon(-0.6, 0.4)), 4e-4},
+        {"LIGHT 4 0 0.1 { AREA 0 0 1  0 0.01 0  SAMPLES 256 }", grey(strip_over_horizon(-0.4, 0.6)), 9e-4},
+        {"LIGHT 4 0 -0.6 { AREA 0 0 1  0 0.01 0 }", grey(0), 0},
+        {"LIGHT 4 0 -1e-6 { RADIUS 0.4  SAMPLES 256 }", grey(0.1 * 2 / (3 * VEC_PI)), 4e-4},
+        {"SUN 1 0 -1e-6 { RADIUS atan(0.1)  SAMPLES 256 }", grey(0.1 * 2 / (3 * VEC_PI)), 4e-4},
+    };
+    meter_check(ESTIMATES(1) "wall()", cases, COUNT_OF(cases));
+    meter_check(ESTIMATES(64) "wall()  IMAGE { BOUNCES 1 }", cases, COUNT_OF(cases));
+}
+
+/* The bumps face the sun, which would light them by 0.6 until the wall itself hid it. */
+static void light_fades_out_on_bumps_that_it_only_glances(void **state) {
+    (void)state;
+    const Case cases[] = {
+        {"SUN 0 -3 4", grey(1), 0}, {"SUN 0 -1 0.002", grey(0), 0.02}, {"SUN 0 -1 -0.002", grey(0), 0}};
+#define BUMPS "QUAD -1 -1 0  2 0 0  0 2 0 { MATERIAL white  BUMP 0.75 { GRADIENT  TRANSLATE 0 -0.5 0 } }\n"
+    meter_check(BUMPS, cases, COUNT_OF(cases));
+    meter_check(BUMPS "IMAGE { BOUNCES 1 }", cases, COUNT_OF(cases));
 }
 
 static void shadows_are_cast_and_dimmed(void **state) {
@@ -71,7 +87,7 @@ static void shadows_are_cast_and_dimmed(void **state) {
         {"wall()  LIGHT 0 3 4 { AREA 2 0 0  0 0.1 0  SAMPLES 100 }  QUAD 0.25 1 2  9 0 0  0 9 0", grey(0.6),
          0.01},
     };
-    check(cases, COUNT_OF(cases));
+    meter_check("", cases, COUNT_OF(cases));
 }
 
 /* How far a slab of this thickness, turned by 45 degrees, moves a ray aside. */
@@ -83,7 +99,7 @@ static double shift(double ratio, double thickness) {
 static void check_shift(const char *glass, double expected) {
     char scene[500];
     snprintf(scene, sizeof scene, "%s\nSPHERE %.9f 0 -20  1e-5 { MATERIAL lamp }", glass, -expected);
-    check(&(Case){scene, grey(1), 0}, 1);
+    meter_check("", &(Case){scene, grey(1), 0}, 1);
 }
 
 static void refraction_follows_snell_between_media(void **state) {
@@ -132,7 +148,7 @@ static void glass_reflects_absorbs_and_touches(void **state) {
         {"CUBE 20 { COLOR 0  EMIT 1  REFLECT 0.5 }  IMAGE { CUTOFF 0.1 }", grey(1.875), 0},
         {"CUBE 20 { COLOR 0  EMIT 0.01  REFLECT 1 }  IMAGE { DEPTH 100 }", grey(1), 0},
     };
-    check(cases, COUNT_OF(cases));
+    meter_check("", cases, COUNT_OF(cases));
 }
 
 static void materials_are_inherited_and_patterns_move(void **state) {
@@ -154,7 +170,7 @@ static void materials_are_inherited_and_patterns_move(void **state) {
         {"PLANE 0 0 1  0 { MATERIAL white  BUMP 0.75 { GRADIENT }  TRANSLATE 0 -0.5 0  SCALE 3 }  SUN 0 -3 4",
          grey(1), 0},
     };
-    check(cases, COUNT_OF(cases));
+    meter_check("", cases, COUNT_OF(cases));
 }
 
 static void cameras_and_samples_cover_the_pixel(void **state) {
@@ -171,14 +187,15 @@ static void cameras_and_samples_cover_the_pixel(void **state) {
          0},
         {"IMAGE { EXPOSURE -2 }  SPHERE 1 { MATERIAL lamp }", grey(0.25), 0},
     };
-    check(cases, COUNT_OF(cases));
+    meter_check("", cases, COUNT_OF(cases));
 }
 
 static void bounced_light_is_unbiased(void **state) {
     (void)state;
     const Case cases[] = {
         {"IMAGE { BOUNCES 1 }  SPHERE 9 { EMIT 0.2  COLOR 0.5  DIFFUSE 1 }", grey(0.3), 0},
-        {"IMAGE { BOUNCES 4  DEPTH 1 }  CUBE 20 { EMIT 0.2  COLOR 0.5  DIFFUSE 1 }", grey(0.3875), 0},
+        {ESTIMATES(64) "IMAGE { BOUNCES 4  DEPTH 1 }  CUBE 20 { EMIT 0.2  COLOR 0.5  DIFFUSE 1 }",
+         grey(0.3875), 0},
         {"IMAGE { BOUNCES 30  CUTOFF 0.3  SAMPLES 4096 }  SPHERE 9 { EMIT 0.2  COLOR 0.5  DIFFUSE 1 }",
          grey(0.4), 0.003},
         {"IMAGE { BOUNCES 2  SAMPLES 4096 }  GROUP { FOR r IN [(0, 0, 0), (0, 180, 0), (0, 90, 0), (0, -90, "
@@ -195,12 +212,15 @@ static void bounced_light_is_unbiased(void **state) {
         {"IMAGE { BOUNCES 1  SAMPLES 1024 }  wall()  DISC 0 0 6  0 0 1  2 { COLOR 0  EMIT 5 }", grey(0.5),
          0.01},
     };
-    check(cases, COUNT_OF(cases));
+    meter_check("", cases, COUNT_OF(cases));
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lights_follow_phong),
+        cmocka_unit_test(a_light_has_a_colour_for_each_term),
+        cmocka_unit_test(a_wide_light_shines_over_the_horizon),
+        cmocka_unit_test(light_fades_out_on_bumps_that_it_only_glances),
         cmocka_unit_test(shadows_are_cast_and_dimmed),
         cmocka_unit_test(refraction_follows_snell_between_media),
         cmocka_unit_test(glass_reflects_absorbs_and_touches),

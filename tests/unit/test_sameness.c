@@ -73,18 +73,43 @@ static void trees_instruction_sets_and_threads_agree(void **state) {
     }
 }
 
+static void check_piece(Rig *rig, Simd simd, Region region, const float *whole) {
+    float *piece = rig_render(rig, simd, region);
+    for (int y = 0; y < region.height; y++)
+        assert_memory_equal(piece + 3 * y * region.width,
+                            whole + 3 * ((region.y + y) * rig_whole(rig).width + region.x),
+                            3 * sizeof(float) * (size_t)region.width);
+    free(piece);
+}
+
 static void a_region_is_a_piece_of_the_whole(void **state) {
     (void)state;
     Rig rig;
     load(&rig, ACCEL_BVH, 4, here, "");
-    Region region = {51, 29, 39, 38};
-    float *whole = rig_render(&rig, simd_best(), rig_whole(&rig)),
-          *piece = rig_render(&rig, simd_best(), region);
-    for (int y = 0; y < region.height; y++)
-        assert_memory_equal(piece + 3 * y * region.width, whole + 3 * ((region.y + y) * 90 + region.x),
-                            3 * sizeof(float) * (size_t)region.width);
+    float *whole = rig_render(&rig, simd_best(), rig_whole(&rig));
+    check_piece(&rig, simd_best(), (Region){51, 29, 39, 38}, whole);
     free(whole);
-    free(piece);
+    rig_end(&rig);
+}
+
+/* The picture is wider than the denoiser reaches, and its pixels get as many samples as they need. */
+static void bounces_caustics_and_denoising_agree_too(void **state) {
+    (void)state;
+    Rig rig;
+    rig_load(&rig, ACCEL_BVH,
+             "IMAGE { SIZE 200 4  PHOTO  BOUNCES 3 }  CAMERA { FROM 0 2 8  FOV 1 }  DAYLIGHT 1 2 0\n"
+             "PLANE 0 1 0  -0.3 { SHADOW_CATCHER }  LIGHT -2 2 1 { RADIUS 0.3 }\n"
+             "DISC 0 -0.29 0  0 1 0  2 { COLOR { CHECKER 0.3 0.9 } }\n"
+             "SPHERE 0.3 { MATERIAL glass  DISPERSION 20 }  CUBE 0.5 { TRANSLATE 2 0 0  OPACITY 0.5 }\n"
+             "SPHERE 1 0 0  0.3 { METALLIC 0.5  ROUGHNESS 0.4  COAT 1 }\n"
+             "SPHERE -1 0 0  0.3 { TRANSMIT 1  SCATTER 0.9 0.2 }\n"
+             "FOR x = -5 TO 5 { SPHERE x / 2, 0, -1, 0.1 { EMIT 3 } }");
+    rig.context.threads = 1;
+    float *whole = rig_render(&rig, simd_best(), rig_whole(&rig));
+    rig.context.threads = 3;
+    for (Simd simd = SIMD_BASELINE; simd <= simd_best(); simd++)
+        check_piece(&rig, simd, simd % 2 ? (Region){99, 1, 70, 2} : (Region){61, 0, 45, 4}, whole);
+    free(whole);
     rig_end(&rig);
 }
 
@@ -199,6 +224,7 @@ static void no_shadow_is_lost(void **state) {
                                          "SUN at { RADIUS rand(0, 20)  SAMPLES 3 }",
                                          "LIGHT at { AREA spot(2) spot(2)  SAMPLES 3 }"};
     static const int counts[] = {0, 1, 2, 3, 9, 30, 200};
+    int with_culling = 0;
     for (size_t n = 0; n < 105; n++) {
         float *pictures[2];
         uint64_t shadow_rays[2];
@@ -209,12 +235,15 @@ static void no_shadow_is_lost(void **state) {
                      lights[n % COUNT_OF(lights)]);
             pictures[i] = rig_render(&rig, simd_best(), rig_whole(&rig));
             shadow_rays[i] = rig.counts.shadow;
+            if (i) assert_int_equal(rig.counts.culled, 0);
+            with_culling += rig.counts.culled > 0;
             rig_end(&rig);
         }
         assert_int_equal(count_unlike(pictures[0], pictures[1], 0), 0);
         assert_true(shadow_rays[0] == shadow_rays[1] && shadow_rays[0] > 90 * 70);
         free(pictures[0]);
     }
+    assert_in_range(with_culling, 50, 105);
 }
 
 /* This floor's transform magnifies rounding errors a million times. */
@@ -237,6 +266,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(trees_instruction_sets_and_threads_agree),
         cmocka_unit_test(a_region_is_a_piece_of_the_whole),
+        cmocka_unit_test(bounces_caustics_and_denoising_agree_too),
         cmocka_unit_test(a_pixel_alone_is_as_among_others),
         cmocka_unit_test(units_and_place_do_not_show),
         cmocka_unit_test(a_large_tree_loses_nothing),
