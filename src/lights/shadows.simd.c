@@ -6,12 +6,43 @@
 /* An isotropic medium scatters a quarter of what a white surface does that faces the light. */
 #define COSINE_IN_MEDIUM 0.25
 
-/* How far a wide lamp reaches along the normal, as a cosine. */
-ALWAYS_INLINE Lanes reach_along(const Light *light, const LampView *view, Vecs normal, Lanes cosine) {
-    Lanes reach = light->is_area ? 0.5 * (lanes_abs(vecs_dot(normal, vecs(light->area_u))) +
-                                          lanes_abs(vecs_dot(normal, vecs(light->area_v))))
-                                 : lamp_radius(light) * lanes_sqrt(lanes_max(1 - cosine * cosine, lanes(0)));
-    return light->is_sun ? reach : reach / view->distance;
+/* Over a disc whose height runs from `centre` - `reach` to `centre` + `reach`, the mean of what is positive.
+ */
+ALWAYS_INLINE Lanes disc_mean_height(Lanes centre, Lanes reach) {
+    Lanes k = lanes_clamp(centre / reach, -1, 1), chord = lanes_sqrt(1 - k * k);
+    return reach * ((2 + k * k) * chord / (3 * VEC_PI) + 2 * k * lanes_atan2_turns(chord, -k));
+}
+
+/* The same over a rectangle, whose height varies by `a` along one edge and by `b` along the other. */
+ALWAYS_INLINE Lanes rectangle_mean_height(Lanes centre, Lanes a, Lanes b) {
+    /* A level edge would make this 0 / 0. */
+    Lanes least = 1e-4 * (a + b), sum = lanes(0);
+    a = lanes_max(a, least);
+    b = lanes_max(b, least);
+    for (int corner = 0; corner < 4; corner++) {
+        Lanes height = lanes_max(centre + (corner & 1 ? a : -a) + (corner & 2 ? b : -b), lanes(0));
+        sum += (corner % 3 ? -height : height) * height * height;
+    }
+    return sum / (24 * a * b);
+}
+
+/* Gives the points whose horizon cuts a wide lamp, and makes their cosine its mean over the lamp. Heights are
+ * in units of the distance, and count for no more than 1. */
+ALWAYS_INLINE Bits cut_by_horizon(const Light *light, const LampView *view, Vecs normal, Lanes *cosine) {
+    Lanes centre = *cosine, scale = light->is_sun ? lanes(1) : 1 / view->distance, a, b = lanes(0);
+    if (light->is_area) {
+        a = 0.5 * scale * lanes_abs(vecs_dot(normal, vecs(light->area_u)));
+        b = 0.5 * scale * lanes_abs(vecs_dot(normal, vecs(light->area_v)));
+    } else {
+        a = lamp_radius(light) * scale * lanes_sqrt(lanes_max(1 - centre * centre, lanes(0)));
+    }
+    Bits cut = lanes_less(lanes_abs(centre), a + b);
+    if (!cut) return 0;
+    Lanes mean = light->is_area
+                     ? rectangle_mean_height(centre, a, b) - rectangle_mean_height(centre - 1, a, b)
+                     : disc_mean_height(centre, a) - disc_mean_height(centre - 1, a);
+    lanes_put(cosine, cut, lanes_clamp(mean, 0, 1));
+    return cut;
 }
 
 /* Aims the shadow rays at the lamp's centre. Gives the points whose horizon cuts it. */
@@ -25,9 +56,7 @@ ALWAYS_INLINE Mask face_lamp(const Light *light, Illumination *lit, Mask mask) {
         Bits bits = lanes_less(lanes(0), cosine),
              shone_on = light->is_spot ? lanes_less(lanes(0), view.strength) : ALL_LANES;
         if (may_be_cut)
-            cut |= mask_of_chunk(shone_on & lanes_less(lanes_abs(cosine),
-                                                       reach_along(light, &view, points->normal[c], cosine)),
-                                 c);
+            cut |= mask_of_chunk(shone_on & cut_by_horizon(light, &view, points->normal[c], &cosine), c);
         facing |= mask_of_chunk(bits & shone_on, c);
         lit->cosine.chunk[c] = cosine;
         lit->strength.chunk[c] = view.strength;
@@ -42,11 +71,10 @@ ALWAYS_INLINE Mask face_lamp(const Light *light, Illumination *lit, Mask mask) {
 
 /* Sums over the samples of a wide lamp. */
 typedef struct LampSums {
-    LampView centre[CHUNK_COUNT];
+    Vecs toward_centre[CHUNK_COUNT];
     LampEdges edges[CHUNK_COUNT];
     Vecs transmittance[CHUNK_COUNT];
-    Column above,
-        height; /* for the points whose horizon cuts the lamp: the samples above it, and their cosines */
+    Column above; /* for the points whose horizon cuts the lamp: the samples above it */
 } LampSums;
 
 /* The samples are a Fibonacci lattice, shifted at random for each point: even for any number of them.
@@ -64,12 +92,9 @@ ALWAYS_INLINE Mask aim_at_sample(const Light *light, Illumination *lit, LampSums
         rays->direction[c] = vecs_scale(toward, 1 / distance);
         if (!light->is_sun) lit->shadows.collector.traversal.far.chunk[c] = distance * (1 - SHORT_OF_LIGHT);
         if (!mask_chunk(cut, c)) continue;
-        Lanes height =
-            vecs_dot(toward, lit->points->normal[c]) / (light->is_sun ? lanes(1) : sums->centre[c].distance);
-        Bits above = lanes_less(lanes(0), height);
+        Bits above = lanes_less(lanes(0), vecs_dot(toward, lit->points->normal[c]));
         below |= mask_of_chunk(~above & ALL_LANES, c);
         lanes_put(&sums->above.chunk[c], above, sums->above.chunk[c] + 1);
-        sums->height.chunk[c] += lanes_clamp(height, 0, 1);
     }
     return lit->facing & ~(below & cut);
 }
@@ -79,20 +104,17 @@ static __attribute__((noinline)) Mask cast_soft_shadows(Tracer *tracer, const Li
     ShadowRays *shadows = &lit->shadows;
     LampSums sums;
     FOR_CHUNKS (c, lit->facing) {
-        sums.centre[c].toward = shadows->rays.direction[c];
-        sums.centre[c].distance = shadows->collector.traversal.far.chunk[c];
-        sums.edges[c] = lamp_edges(light, sums.centre[c].toward);
+        sums.toward_centre[c] = shadows->rays.direction[c];
+        sums.edges[c] = lamp_edges(light, sums.toward_centre[c]);
         sums.transmittance[c] = vecs_grey(lanes(0));
-        sums.above.chunk[c] = sums.height.chunk[c] = lanes(0);
+        sums.above.chunk[c] = lanes(0);
     }
     Samples shift;
     sampler_get(lit->sampler, dimension, &shift);
     Mask reached = 0, hidden = 0;
     for (int sample = 0; sample < samples && !context_cancelled(tracer->scene->context); sample++) {
         Mask aimed = aim_at_sample(light, lit, &sums, &shift, sample, samples, cut);
-        shadows->dimmed = 0;
-        Mask occluded = light->no_shadow ? 0 : scene_occluded(tracer, shadows, lit->travelled, aimed),
-             arrived = aimed & ~occluded;
+        Mask occluded = scene_occluded(tracer, shadows, lit->travelled, aimed), arrived = aimed & ~occluded;
         FOR_CHUNKS (c, arrived)
             vecs_put(&sums.transmittance[c], mask_chunk(arrived, c),
                      vecs_add(sums.transmittance[c], shadow_transmittance(shadows, c)));
@@ -103,12 +125,9 @@ static __attribute__((noinline)) Mask cast_soft_shadows(Tracer *tracer, const Li
     FOR_CHUNKS (c, lit->facing) {
         Bits bits = mask_chunk(cut, c);
         Lanes share = lanes(1.0 / samples);
-        if (bits) {
-            lanes_put(&lit->cosine.chunk[c], bits, sums.height.chunk[c] * share);
-            lanes_put(&share, bits, 1 / lanes_max(sums.above.chunk[c], lanes(1)));
-        }
+        if (bits) lanes_put(&share, bits, 1 / lanes_max(sums.above.chunk[c], lanes(1)));
         shadows->transmittance[c] = vecs_scale(sums.transmittance[c], share);
-        shadows->rays.direction[c] = sums.centre[c].toward;
+        shadows->rays.direction[c] = sums.toward_centre[c];
     }
     shadows->dimmed = lit->facing;
     lit->penumbra = reached & hidden;
@@ -131,19 +150,11 @@ Mask lamp_illuminate(Tracer *tracer, const Light *light, int samples, uint32_t d
     Mask cut = CALL_MASKED(face_lamp, mask, light, lit);
     lit->shadows.dimmed = lit->penumbra = 0;
     lit->blocker = -1;
-    if (!lit->facing || (light->no_shadow && !cut)) return lit->facing;
+    if (!lit->facing || light->no_shadow) return lit->facing;
     if (!lamp_is_wide(light)) samples = 1;
     if (lit->receiver && !cut && !lit->shadows.start_inside &&
         shaft_is_open(tracer->scene, lit->receiver, light))
         return cull_shadows(tracer, samples, lit);
-    if (light->no_shadow) {
-        /* Only the cut points need samples. */
-        Mask facing = lit->facing;
-        lit->facing = cut;
-        Mask reached = cast_soft_shadows(tracer, light, samples, dimension, cut, lit);
-        lit->facing = facing;
-        return reached | (facing & ~cut);
-    }
     if (lamp_is_wide(light)) return cast_soft_shadows(tracer, light, samples, dimension, cut, lit);
     Mask reached = lit->facing & ~scene_occluded(tracer, &lit->shadows, lit->travelled, lit->facing);
     if (!reached) lit->blocker = lit->shadows.collector.rank;

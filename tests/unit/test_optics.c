@@ -45,18 +45,30 @@ static double strip_over_horizon(double low, double high) {
     return (hypot(4, high) - 4) / (high - low);
 }
 
+/* The mean of the positive heights on an upright disc, chord by chord. */
+static double disc_over_horizon(double centre, double radius) {
+    double sum = 0;
+    for (int i = -999; i < 1000; i += 2)
+        sum += greater(centre + radius * i / 1000, 0) * sqrt(1 - i * i / 1e6);
+    return sum * 4 / (1000 * VEC_PI);
+}
+
 static void a_wide_light_shines_over_the_horizon(void **state) {
     (void)state;
-    /* Of a disc that the horizon halves, the upper half's centroid is 4 / (3 pi) of the radius up. */
+    /* The upper half of a disc has its centroid 4 / (3 pi) of the radius up. A square on its corner has an
+     * eighth of its area in its top quarter, with the centroid a third of the way up that. */
     const Case cases[] = {
-        {"LIGHT 4 0 -0.1 { AREA 0 0 1  0 0.01 0  SAMPLES 256 }", grey(strip_over_horizon(-0.6, 0.4)), 4e-4},
-        {"LIGHT 4 0 0.1 { AREA 0 0 1  0 0.01 0  SAMPLES 256 }", grey(strip_over_horizon(-0.4, 0.6)), 9e-4},
+        {"LIGHT 4 0 -0.1 { AREA 0 0 1  0 0.01 0 }", grey(strip_over_horizon(-0.6, 0.4)), 1e-4},
+        {"LIGHT 4 0 0.1 { AREA 0 0 1  0 0.01 0  NO_SHADOW }", grey(strip_over_horizon(-0.4, 0.6)), 4e-4},
         {"LIGHT 4 0 -0.6 { AREA 0 0 1  0 0.01 0 }", grey(0), 0},
-        {"LIGHT 4 0 -1e-6 { RADIUS 0.4  SAMPLES 256 }", grey(0.1 * 2 / (3 * VEC_PI)), 4e-4},
-        {"SUN 1 0 -1e-6 { RADIUS atan(0.1)  SAMPLES 256 }", grey(0.1 * 2 / (3 * VEC_PI)), 4e-4},
+        {"LIGHT 4 0 -0.2 { AREA 0 0.4 0.4  0 -0.4 0.4  SAMPLES 64 }", grey(0.2 / 3 / 8 / 4), 0},
+        {"LIGHT 4 0 -1e-6 { RADIUS 0.4 }", grey(0.1 * 2 / (3 * VEC_PI)), 1e-4},
+        {"SUN 1 0 -1e-6 { RADIUS atan(0.1) }", grey(0.1 * 2 / (3 * VEC_PI)), 1e-4},
+        {"SUN 1 0 -0.05 { RADIUS atan(0.1)  SAMPLES 64 }", grey(disc_over_horizon(-0.05, 0.1)), 1e-4},
     };
-    meter_check(ESTIMATES(1) "wall()", cases, COUNT_OF(cases));
-    meter_check(ESTIMATES(64) "wall()  IMAGE { BOUNCES 1 }", cases, COUNT_OF(cases));
+    /* Without bounces there is no grain, so one ray is enough. */
+    meter_check("wall()", cases, COUNT_OF(cases));
+    meter_check(ESTIMATES(256) "wall()  IMAGE { BOUNCES 1 }", cases, COUNT_OF(cases));
 }
 
 /* The bumps face the sun, which would light them by 0.6 until the wall itself hid it. */
