@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 
+#include "lights/lamp.h"
 #include "scene/traits.h"
 #include "shapes/polytope.h"
 
@@ -156,6 +157,22 @@ static double source_importance(const CausticPlan *plan, uint32_t index, Bounds 
                                             : level * size * size / (4 * distance * distance));
 }
 
+/* The part of a box that a source may light. A narrow spot would waste nearly all photons on the rest. */
+static Bounds lit_part(const CausticPlan *plan, uint32_t index, Bounds box) {
+    const LightSource *source = index == NO_SOURCE ? NULL : &plan->lights->list.sources.items[index];
+    if (!source || source->kind != SOURCE_LAMP || !source->lamp->is_spot || source->lamp->spot_angle >= 90)
+        return box;
+    const Light *spot = source->lamp;
+    Vec3 axis = vec_unit(vec_sub(spot->target, spot->position)), side = vec_unit(vec_perpendicular(axis));
+    Plane pyramid[4];
+    for (int i = 0; i < 4; i++, side = vec_cross(axis, side)) {
+        Vec3 normal = vec_sub(vec_scale(side, cos_degrees(spot->spot_angle)),
+                              vec_scale(axis, sin_degrees(spot->spot_angle)));
+        pyramid[i] = (Plane){normal, vec_dot(normal, spot->position) + vec_length(lamp_reach(spot))};
+    }
+    return bounds_overlap(polytope_bounds(pyramid, 4, box), box);
+}
+
 /* Fractions of a photon are carried over, so where the casters are countless only some get one. */
 static bool add_beams(const CausticPlan *plan, double factor, PhotonJob *job) {
     double owed = 0.5;
@@ -163,8 +180,12 @@ static bool add_beams(const CausticPlan *plan, double factor, PhotonJob *job) {
     for (const CausticTarget *target = plan->targets.items;
          target < plan->targets.items + plan->targets.count; target++) {
         double importances[MOST_SOURCES + 1], total = 0;
-        for (int i = 0; i < plan->source_count; i++)
-            total += importances[i] = source_importance(plan, plan->sources[i], target->box);
+        Bounds boxes[MOST_SOURCES + 1];
+        for (int i = 0; i < plan->source_count; i++) {
+            boxes[i] = lit_part(plan, plan->sources[i], target->box);
+            total += importances[i] =
+                bounds_is_empty(boxes[i]) ? 0 : source_importance(plan, plan->sources[i], target->box);
+        }
         for (int i = 0; i < plan->source_count && total > 0; i++, sequence++) {
             double wanted = factor * target->photons * importances[i] / total;
             uint32_t count = (uint32_t)(owed += wanted);
@@ -172,7 +193,7 @@ static bool add_beams(const CausticPlan *plan, double factor, PhotonJob *job) {
             for (uint32_t first = 0; first < count; first += BEAM_MOST_PHOTONS) {
                 PhotonBeam beam = {plan->sources[i],
                                    target->object,
-                                   target->box,
+                                   boxes[i],
                                    sequence,
                                    first,
                                    count - first < BEAM_MOST_PHOTONS ? count - first : BEAM_MOST_PHOTONS,

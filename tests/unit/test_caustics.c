@@ -67,6 +67,14 @@ static void a_ball_casts_a_dark_shadow_round_its_spot(void **state) {
     meter_check(WALL_PATCH "SPHERE 0 0 1.5  1 { TRANSMIT 1  IOR 1.2 }  SUN 0 0 1", &shadow, 1);
 }
 
+/* The spot lights about a millionth of the mirror. */
+static void a_narrow_spot_gets_photons_enough(void **state) {
+    (void)state;
+    const Case beam = within_3_percent(
+        "QUAD -1 -3 0  0 6 0  0 0 6 { REFLECT 1 }  LIGHT 1 0 4 { SPOT -1 0 4 / 3  0.05 }", grey(0.8));
+    meter_check(WALL_PATCH "CAMERA { ORTHO 0.004 }", &beam, 1);
+}
+
 static void nothing_changes_where_nothing_bends(void **state) {
     (void)state;
     for (int bounces = 0; bounces < 2; bounces++) {
@@ -92,6 +100,7 @@ int main(void) {
         cmocka_unit_test(lamps_are_mirrored_and_bent),
         cmocka_unit_test(emitters_make_caustics_once),
         cmocka_unit_test(a_ball_casts_a_dark_shadow_round_its_spot),
+        cmocka_unit_test(a_narrow_spot_gets_photons_enough),
         cmocka_unit_test(nothing_changes_where_nothing_bends),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
