@@ -3,6 +3,8 @@
 #include <string.h>
 
 #include "rig.h"
+#include "scene/camera.h"
+#include "scene/screen_bins.h"
 
 /* Some of everything, at random. */
 static const char things[] =
@@ -167,6 +169,14 @@ static void a_large_tree_loses_nothing(void **state) {
     free(pictures[0]);
 }
 
+static bool a_corner_is_spared_the_search(const Scene *scene) {
+    ScreenBins bins;
+    Shortlist shortlist;
+    screen_bins_find(&bins, scene, projection_of(&scene->settings.camera, 90, 70).pitch);
+    screen_bins_shortlist(&bins, (Region){0, 0, 8, 8}, &shortlist);
+    return shortlist.is_complete;
+}
+
 /* A BVH's top is projected on the picture to spare eye rays the search; with no tree they try every shape. */
 static void no_view_loses_a_shape(void **state) {
     (void)state;
@@ -182,7 +192,7 @@ static void no_view_loses_a_shape(void **state) {
     static const char *const surroundings[] = {"BACKGROUND 0.3", "SKY 0.8 0.3", "PLANE 0 1 0  (-9 * u)",
                                                "FOG 0.5  9 * u"};
     static const int counts[] = {1, 2, 4, 9, 30, 200, 3};
-    int showing_shapes = 0;
+    int showing_shapes = 0, spared = 0;
     for (size_t n = 0; n < 140; n++) {
         float *pictures[2];
         for (int i = 0; i < 2; i++) {
@@ -190,6 +200,7 @@ static void no_view_loses_a_shape(void **state) {
             rig_load(&rig, i ? ACCEL_NONE : ACCEL_BVH, scene, (int)n, n % 3 ? 1 : 2,
                      counts[n % COUNT_OF(counts)], cameras[n % COUNT_OF(cameras)],
                      surroundings[n % COUNT_OF(surroundings)]);
+            spared += i == 0 && a_corner_is_spared_the_search(rig.scene);
             pictures[i] = rig_render(&rig, simd_best(), rig_whole(&rig));
             rig_end(&rig);
         }
@@ -200,6 +211,7 @@ static void no_view_loses_a_shape(void **state) {
         free(pictures[0]);
     }
     assert_in_range(showing_shapes, 100, 140);
+    assert_in_range(spared, 35, 140);
 }
 
 /* With a BVH, points on a flat shape get no shadow rays where nothing could stop one; with no tree they all
