@@ -1,12 +1,18 @@
 /* The default anti-aliasing. One sample a pixel surveys the tile. The pixels that need more get them in
- * rounds, each of which doubles their number, until the error that would show is small. */
+ * rounds, until the error that would show is small.
+ *
+ * A round's samples are a rank-1 lattice, in which each has a row and a column of its own. Most edges make do
+ * with a small one round the centre's sample. The rest start anew, and double their samples with each round.
+ */
 #include "render/sampling.h"
 
 enum {
     MOST_AT_EDGES = 64,
     MOST_IN_NOISE = 128,
-    /* The samples are a rank-1 lattice sequence (Hickernell and others, 2000). With this generator the first
-     * 8, 16 and so on to 1024 are well spread, and each has a row and a column of its own. */
+    SAMPLE_RUN = 4,    /* a round gives a pixel a multiple of this */
+    CENTRED_STEP = 18, /* this generator makes a square lattice of 5 points, and of 13 */
+    /* This one makes a sequence (Hickernell and others, 2000) whose first 16, 32 and so on are well spread.
+     */
     LATTICE_STEP = 27,
     LATTICE_BITS = 10
 };
@@ -14,9 +20,9 @@ _Static_assert(THIN_MOST_SAMPLES <= 1 << LATTICE_BITS, "the lattice has a point 
 
 /* Between the shifts that centre 16 and 32 samples in the pixel. */
 #define LATTICE_SHIFT 0.024
-/* Standard errors, as perceived. An edge is allowed more, once it has its usual number of samples. */
+/* Standard errors, as perceived. An edge is allowed more than noise is. */
 #define NOISE_ALLOWED 0.006
-#define EDGE_ERROR_ALLOWED 0.035
+#define EDGE_ERROR_ALLOWED 0.05
 /* In whites. Through a lens, what is brighter than this in one pixel is likely to be in its neighbours. */
 #define SPARK 1.5
 
@@ -40,9 +46,19 @@ static bool has_lens(const RenderWorker *worker) {
     return worker->render->scene->settings.camera.aperture > 0;
 }
 
+static Estimate estimate_from_centre(const FilmTile *film, int x, int y, int least) {
+    Estimate pixel = {.x = x, .y = y, .count = 1, .least = least, .shift_x = 0.5, .shift_y = 0.5};
+    for (int plane = 0; plane < PLANE_COUNT; plane++) {
+        pixel.sum[plane] = film->light[y - film->area.y][plane][x - film->area.x];
+        pixel.sum_of_squares[plane] = pixel.sum[plane] * pixel.sum[plane];
+    }
+    return pixel;
+}
+
 /* A thin part may be narrower than the lattice's columns. A random shift (Cranley and Patterson) gives it the
  * right light on average wherever it lies, at the price of some noise, which a plain edge is spared. */
 static Estimate estimate_begin(const RenderWorker *worker, int x, int y, int least, bool is_shifted) {
+    if (least < EDGE_SAMPLES) return estimate_from_centre(&worker->film, x, y, least);
     uint32_t hash = sampler_dimension(sampler_dimension((uint32_t)x, FOR_PIXEL), y),
              other = sampler_dimension(hash, 0);
     return (Estimate){.x = x,
@@ -60,10 +76,9 @@ static void add_packet(RenderWorker *worker, EyeSamples *eye, Estimate *const *o
     for (int plane = 0; plane < planes_in_use(worker); plane++) {
         Column light;
         FOR_CHUNKS (c, ALL_RAYS) light.chunk[c] = eye_samples_plane(eye, plane, c);
-        /* A pixel's samples come in eights. */
-        for (int first = 0; first < count; first += FAINT_EDGE_SAMPLES) {
+        for (int first = 0; first < count; first += SAMPLE_RUN) {
             double sum = 0, sum_of_squares = 0;
-            for (int ray = first; ray < first + FAINT_EDGE_SAMPLES; ray++) {
+            for (int ray = first; ray < first + SAMPLE_RUN; ray++) {
                 sum += light.ray[ray];
                 sum_of_squares += light.ray[ray] * light.ray[ray];
             }
@@ -90,20 +105,27 @@ ALWAYS_INLINE double wrapped(double share) {
     return share < 1 ? share : share - 1;
 }
 
+/* The first `count` points, before a pixel's shift. */
+static void lay_lattice(int count, double *across, double *down) {
+    bool is_centred = count < EDGE_SAMPLES;
+    int size = is_centred ? count : 1 << LATTICE_BITS, step = is_centred ? CENTRED_STEP : LATTICE_STEP;
+    for (int i = 0; i < count; i++) {
+        int column = is_centred ? i : lattice_column(i);
+        across[i] = (double)column / size;
+        down[i] = (double)(column * step % size) / size;
+    }
+}
+
 /* Brings those of the pixels up to `count` samples that do not need more anyway and could have them at once.
  * The first 16 of a pixel together cast four times a wide lamp's shadow rays, and later ones fewer. */
 static void take_round(RenderWorker *worker, Estimate *const *pixels, int pixel_count, int count,
                        bool are_probed) {
-    enum { SIZE = 1 << LATTICE_BITS };
     int round = count < EDGE_SAMPLES ? EDGE_SAMPLES : count, filled = 0;
     uint32_t width = (uint32_t)worker->render->setup.projection.width;
     integrator_set_footprint(&worker->integrator, 2 / sqrt(round));
     worker->integrator.light_divisor = round / 4;
-    double across[SIZE], down[SIZE];
-    for (int i = 0; i < count; i++) {
-        across[i] = (double)lattice_column(i) / SIZE;
-        down[i] = (double)(lattice_column(i) * LATTICE_STEP % SIZE) / SIZE;
-    }
+    double across[1 << LATTICE_BITS], down[1 << LATTICE_BITS];
+    lay_lattice(count, across, down);
     EyeSamples eye = {0};
     Estimate *owners[PACKET_SIZE];
     for (int i = 0; i < pixel_count && !context_cancelled(worker->render->scene->context); i++) {
@@ -133,9 +155,9 @@ static double variance_of(const Estimate *pixel, int plane) {
  * "Consequences of stratified sampling in graphics", 1996). */
 static bool is_finished(const RenderWorker *worker, const Estimate *pixel, const double pooled[PLANE_COUNT]) {
     double count = pixel->count;
-    if (pixel->count < pixel->least) return false;
+    if (pixel->count < pixel->least || (pixel->is_noisy && pixel->count < EDGE_SAMPLES)) return false;
     if (pixel->count >= (pixel->is_noisy ? MOST_IN_NOISE : MOST_AT_EDGES)) return true;
-    double allowed = pixel->is_noisy || pixel->count < EDGE_SAMPLES ? NOISE_ALLOWED : EDGE_ERROR_ALLOWED,
+    double allowed = pixel->is_noisy ? NOISE_ALLOWED : EDGE_ERROR_ALLOWED,
            share = 1 / (pixel->is_noisy ? count : count * sqrt(count));
     for (int plane = 0; plane < planes_in_use(worker); plane++) {
         double error = sqrt(share * greater(variance_of(pixel, plane), pixel->is_noisy ? pooled[plane] : 0));
@@ -160,7 +182,7 @@ static void close_finished(const RenderWorker *worker, Estimates *pixels) {
         double pooled[PLANE_COUNT] = {0};
         int noisy = 0;
         for (end = first; end < pixels->open_count && share_block(open[first], open[end]); end++) {
-            if (!open[end]->count) continue;
+            if (open[end]->count < EDGE_SAMPLES) continue;
             noisy += open[end]->is_noisy;
             for (int plane = 0; plane < PLANE_COUNT && (open[end]->is_grainy || open[end]->has_spark);
                  plane++)
@@ -173,8 +195,25 @@ static void close_finished(const RenderWorker *worker, Estimates *pixels) {
     pixels->open_count = kept;
 }
 
+/* Of the open pixels, those that have had a centred lattice begin again with a larger one. */
+static void promote(const RenderWorker *worker, Estimates *pixels, int count) {
+    int least = count == FAINT_EDGE_SAMPLES ? MILD_EDGE_SAMPLES : 2 * EDGE_SAMPLES;
+    for (int i = 0; i < pixels->open_count; i++) {
+        Estimate *pixel = pixels->open[i];
+        if (pixel->count == count)
+            *pixel =
+                estimate_begin(worker, pixel->x, pixel->y, pixel->is_noisy ? EDGE_SAMPLES : least, false);
+    }
+}
+
+static int round_after(int count) {
+    return count == FAINT_EDGE_SAMPLES  ? MILD_EDGE_SAMPLES
+           : count == MILD_EDGE_SAMPLES ? EDGE_SAMPLES
+                                        : 2 * count;
+}
+
 /* Block by block, and in squares of four by four within each, to keep the packets compact. */
-static void list_planned(const RenderWorker *worker, const Survey *survey, const SamplePlan *plan,
+static void list_planned(const RenderWorker *worker, const TileSurvey *survey, const SamplePlan *plan,
                          Estimates *pixels) {
     Region tile = survey->tile;
     pixels->count = 0;
@@ -196,7 +235,7 @@ static void list_planned(const RenderWorker *worker, const Survey *survey, const
 
 /* Through a lens every pixel is sampled, and the survey only looks for thin parts, as if through a pinhole.
  */
-static void survey_tile(RenderWorker *worker, Survey *survey) {
+static void survey_tile(RenderWorker *worker, TileSurvey *survey) {
     const RenderContext *render = worker->render;
     const Projection *projection = &render->setup.projection;
     worker->film.area = region_overlap(region_padded(survey->tile, has_lens(worker) ? 0 : 1),
@@ -226,7 +265,7 @@ static void plan_grain(const FilmTile *film, Region tile, SamplePlan *plan) {
     }
 }
 
-static void plan_tile(RenderWorker *worker, const Survey *survey, SamplePlan *plan) {
+static void plan_tile(RenderWorker *worker, const TileSurvey *survey, SamplePlan *plan) {
     Region tile = survey->tile;
     bool lens = has_lens(worker);
     memset(plan, 0, sizeof *plan);
@@ -251,7 +290,7 @@ static void probe_again(RenderWorker *worker, Region probed, const Estimates *pi
         if (pixel->x != probed.x || pixel->y != probed.y) continue;
         Estimate again = *pixel, *list = &again;
         again.count = again.least = 0;
-        for (int count = FAINT_EDGE_SAMPLES; count <= pixel->count; count *= 2)
+        for (int count = (int)lesser(pixel->count, EDGE_SAMPLES); count <= pixel->count; count *= 2)
             take_round(worker, &list, 1, count, true);
         return;
     }
@@ -270,7 +309,7 @@ static Region in_whole_blocks(Region region, const Projection *projection) {
 
 void sample_adaptively(RenderWorker *worker, Region tile) {
     const RenderContext *render = worker->render;
-    Survey survey;
+    TileSurvey survey;
     SamplePlan plan;
     Estimates pixels;
     survey.tile = in_whole_blocks(tile, &render->setup.projection);
@@ -278,10 +317,11 @@ void sample_adaptively(RenderWorker *worker, Region tile) {
     plan_tile(worker, &survey, &plan);
     list_planned(worker, &survey, &plan, &pixels);
     screen_bins_shortlist(&render->bins, worker->film.area, &worker->integrator.in_view);
-    for (int count = FAINT_EDGE_SAMPLES; pixels.open_count; count *= 2) {
+    for (int count = FAINT_EDGE_SAMPLES; pixels.open_count; count = round_after(count)) {
         take_round(worker, pixels.open, pixels.open_count, count, false);
         if (context_cancelled(render->scene->context)) return;
         close_finished(worker, &pixels);
+        if (count < EDGE_SAMPLES) promote(worker, &pixels, count);
     }
     for (int i = 0; i < pixels.count; i++) store_mean(&worker->film, &pixels.all[i]);
     if (render->probe) probe_again(worker, tile, &pixels);

@@ -8,26 +8,27 @@
 
 /* All as perceived. */
 #define CORNER_CONTRAST 0.03 /* among four centres, for their corner to be traced */
-#define MOST_BEND 0.012      /* of a centre from the mean of two opposite corners */
-#define FAINT_CONTRAST 0.08  /* within a pixel; less than this needs fewer samples */
-#define STEEPEST_SLOPE 0.2   /* across a pixel that keeps its centre */
+#define MOST_BEND 0.015      /* of a centre from the mean of two opposite corners */
+#define LEAST_TIP 0.08       /* see tip_beside */
+#define MILD_CONTRAST 0.2    /* within a pixel; up to this, an edge is faint */
+#define STRONG_CONTRAST 0.6
 
 typedef enum CornerKind { CORNER_PLAIN, CORNER_CONTRASTS, CORNER_ON_SEAM } CornerKind;
 
-typedef struct Corner {
+typedef struct CornerSample {
     double level[PLANE_COUNT];
     HitKey key;
-} Corner;
+} CornerSample;
 
 /* Corner [y][x] is the top left one of the tile's pixel (x, y), whose centre is at [y + 1][x + 1]. */
 typedef struct EdgeSearch {
     RenderWorker *worker;
-    const Survey *survey;
+    const TileSurvey *survey;
     int planes;
     double centres[PLANE_COUNT][TILE_SIDE + 2][SURVEY_ROOM];
     uint8_t kinds[TILE_SIDE + 1][SURVEY_ROOM];
     Mask doubtful[TILE_SIDE]; /* by row, the pixels with no plan yet and a corner that is not plain */
-    Corner corners[TILE_SIDE + 1][TILE_SIDE + 1];
+    CornerSample corners[TILE_SIDE + 1][TILE_SIDE + 1];
 } EdgeSearch;
 
 ALWAYS_INLINE Lanes load(const double *from) {
@@ -61,12 +62,12 @@ ALWAYS_INLINE Lanes spread_of_four(const double *upper, const double *lower) {
     return lanes_max(lanes_max(a, b), lanes_max(c, d)) - lanes_min(lanes_min(a, b), lanes_min(c, d));
 }
 
-static HitKey key_at(const Survey *survey, int x, int y) {
+static HitKey key_at(const TileSurvey *survey, int x, int y) {
     return (HitKey){survey->id[y][x], survey->part[y][x]};
 }
 
 static void classify_corners(EdgeSearch *search, int y) {
-    const Survey *survey = search->survey;
+    const TileSurvey *survey = search->survey;
     for (int x = 0; x <= survey->tile.width; x += LANE_COUNT) {
         int left = survey->tile.width + 1 - x;
         Bits inside = left < LANE_COUNT ? (1U << left) - 1 : ALL_LANES;
@@ -97,7 +98,8 @@ static void find_doubtful(EdgeSearch *search, const SamplePlan *plan, int y) {
             (Mask)((upper[x] | upper[x + 1] | lower[x] | lower[x + 1]) && !plan->least[y][x]) << x;
 }
 
-static void trace_packet_of_corners(EdgeSearch *search, EyeSamples *eye, Corner *const *owners, int count) {
+static void trace_packet_of_corners(EdgeSearch *search, EyeSamples *eye, CornerSample *const *owners,
+                                    int count) {
     RenderWorker *worker = search->worker;
     Scout scout = {0};
     worker->integrator.scout = &scout;
@@ -129,7 +131,7 @@ static void trace_corners(EdgeSearch *search) {
     uint32_t width = (uint32_t)worker->render->setup.projection.width;
     screen_bins_shortlist(&worker->render->bins, worker->film.area, &worker->integrator.in_view);
     EyeSamples eye = {0};
-    Corner *owners[PACKET_SIZE];
+    CornerSample *owners[PACKET_SIZE];
     int filled = 0;
     for (int top = 0; top <= tile.height; top += SIDE)
         for (int left = 0; left <= tile.width; left += SIDE)
@@ -192,13 +194,13 @@ static uint16_t samples_for_pixel(const EdgeSearch *search, int x, int y) {
         bend = greater(bend, greater(fabs((corners[0] + corners[3]) / 2 - centre),
                                      fabs((corners[1] + corners[2]) / 2 - centre)));
     }
-    if (contrast > (bend > MOST_BEND ? FAINT_CONTRAST : STEEPEST_SLOPE) || has_seam(search, x, y))
-        return EDGE_SAMPLES;
+    if (contrast > STRONG_CONTRAST) return EDGE_SAMPLES;
+    if (contrast > MILD_CONTRAST || has_seam(search, x, y)) return MILD_EDGE_SAMPLES;
     for (int plane = 0; plane < search->planes; plane++) tip = greater(tip, tip_beside(search, plane, x, y));
-    return bend > MOST_BEND || tip > FAINT_CONTRAST ? FAINT_EDGE_SAMPLES : 0;
+    return bend > MOST_BEND || tip > LEAST_TIP ? FAINT_EDGE_SAMPLES : 0;
 }
 
-void plan_edges(RenderWorker *worker, const Survey *survey, SamplePlan *plan) {
+void plan_edges(RenderWorker *worker, const TileSurvey *survey, SamplePlan *plan) {
     EdgeSearch search;
     search.worker = worker;
     search.survey = survey;

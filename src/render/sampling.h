@@ -9,15 +9,16 @@
 enum { TILE_PIXELS = TILE_SIDE * TILE_SIDE, SURVEY_ROOM = TILE_ROOM + BLOCK_SIDE };
 
 /* What the centre samples of a tile and its border found. The tile's corner is at [1][1]. */
-typedef struct Survey {
+typedef struct TileSurvey {
     Region tile;
     double id[SURVEY_ROOM][SURVEY_ROOM], part[SURVEY_ROOM][SURVEY_ROOM]; /* as in a HitKey */
     uint16_t thin[SURVEY_ROOM][SURVEY_ROOM]; /* the samples that thin parts ask for, or 0 */
-} Survey;
+} TileSurvey;
 
-enum { FAINT_EDGE_SAMPLES = 8, EDGE_SAMPLES = 16 };
+/* The first two count the centre's sample too. */
+enum { FAINT_EDGE_SAMPLES = 5, MILD_EDGE_SAMPLES = 13, EDGE_SAMPLES = 16 };
 
-/* The samples that each pixel of a tile gets at least, in place of its centre's; 0 keeps that one. */
+/* The samples that each pixel of a tile gets at least; 0 leaves it its centre's. */
 typedef struct SamplePlan {
     uint16_t least[TILE_SIDE][TILE_SIDE];
 } SamplePlan;
@@ -53,11 +54,11 @@ ALWAYS_INLINE Lanes eye_samples_plane(const EyeSamples *eye, int plane, int c) {
 void trace_samples(RenderWorker *worker, EyeSamples *samples, bool are_probed);
 /* One ray through the middle of each pixel of the film's area. With no survey to fill in, they are probed. */
 #define sample_centres SIMD_NAME(sample_centres)
-void sample_centres(RenderWorker *worker, Survey *survey);
+void sample_centres(RenderWorker *worker, TileSurvey *survey);
 
 /* edges.simd.c: adds the pixels that an edge or a seam crosses, going by the centres on the film. */
 #define plan_edges SIMD_NAME(plan_edges)
-void plan_edges(RenderWorker *worker, const Survey *survey, SamplePlan *plan);
+void plan_edges(RenderWorker *worker, const TileSurvey *survey, SamplePlan *plan);
 
 /* adaptive.simd.c: the default anti-aliasing of a tile. */
 #define sample_adaptively SIMD_NAME(sample_adaptively)

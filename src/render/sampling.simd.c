@@ -65,7 +65,7 @@ static void fill_block(RenderWorker *worker, FilmTile *film, Region block, Color
     worker->integrator.tracer.counts.eye += (uint64_t)(block.width * block.height);
 }
 
-static void store_scouted(Survey *survey, const Scout *scout, Region block) {
+static void store_scouted(TileSurvey *survey, const Scout *scout, Region block) {
     int left = block.x - survey->tile.x + 1, top = block.y - survey->tile.y + 1;
 #pragma GCC unroll 16
     for (int ray = 0; ray < PACKET_SIZE; ray += 4) {
@@ -87,7 +87,7 @@ static void scout_clear(Scout *scout) {
 }
 
 /* Beyond the picture there are no hits either. */
-static void clear_margins(Survey *survey) {
+static void clear_margins(TileSurvey *survey) {
     for (int i = 0; i < SURVEY_ROOM; i++) {
         int right = survey->tile.width + 1, bottom = survey->tile.height + 1;
         survey->id[0][i] = survey->id[i][0] = survey->id[bottom][i] = survey->id[i][right] = -1;
@@ -95,7 +95,7 @@ static void clear_margins(Survey *survey) {
     }
 }
 
-void sample_centres(RenderWorker *worker, Survey *survey) {
+void sample_centres(RenderWorker *worker, TileSurvey *survey) {
     FilmTile *film = &worker->film;
     Region area = film->area;
     uint32_t width = (uint32_t)worker->render->scene->settings.render.width;

@@ -123,7 +123,8 @@ static void rare_bright_samples_are_not_lost(void **state) {
     check(&streak, 1);
 }
 
-/* The edge of the quad leaves a quarter of column 20 uncovered. */
+/* The edge of the quad leaves a quarter of column 20 uncovered. A faint edge is placed to half of one of five
+ * samples. */
 static void contrast_is_judged_as_it_is_shown(void **state) {
     (void)state;
     Shot dim =
@@ -132,15 +133,15 @@ static void contrast_is_judged_as_it_is_shown(void **state) {
     free(dim.pixels);
     Shot bright = shoot(
         "IMAGE { TONE \"filmic\" }  BACKGROUND 1  QUAD 0.25, -30, 0  30 0 0  0 60 0 { COLOR 0  EMIT 4 }", 0);
-    assert_near(bright.pixels[3 * (size_t)20], 0.25 + 0.75 * 4, 0.03);
+    assert_near(bright.pixels[3 * (size_t)20], 0.25 + 0.75 * 4, (4 - 1) * 0.5 / 5);
     free(bright.pixels);
 }
 
 static void rays_go_only_where_they_are_needed(void **state) {
     (void)state;
-    /* One column is crossed: it has 16 samples more, and the corners on one side. */
+    /* One column is crossed: it has 12 samples more, and the corners on one side. */
     Shot edge = shoot("BACKGROUND 0.5  QUAD 0.25, -30, 0  30 0 0  0 60 0 { MATERIAL ink }", 0);
-    assert_int_equal(edge.counts.eye, SIDE * SIDE + SIDE * 16 + SIDE + 1);
+    assert_int_equal(edge.counts.eye, SIDE * SIDE + SIDE * 12 + SIDE + 1);
     free(edge.pixels);
     Shot hidden = shoot("PLANE 0 0 1  5 { MATERIAL ink }  CYLINDER 0, -30, 0, 0, 30, 0, 0.1", 0);
     assert_int_equal(hidden.counts.eye, SIDE * SIDE);
