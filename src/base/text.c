@@ -67,6 +67,14 @@ static size_t utf8_sequence(const unsigned char *at, uint32_t *code) {
     return *code < least[length] || *code > LAST_CODE || is_surrogate(*code) ? 0 : length;
 }
 
+size_t text_character_bytes(const char *bytes, size_t size) {
+    if (size > 0 && (unsigned char)*bytes < 0x80) return 1;
+    unsigned char padded[4] = {0};
+    uint32_t code;
+    memcpy(padded, bytes, size < sizeof padded ? size : sizeof padded);
+    return utf8_sequence(padded, &code);
+}
+
 /* A byte that is no part of a UTF-8 sequence is Windows-1252, so files of mixed origin come out right too. */
 static uint32_t decode_narrow(Decoder *decoder) {
     static const uint16_t windows[32] = {0x20AC, 0xFFFD, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021,

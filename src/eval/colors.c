@@ -165,6 +165,12 @@ Vec3 color_from_codes(Vec3 codes) {
     return vec3(srgb_to_linear(codes.x / 255), srgb_to_linear(codes.y / 255), srgb_to_linear(codes.z / 255));
 }
 
+const char *color_name_at(size_t index, uint32_t *code) {
+    if (index >= COUNT_OF(named)) return NULL;
+    *code = named[index].code;
+    return named[index].name;
+}
+
 static int compare_name(const void *text, const void *entry) {
     const char *a = text, *b = ((const NamedColor *)entry)->name;
     while (*a && ascii_upper(*a) == ascii_upper(*b)) a++, b++;

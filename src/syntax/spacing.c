@@ -54,7 +54,7 @@ bool token_starts_value(int kind) {
     return is_atom(kind) || is_prefix(kind) || kind == '(' || kind == '[';
 }
 
-static bool opens_bracket(int kind) {
+bool token_opens_bracket(int kind) {
     return kind == '(' || kind == '[' || kind == TOKEN_CALL || kind == TOKEN_INDEX;
 }
 
@@ -62,7 +62,7 @@ static bool closes_bracket(int kind) {
     return kind == ')' || kind == ']';
 }
 
-static bool ends_value(int kind) {
+bool token_ends_value(int kind) {
     return is_atom(kind) || closes_bracket(kind);
 }
 
@@ -108,8 +108,8 @@ static bool has_arguments_without_comma(const Spacer *spacer, size_t head) {
     int depth = 0, before = TOKEN_KEYWORD;
     for (size_t at = head + 1; at < spacer->count && !ends_arguments(spacer->tokens[at].kind); at++) {
         int kind = spacer->tokens[at].kind;
-        if (depth == 0 && ends_value(before) && token_starts_value(kind)) return true;
-        depth += opens_bracket(kind) - closes_bracket(kind);
+        if (depth == 0 && token_ends_value(before) && token_starts_value(kind)) return true;
+        depth += token_opens_bracket(kind) - closes_bracket(kind);
         before = kind;
     }
     return false;
@@ -119,7 +119,7 @@ static bool comma_follows_in_bracket(const Spacer *spacer, size_t at) {
     for (int depth = 0; depth >= 0 && at < spacer->count; at++) {
         int kind = spacer->tokens[at].kind;
         if (depth == 0 && kind == ',') return true;
-        depth += opens_bracket(kind) - closes_bracket(kind);
+        depth += token_opens_bracket(kind) - closes_bracket(kind);
     }
     return false;
 }
@@ -145,7 +145,7 @@ static uint32_t usual_spaces(const Spacer *spacer, size_t at, uint32_t written) 
     if (kind == TOKEN_COMMENT) return GROUPING;
     if (kind == ',' || kind == ';' || closes_bracket(kind) || kind == TOKEN_CALL || kind == TOKEN_INDEX)
         return 0;
-    if (opens_bracket(before) || is_prefix(before) || before == '.') return 0;
+    if (token_opens_bracket(before) || is_prefix(before) || before == '.') return 0;
     if (kind == '.') return before == TOKEN_NUMBER;
     if (token_starts_statement(kind))
         return before == '{' || before == ';' || before == TOKEN_ELSE ? 1 : GROUPING;
@@ -155,7 +155,7 @@ static uint32_t usual_spaces(const Spacer *spacer, size_t at, uint32_t written) 
     if (kind == '(' && before == TOKEN_NAME && !spacer->in_command) return 0;
     if (kind == '(' && before == TOKEN_WORD) return written > 0;
     if (before == ',' && written == 0) return !comma_stays_tight(spacer, at);
-    return (before == ',' || ends_value(before)) && written >= GROUPING ? GROUPING : 1;
+    return (before == ',' || token_ends_value(before)) && written >= GROUPING ? GROUPING : 1;
 }
 
 /* The indentation that the next token but for comments calls for, of a line that had `written`. */
@@ -177,7 +177,7 @@ static bool advance(Spacer *spacer, size_t at) {
         spacer->statement = spacer->line;
         spacer->in_command = is_command(kind);
         spacer->commas_group = spacer->in_command && has_arguments_without_comma(spacer, at);
-    } else if (kind == '{' || opens_bracket(kind)) {
+    } else if (kind == '{' || token_opens_bracket(kind)) {
         return array_push(&spacer->open,
                           (Nest){kind == '{', false, kind == '{' ? spacer->statement : spacer->line});
     } else if ((kind == '}' || closes_bracket(kind)) && spacer->open.count) {

@@ -21,5 +21,7 @@ bool spacing_keep_columns(const SyntaxTree *tree, Spacing *spacings);
 
 bool token_starts_statement(int kind);
 bool token_starts_value(int kind);
+bool token_ends_value(int kind);
+bool token_opens_bracket(int kind);
 
 #endif
