@@ -3,6 +3,7 @@
 #   make setup       installs the packages that the other goals need, as in `make setup demo`
 #   make             ./rtscript and its tools    make mpi         ./rtscript-mpi
 #   make view        ./rtscript-view             make test-view   its tests, under Xvfb
+#   make test-neovim rtscript-lsp in a real Neovim
 #   make demo        demo.png                    make gallery     build/gallery/*.png
 #   make test        the tests                   make test-mpi    those of rtscript-mpi
 #   make bench       timings                     make fuzz        each fuzzer, for FUZZ_SECONDS
@@ -90,12 +91,13 @@ CLI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/main.c,$(wildcard
 MPI_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/tools/mpi/*.c))
 VIEW_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/tools/view/*.c))
 FMT_OBJECTS = $(patsubst %.c,$(BUILD)/%.o,$(wildcard src/tools/fmt/*.c))
+LSP_SOURCES = $(if $(filter JANSSON,$(HAVE)),$(wildcard src/tools/lsp/*.c),src/tools/lsp/main.c)
 UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 UNIT_HELPERS = $(patsubst %.c,$(BUILD)/%.o,$(filter-out tests/unit/test_%,$(wildcard tests/unit/*.c)))
 ALLOCATORS = malloc calloc realloc aligned_alloc strdup strndup
-SUITES = $(filter-out tests/bench/% tests/dist/% tests/fuzz/% tests/mpi/% tests/view/%,$(wildcard tests/*/run))
+SUITES = $(filter-out tests/bench/% tests/dist/% tests/fuzz/% tests/mpi/% tests/neovim/% tests/view/%,$(wildcard tests/*/run))
 
-TOOLS = $(PROGRAM)-fmt
+TOOLS = $(PROGRAM)-fmt $(PROGRAM)-lsp
 
 all: $(PROGRAM) $(TOOLS) $(BUILD)/$(SONAME)
 
@@ -138,6 +140,12 @@ $(BUILD)/grammar/materials.inc: scripts/materials.scn
 	@mkdir -p $(@D)
 	$(call say,EMBED)od -An -v -tu1 $< | sed 's/[0-9][0-9]*/&,/g' >$@
 
+$(BUILD)/grammar/manual.inc: src/tools/lsp/manual.awk man/scn.5
+	@mkdir -p $(@D)
+	$(call say,EMBED)awk -f $^ >$@
+
+$(BUILD)/src/tools/lsp/manual.o $(BUILD)/src/tools/lsp/manual.c.tidy: | $(BUILD)/grammar/manual.inc
+
 $(GRAMMAR_OBJECTS): %.o: %.c | $(BUILD)/compiler.found
 	$(call say,CC)$(COMPILE) -c $< -o $@
 
@@ -163,6 +171,9 @@ $(PROGRAM): $(BUILD)/src/cli/main.o $(CLI_OBJECTS) $(BUILD)/librtscript.a
 # The tools for writing scenes share the parser itself, which the library does not show.
 $(PROGRAM)-fmt: $(FMT_OBJECTS) $(BUILD)/core.a
 	$(call say,LINK)$(CC) $(CFLAGS) $(LDFLAGS) $(STATIC) $^ -lm -pthread -o $@
+
+$(PROGRAM)-lsp: $(LSP_SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/core.a
+	$(call say,LINK)$(CC) $(CFLAGS) $(LDFLAGS) $(STATIC) $^ $(LIBS) -o $@
 
 # The wrappers of Open MPI and MPICH are told to use the same compiler as the rest.
 MPI_COMPILER = OMPI_CC='$(CC)' MPICH_CC='$(CC)' $(MPICC)
@@ -215,6 +226,9 @@ test-mpi: $(PROGRAM) $(PROGRAM)-mpi
 
 test-view: $(PROGRAM) $(PROGRAM)-view
 	@$(TEST_SETTINGS) tests/run tests/view/run
+
+test-neovim: $(PROGRAM)-lsp
+	@$(TEST_SETTINGS) tests/run tests/neovim/run
 
 test-dist:
 	@tests/run tests/dist/run
@@ -295,7 +309,7 @@ dist: $(GENERATED)
 clean:
 	rm -rf $(BUILD) $(PROGRAM) $(TOOLS) $(EXTRA_PROGRAMS) $(TARBALL)
 
-.PHONY: all mpi view demo gallery test test-mpi test-view test-dist bench fuzz lint install uninstall dist clean
+.PHONY: all mpi view demo gallery test test-mpi test-view test-neovim test-dist bench fuzz lint install uninstall dist clean
 .SECONDARY:
 .DELETE_ON_ERROR:
 -include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/src/*/*/*.d)
