@@ -54,7 +54,8 @@ static double emission_weight(const Integrator *integrator, const Paths *paths, 
                                    (uint32_t)own_part(vertices->hits.best.part.chunk[c])[lane],
                                    vecs_ray(vertices->points.position, ray),
                                    vertices->points.boundaries.entering >> ray & 1);
-    if (index == NO_SOURCE) return 1;
+    if (index == NO_SOURCE)
+        return !((paths->is[PATH_IN_GHOST] & vertices->points.casts_no_shadow) >> ray & 1);
     const LightSource *source = &lights->list.sources.items[index];
     if (source->has_photons && paths->is[PATH_IN_CAUSTIC] >> ray & 1) return 0;
     if (paths->pdf.ray[ray] == 0) return 1;
@@ -165,7 +166,11 @@ static void trace_vertex(Integrator *integrator, PathTracer *room, Paths *paths)
         describe_vertex(integrator, vertices, paths, vec_sub(vecs_ray(paths->radiance, 0), before));
 
     Mask was_alive = paths->alive, turned = walk_scatter(integrator, wave, paths, false);
-    paths->is[PATH_ENDING] |= vertices->points.casts_no_shadow & paths->is[PATH_BOUNCED] & ~turned;
+    Mask passed = vertices->points.casts_no_shadow & paths->is[PATH_BOUNCED] & ~turned,
+         glowing = passed & vertices->points.emits;
+    paths->is[PATH_ENDING] |= passed;
+    paths->is[PATH_IN_GHOST] =
+        (paths->is[PATH_IN_GHOST] & ~glowing) | (glowing & vertices->points.boundaries.entering);
     paths->is[PATH_ONLY_SAMPLED] = caught | (paths->is[PATH_ONLY_SAMPLED] & ~turned);
     FOR_BITS (ray, was_alive & ~paths->alive) {
         PathResult *result = &room->results[paths->slot.ray[ray]];

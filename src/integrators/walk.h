@@ -23,6 +23,7 @@ typedef enum PathFlag {
     PATH_IN_MEDIA,     /* it has media in its PathState */
     PATH_SPECTRAL,     /* it has a wavelength there */
     PATH_ENDING,       /* it has passed a shape that casts no shadow, and only looks for emission */
+    PATH_IN_GHOST,     /* it has passed into such a shape that emits, and has had its light */
     PATH_CAUGHT,       /* it has met a shadow catcher, and gathers that one's light */
     PATH_FROM_CATCHER, /* and that was the last thing to turn it */
     PATH_ONLY_SAMPLED, /* likewise, but also beyond panes: emitters are left to its light samples */

@@ -81,6 +81,9 @@ static void solid_emitters(void **state) {
         {"SPHERE 3 0 4  1e-4 { COLOR 0  EMIT 25e8 }", grey(0.8), 0},
         {"SPHERE 0 0 1  3 { MATERIAL lamp }  CAMERA { FROM 0 0 1  NEAR 0 }", grey(1), 0},
         {"BOX 1 -1 1  2 2 3 { MATERIAL lamp }", grey(box), 0},
+        /* Only the near side gives light, though the far one is not hidden. A dome shines through both. */
+        {"BOX 1 -1 1  2 2 3 { MATERIAL lamp  NO_SHADOW }", grey(box), 0},
+        {"GROUP { SPHERE 3 0 4  2  SPHERE 9  MATERIAL lamp  NO_SHADOW }", grey(1 + 0.8 * 4 / 25), 0},
         {"BOX 0 0 0  1 1 1 { MATERIAL lamp  SCALE 1 3 2  TRANSLATE 1 -1 1  ROTATE 0 0 25 }", grey(box), 0},
         /* The tangents to an ellipse with half axes a and b, from d along the second, rise by a / sqrt(d^2 -
            b^2). */
