@@ -21,6 +21,7 @@ typedef struct Aperture {
     const LightSource *source; /* NULL for the environment */
     bool is_distant;
     Vec3 light; /* its centre, or the direction of a distant one */
+    double ior; /* of the medium round a lamp under BOUNCES; else 1 */
 } Aperture;
 
 /* How far the light is beyond a face, on the side that its photons come from. */
@@ -165,8 +166,18 @@ static void emit_packet(const PhotonJob *job, const PhotonBeam *beam, const Aper
     }
 }
 
-static bool land(const PhotonMap *map, const Aperture *aperture, const Vertices *vertices, const Paths *paths,
+/* A photon that leaves glass gains the square of the index, as paths need. A lamp in a glass ball would so
+ * shine more than it does without one. */
+static double index_correction(const Aperture *aperture, const Wave *wave, const Paths *paths, int ray) {
+    double here = paths->is[PATH_IN_MEDIA] >> ray & 1
+                      ? media_innermost(&wave->states[paths->slot.ray[ray]].media).ior
+                      : 1;
+    return aperture->ior > 1 ? lesser(here * here / (aperture->ior * aperture->ior), 1) : 1;
+}
+
+static bool land(const PhotonMap *map, const Aperture *aperture, const Wave *wave, const Paths *paths,
                  Mask mask, PhotonBeam *beam) {
+    const Vertices *vertices = &wave->vertices;
     FOR_BITS (ray, mask) {
         Vec3 position = vec_scale(vec_sub(vecs_ray(vertices->points.position, ray), map->origin), map->scale),
              normal = vecs_ray(vertices->points.normal, ray);
@@ -174,6 +185,7 @@ static bool land(const PhotonMap *map, const Aperture *aperture, const Vertices 
                                 ? 1
                                 : pow(paths->travelled.ray[ray] + vertices->hits.distance.ray[ray],
                                       falloff_correction(aperture));
+        correction *= index_correction(aperture, wave, paths, ray);
         Photon photon = {{(float)position.x, (float)position.y, (float)position.z},
                          {(float)normal.x, (float)normal.y, (float)normal.z},
                          color_from(vec_scale(vecs_ray(paths->throughput, ray), correction)),
@@ -209,7 +221,7 @@ static bool trace_vertex(Integrator *integrator, const Aperture *aperture, Wave 
     walk_intersect(integrator, wave, paths);
     vertices->found = vertices->hits.found;
     Mask direct = ~paths->is[PATH_TURNED], ghosts = points->casts_no_shadow;
-    if (!land(&integrator->setup->caustics->sharp, aperture, vertices, paths,
+    if (!land(&integrator->setup->caustics->sharp, aperture, wave, paths,
               vertices->found & points->lobes.is_diffuse & ~direct, beam))
         return false;
 
@@ -240,6 +252,8 @@ static bool trace_beam(Integrator *integrator, const PhotonJob *job, Wave *wave,
                      ? vec_add(bounds_centre(beam->box), vec_scale(vec_unit(aperture.light), job->farthest))
                      : aperture.light;
     find_media(&integrator->tracer, start, &media);
+    bool is_lamp = !aperture.is_distant && aperture.source->kind == SOURCE_LAMP;
+    aperture.ior = is_lamp && integrator->scene->settings.render.bounces ? media_innermost(&media).ior : 1;
     for (int packet = 0; (uint32_t)packet * PACKET_SIZE < beam->count; packet++)
         emit_packet(job, beam, &aperture, &media, wave, packet);
     for (int left = integrator->scene->settings.render.depth + MOST_PANES_FOR_A_PHOTON;

@@ -44,6 +44,14 @@ static void lamps_are_mirrored_and_bent(void **state) {
                 cases, COUNT_OF(cases));
 }
 
+/* No ray from the centre of a ball is bent. */
+static void a_lamp_in_a_ball_is_no_brighter(void **state) {
+    (void)state;
+    const Case lamp = within_3_percent("SPHERE 0 0 1  0.5 { TRANSMIT 1 }  LIGHT 0 0 1  CAMERA { ORTHO 0.3 }",
+                                       grey(1 - 0.15 * 0.15 / 3));
+    meter_check(WALL_PATCH "IMAGE { BOUNCES 1 }", &lamp, 1);
+}
+
 static void emitters_make_caustics_once(void **state) {
     (void)state;
     const Case cases[] = {
@@ -98,6 +106,7 @@ static void nothing_changes_where_nothing_bends(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lamps_are_mirrored_and_bent),
+        cmocka_unit_test(a_lamp_in_a_ball_is_no_brighter),
         cmocka_unit_test(emitters_make_caustics_once),
         cmocka_unit_test(a_ball_casts_a_dark_shadow_round_its_spot),
         cmocka_unit_test(a_narrow_spot_gets_photons_enough),
