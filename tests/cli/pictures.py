@@ -160,6 +160,15 @@ def test_glass_from_a_file_of_floats_rests_on_the_floor():
         near(light(stage + cube + "  IMAGE { DEPTH 2 }")[0][0], (0, 0.5, 0))
 
 
+def test_glass_rests_on_a_file_of_floats():
+    """The same, with the rounded cube below the glass."""
+    write_stl_cube("cube.stl", 0.7)
+    stage = FRONT + "CAMERA { FROM 0.1 3 4.6  AT 0.1 1 0.6  FOV 0.01 }  BOX -0.6 0.7 -0.6  0.6 2 0.6 { TRANSMIT 0.5  LOCAL 0 }\n"
+    for cube in 'MESH "cube.stl"', 'OBJECT a { MESH "cube.stl" }  a', 'DIFFERENCE { MESH "cube.stl"  SPHERE 0 -1 0  0.5 }':
+        for bounces in "0", "1":
+            near(light(stage + f"GROUP {{ {cube}  COLOR 0  EMIT 0 1 0 }}  IMAGE {{ DEPTH 2 }}", "--bounces", bounces)[0][0], (0, 0.5, 0))
+
+
 def test_a_mesh_of_floats_has_no_skin_for_a_slanting_ray():
     """As a float, 1.07 is 5e-8 too large. The ray goes into the bore at one degree, and meets its wall."""
     write_stl_cube("cube.stl", 1.07)

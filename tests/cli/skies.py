@@ -34,11 +34,12 @@ def test_a_panorama_serves_as_an_environment():
 
 
 def test_a_small_sun_at_either_pole_gives_its_light():
-    """The last row is a cap, which gives the square of its angle's sine. Filtering spreads it a little."""
-    for is_lit, turn in (lambda v: v > 255 / 256, 0), (lambda v: v < 1 / 256, 180):
-        write_hdr("cap.hdr", 512, 256, lambda u, v: [4096 * is_lit(v)] * 3)
-        scene = FRONT + WHITE_FLOOR + f'ENVIRONMENT "cap.hdr" {{ ROTATE {turn} 0 0 }}  IMAGE {{ BOUNCES 1  SAMPLES 16 }}'
-        near(light(scene)[0][0], [4096 * math.sin(math.pi / 256) ** 2] * 3, 0.01)
+    """The last row is a cap, which gives the square of its angle's sine."""
+    write_hdr("cap.hdr", 8, 256, lambda u, v: (4096 * (v > 255 / 256), 4096 * (v < 1 / 256), 0))
+    cap = 4096 * math.sin(math.pi / 256) ** 2
+    for turn, wanted in (0, (cap, 0, 0)), (180, (0, cap, 0)):
+        scene = FRONT + WHITE_FLOOR + f'ENVIRONMENT "cap.hdr" {{ ROTATE {turn} 0 0 }}  IMAGE {{ BOUNCES 1  SAMPLES 64 }}'
+        near(light(scene)[0][0], wanted, 0.01)
 
 
 def preetham(sun, way, t=2.4):

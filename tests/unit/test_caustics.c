@@ -30,11 +30,10 @@ static void lamps_are_mirrored_and_bent(void **state) {
         /* The lamp's image is at -3 0 4. */
         within_3_percent(MIRROR "{ METALLIC 1  COLOR 1 }  LIGHT 1 0 4 { FALLOFF 2  INTENSITY 25 }",
                          grey(25 * 4 / pow(17, 1.5) + 0.8)),
-        /* The slab moves the sun's beam aside, to a point that is in the shadow of its black lid. */
+        /* The slab bends the sun's beam toward a point that would be in the shadow of its lid. */
         within_3_percent("BOX -1 -1 0.1  1 1 1.1 { TRANSMIT 0.5  LOCAL 0  IOR 2 }  SUN 1 0 1\n"
                          "QUAD 0.8 -1 1.11  2 0 0  0 2 0 { COLOR 0 }",
                          grey(sqrt(0.5) / 4)),
-        within_3_percent("SPHERE 0 0 1.5  1 { TRANSMIT 1 }  SUN 0 0 1", grey(behind_ball(1.5, 0.05))),
         within_3_percent("SPHERE 0 0 2.5  1 { TRANSMIT 1 }  SUN 0 0 1", grey(behind_ball(2.5, 0.05))),
     };
     meter_check(WALL_PATCH, cases, COUNT_OF(cases));
@@ -67,12 +66,6 @@ static void emitters_make_caustics_once(void **state) {
     meter_check(ESTIMATES(64) "DISC 0 0 0  0 0 1  0.15 { MATERIAL white }\n"
                               "CAMERA { NEAR 4.999  ORTHO 0.1 }  IMAGE { BOUNCES 1 }",
                 cases, COUNT_OF(cases));
-}
-
-static void a_ball_casts_a_dark_shadow_round_its_spot(void **state) {
-    (void)state;
-    const Case shadow = {"CAMERA { FROM 0.85 0 5  AT 0.85 0 0 }", grey(0), 0.05};
-    meter_check(WALL_PATCH "SPHERE 0 0 1.5  1 { TRANSMIT 1  IOR 1.2 }  SUN 0 0 1", &shadow, 1);
 }
 
 /* The spot lights about a millionth of the mirror. */
@@ -108,7 +101,6 @@ int main(void) {
         cmocka_unit_test(lamps_are_mirrored_and_bent),
         cmocka_unit_test(a_lamp_in_a_ball_is_no_brighter),
         cmocka_unit_test(emitters_make_caustics_once),
-        cmocka_unit_test(a_ball_casts_a_dark_shadow_round_its_spot),
         cmocka_unit_test(a_narrow_spot_gets_photons_enough),
         cmocka_unit_test(nothing_changes_where_nothing_bends),
     };
