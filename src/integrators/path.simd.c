@@ -199,13 +199,15 @@ static void begin_paths(Integrator *integrator, PathTracer *room, const EyeSampl
     }
 }
 
+static uint64_t pixel_of(const EyeSamples *packets, int slot) {
+    const EyeSamples *samples = &packets[slot / PACKET_SIZE];
+    return (uint64_t)samples->y.ray[slot % PACKET_SIZE] << 32 | (uint64_t)samples->x.ray[slot % PACKET_SIZE];
+}
+
 static void finish_samples(const Integrator *integrator, PathTracer *room, EyeSamples *packets, int count) {
     int total = (count - 1) * PACKET_SIZE + count_bits(packets[count - 1].mask);
     for (int first = 0, end; first < total && integrator->scene->materials.has_catcher; first = end) {
-        uint32_t pixel = packets[first / PACKET_SIZE].sampler.pixel.ray[first % PACKET_SIZE];
-        for (end = first + 1;
-             end < total && packets[end / PACKET_SIZE].sampler.pixel.ray[end % PACKET_SIZE] == pixel;)
-            end++;
+        for (end = first + 1; end < total && pixel_of(packets, end) == pixel_of(packets, first);) end++;
         catcher_finish(room->results + first, end - first);
     }
     for (int slot = 0; slot < total; slot++) {

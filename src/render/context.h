@@ -29,6 +29,7 @@ typedef struct RenderContext {
     Picked picked;
 
     Film film; /* empty unless the render is progressive */
+    uint32_t first_run; /* see film_sample_set; a power of two */
     FilmPass pass;
     struct Denoiser *denoiser; /* set once the film is finished, if it is to be denoised */
 

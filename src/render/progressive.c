@@ -76,6 +76,8 @@ bool render_progressively(RenderContext *render, uint32_t samples) {
     SampleBudget budget = samples    ? (SampleBudget){samples, samples, 0}
                           : denoises ? denoised_budget
                                      : plain_budget;
+    for (render->first_run = 1; render->first_run < (denoises ? budget.least : budget.most);)
+        render->first_run *= 2;
     if (!expose(render, budget, denoises ? 1 - DENOISING_SHARE : 1)) return false;
     if (denoises) return denoise(render);
     return (render->progress_to == 1 && !render->probe) || sweep(render, (FilmPass){0}, 1);

@@ -32,12 +32,21 @@ void film_samples_place(const RenderContext *render, EyeSamples *samples);
 #define probe_paths SIMD_NAME(probe_paths)
 void probe_paths(RenderWorker *worker, Region pixel);
 
+/* The pixels of a patch share one sequence, and take runs of it in Morton order. So together they cover each
+ * dimension evenly, and their errors cancel in the eye and in the denoiser (Ahmed and Wonka, "Screen-space
+ * blue-noise diffusion of Monte Carlo sampling error", 2020). Each doubling of the samples is a new run. */
 ALWAYS_INLINE void film_sample_set(const RenderContext *render, EyeSamples *samples, int ray, int x, int y,
                                    uint32_t index) {
+    enum { PATCH_SIDE = 16 };
+    static const uint8_t spread[PATCH_SIDE] = {0, 1, 4, 5, 16, 17, 20, 21, 64, 65, 68, 69, 80, 81, 84, 85};
+    uint32_t column = (uint32_t)x, row = (uint32_t)y,
+             morton = spread[column % PATCH_SIDE] + 2U * spread[row % PATCH_SIDE];
+    uint32_t start = index < render->first_run ? 0 : UINT32_C(0x80000000) >> __builtin_clz(index),
+             run = start ? start : render->first_run;
     samples->x.ray[ray] = x;
     samples->y.ray[ray] = y;
-    samples->sampler.pixel.ray[ray] = (uint32_t)y * (uint32_t)render->setup.projection.width + (uint32_t)x;
-    samples->sampler.index.ray[ray] = index;
+    samples->sampler.pixel.ray[ray] = row / PATCH_SIDE << 16 | column / PATCH_SIDE;
+    samples->sampler.index.ray[ray] = start * PATCH_SIDE * PATCH_SIDE + morton * run + index - start;
 }
 
 /* guide_pass.simd.c: hands a tile of the finished film to the denoiser, with its guides. */
