@@ -32,6 +32,7 @@ typedef struct Integrator {
     FILE *probe;          /* if set, there is one sample, and its rays are described here */
     GuideSamples *guides; /* if set, Whitted's tracer gathers these in place of lighting; see guides.h */
     struct Scout *scout;  /* if set, the samples are a survey for anti-aliasing */
+    struct BounceLog *bounce_log; /* if set, the paths train the guiding field; see walk.h */
 } Integrator;
 
 /* Textures are filtered over so much of a pixel's width. */

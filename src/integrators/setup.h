@@ -3,6 +3,7 @@
 #define INTEGRATORS_SETUP_H
 
 #include "integrators/pass.h"
+#include "lights/guiding_field.h"
 #include "lights/light_sampler.h"
 #include "lights/photon_map.h"
 #include "materials/medium.h"
@@ -22,8 +23,9 @@ typedef struct IntegratorSetup {
     bool eye_media_vary; /* the eye rays start in different media, as when a parallel view is half under water
                           */
     bool has_alpha;      /* eye rays do not see the background, but the page that the picture will lie on */
-    const LightSampler *lights; /* NULL unless there are bounces or caustics */
-    const Caustics *caustics;   /* NULL if there are none */
+    const LightSampler *lights;  /* NULL unless there are bounces or caustics */
+    const Caustics *caustics;    /* NULL if there are none */
+    const GuidingField *guiding; /* NULL if bounces are not guided */
 
     Pass pass;
     bool wants_distance;      /* PASS_DEPTH gives the distance itself, and not a shade */

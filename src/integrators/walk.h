@@ -37,6 +37,7 @@ typedef struct Paths {
     Vecs turn_point[CHUNK_COUNT], turn_normal[CHUNK_COUNT];
     Column pdf; /* of its direction; 0 if no light sample could have found that */
     Column travelled, depth, bounces;
+    Column guiding; /* the factor in its throughput that makes up for guiding */
     Sampler sampler;
     WordColumn slot; /* its place in the wave at the start */
     Mask alive, is[PATH_FLAG_COUNT];
@@ -67,6 +68,17 @@ typedef struct Wave {
     uint32_t dimension; /* of the sampler, for the vertices in hand */
     PathState states[WAVE_SIZE];
 } Wave;
+
+typedef struct LoggedBounce {
+    uint16_t slot, cell, bin;
+    double light_before;
+} LoggedBounce;
+
+/* The diffuse bounces of a wave. Late ones matter little, and are left out if there is no room. */
+typedef struct BounceLog {
+    LoggedBounce bounces[8 * WAVE_SIZE];
+    size_t count;
+} BounceLog;
 
 /* For paths whose rays and sampler are set: they start in open air with a throughput of 1. */
 #define walk_begin SIMD_NAME(walk_begin)

@@ -6,7 +6,7 @@
 
 /* Russian roulette: from this many bounces on, or this depth, a path goes on by its throughput over this. */
 enum { FREE_BOUNCES = 1, FREE_DEPTH = 6 };
-#define SURE_THROUGHPUT 0.6
+#define SURE_THROUGHPUT 0.35
 
 void walk_begin(Wave *wave, int packet, Mask mask) {
     Paths *paths = &wave->packets[packet];
@@ -14,7 +14,7 @@ void walk_begin(Wave *wave, int packet, Mask mask) {
         paths->throughput[c] = vecs_grey(lanes(1));
         paths->radiance[c] = paths->turn_point[c] = paths->turn_normal[c] = vecs_grey(lanes(0));
         paths->pdf.chunk[c] = paths->bounces.chunk[c] = lanes(0);
-        paths->depth.chunk[c] = lanes(1);
+        paths->depth.chunk[c] = paths->guiding.chunk[c] = lanes(1);
     }
     for (int ray = 0; ray < PACKET_SIZE; ray++) paths->slot.ray[ray] = (uint32_t)(packet * PACKET_SIZE + ray);
     memset(paths->is, 0, sizeof paths->is);
@@ -201,9 +201,35 @@ ALWAYS_INLINE Lanes launch(const Vertices *vertices, const BsdfSample *sample, i
     return astray ? lanes_select(astray, lanes(0), sample->pdf) : sample->pdf;
 }
 
-/* Gives the paths that go on. */
+/* Steers the diffuse bounces by the guiding field. The pdf that MIS goes by stays the BSDF's, since any
+ * weights serve that sum to one. A shadow catcher counts its rays as if they were all alike. */
+static void guide(Integrator *integrator, const Vertices *vertices, const Samples *choice, Paths *paths,
+                  Samples *direction) {
+    const GuidingField *field = integrator->setup->guiding;
+    BounceLog *log = integrator->bounce_log;
+    Mask mask = vertices->hits.found & vertices->points.lobes.is_diffuse & ~vertices->points.catches_shadows;
+    FOR_CHUNKS (c, mask) {
+        const Bsdf *bsdf = &vertices->bsdf[c];
+        Bits bits = mask_chunk(mask, c) & bsdf->has[LOBE_DIFFUSE];
+        if (!bits) continue;
+        bits &= lanes_less(choice->u.chunk[c], bsdf->chance[LOBE_DIFFUSE]);
+        Integers cells = guiding_field_cells(field, vertices->points.position[c], bsdf->normal);
+        Lanes *u = &direction->u.chunk[c], *v = &direction->v.chunk[c],
+              weight = guiding_field_warp(field, cells, bits, u, v);
+        paths->throughput[c] = vecs_scale(paths->throughput[c], weight);
+        paths->guiding.chunk[c] *= weight;
+        FOR_BITS (lane, log ? bits : 0)
+            if (log->count < COUNT_OF(log->bounces))
+                log->bounces[log->count++] = (LoggedBounce){
+                    (uint16_t)paths->slot.chunk[c][lane], (uint16_t)cells[lane],
+                    (uint16_t)guiding_bin((*u)[lane], (*v)[lane]), vecs_reach(paths->radiance[c])[lane]};
+    }
+}
+
+/* Gives the paths that go on. One that was guided toward the light weighs little, but is not the less worth.
+ */
 ALWAYS_INLINE Bits play_roulette(Paths *paths, int c, Bits bits, Lanes u) {
-    Lanes chance = vecs_reach(paths->throughput[c]) * (1 / SURE_THROUGHPUT);
+    Lanes chance = vecs_reach(paths->throughput[c]) / (SURE_THROUGHPUT * paths->guiding.chunk[c]);
     Bits plays = (lanes_less(lanes(FREE_BOUNCES), paths->bounces.chunk[c]) |
                   lanes_less(lanes(FREE_DEPTH), paths->depth.chunk[c])) &
                  lanes_less(chance, lanes(1));
@@ -229,6 +255,7 @@ Mask walk_scatter(Integrator *integrator, Wave *wave, Paths *paths, bool are_pho
     Samples direction, choice;
     sampler_get(&paths->sampler, sampler_dimension(wave->dimension, FOR_BSDF), &direction);
     sampler_get(&paths->sampler, sampler_dimension(wave->dimension, FOR_CHOICE), &choice);
+    if (integrator->setup->guiding) guide(integrator, vertices, &choice, paths, &direction);
     Scattering how = {0};
     paths->alive = 0;
     FOR_CHUNKS (c, vertices->found) {
@@ -279,6 +306,7 @@ ALWAYS_INLINE void move_path(Paths *to, int lane, const Paths *from, int ray) {
     vecs_set_ray(to->turn_normal, lane, vecs_ray(from->turn_normal, ray));
     to->pdf.ray[lane] = from->pdf.ray[ray];
     to->travelled.ray[lane] = from->travelled.ray[ray];
+    to->guiding.ray[lane] = from->guiding.ray[ray];
     to->depth.ray[lane] = from->depth.ray[ray];
     to->bounces.ray[lane] = from->bounces.ray[ray];
     to->sampler.pixel.ray[lane] = from->sampler.pixel.ray[ray];

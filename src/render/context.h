@@ -28,7 +28,7 @@ typedef struct RenderContext {
     FILE *probe; /* if set, the region is one pixel, and its rays are described here */
     Picked picked;
 
-    Film film; /* empty unless the render is progressive */
+    Film film;          /* empty unless the render is progressive */
     uint32_t first_run; /* see film_sample_set; a power of two */
     FilmPass pass;
     struct Denoiser *denoiser; /* set once the film is finished, if it is to be denoised */
@@ -42,13 +42,14 @@ typedef struct RenderContext {
     uint64_t pixels_done;
 } RenderContext;
 
-/* Each takes the RenderContext but the last two, and needs a stack that suits the scene. */
+/* Each takes the RenderContext but the last three, and needs a stack that suits the scene. */
 typedef struct Kernel {
     void (*eye_media)(void *render);
     void (*tiles)(void *render);
     void (*check)(void *render);
     void (*pick)(void *render);
     void (*photons)(void *job);
+    void (*guiding)(void *job);
     void (*denoise)(struct Denoiser *denoiser, Context *context);
 } Kernel;
 
@@ -63,6 +64,8 @@ bool render_progressively(RenderContext *render, uint32_t samples);
 bool render_denoises(const RenderContext *render);
 /* metering.c: the gain that suits the whole picture. */
 bool render_meter(const RenderContext *render, double *gain);
+/* training.c: gives a field to be freed, or NULL if guiding would not pay. */
+bool render_train_guiding(RenderContext *render, GuidingField **trained);
 /* lighting.c: sets the lights and caustics of the setup, and the gain of the tonemap. */
 bool lighting_prepare(RenderContext *render, Lighting **kept);
 /* Sets `thin_parts`, once the gain is known. */

@@ -1,6 +1,7 @@
 /* The entry points of one instruction set's code. */
 #include "film/denoiser.h"
 #include "integrators/caustics.h"
+#include "integrators/guiding.h"
 #include "render/worker.h"
 
 const Kernel SIMD_NAME(kernel) = {.eye_media = find_eye_media,
@@ -8,4 +9,5 @@ const Kernel SIMD_NAME(kernel) = {.eye_media = find_eye_media,
                                   .check = check_scene,
                                   .pick = pick_shape,
                                   .photons = trace_photons,
+                                  .guiding = train_guiding,
                                   .denoise = denoiser_run};

@@ -8,10 +8,11 @@
 struct Lighting {
     LightSampler lights;
     bool has_lights;
-    /* The photons go where they show, so they hold for one view. */
+    /* The photons go where they show, so they hold for one view, and so does the guiding. */
     Caustics caustics;
-    bool has_photons, has_caustics;
-    Projection photons_for;
+    GuidingField *guiding;
+    bool has_view, has_caustics;
+    Projection view;
     double gain; /* 0 until it is metered. It is kept while the camera moves, so that a viewer does not
                     flicker. */
     /* The thin parts hold for one view too. */
@@ -20,16 +21,18 @@ struct Lighting {
     Projection thin_parts_for;
 };
 
-static void free_caustics(Lighting *lighting) {
+static void forget_view(Lighting *lighting) {
     photon_map_free(&lighting->caustics.sharp);
     photon_map_free(&lighting->caustics.blurred);
-    lighting->has_photons = lighting->has_caustics = false;
+    free(lighting->guiding);
+    lighting->guiding = NULL;
+    lighting->has_view = lighting->has_caustics = false;
 }
 
 void lighting_free(Lighting *lighting) {
     if (!lighting) return;
     light_sampler_free(&lighting->lights);
-    free_caustics(lighting);
+    forget_view(lighting);
     thin_parts_free(&lighting->thin_parts);
     free(lighting);
 }
@@ -62,7 +65,7 @@ static bool prepare_lights(RenderContext *render, Lighting *lighting) {
 
 static bool trace_caustics(RenderContext *render, Lighting *lighting) {
     Context *context = render->scene->context;
-    free_caustics(lighting);
+    forget_view(lighting);
     IntegratorSetup setup = render->setup;
     setup.caustics = &lighting->caustics;
     PhotonJob job = {.setup = &setup};
@@ -72,9 +75,7 @@ static bool trace_caustics(RenderContext *render, Lighting *lighting) {
              ((!job.out_of_memory && caustics_collect(&job, &lighting->caustics)) ||
               diag_out_of_memory(context)) &&
              !context_cancelled(context);
-    lighting->has_photons = ok;
     lighting->has_caustics = job.beams.count > 0;
-    lighting->photons_for = setup.projection;
     photon_job_free(&job);
     return ok;
 }
@@ -116,9 +117,12 @@ bool lighting_prepare(RenderContext *render, Lighting **kept) {
         render->tonemap.gain = lighting->gain = gain;
     }
     if (render->options.is_sketch) return true;
-    if (!(lighting->has_photons && same_view(&lighting->photons_for, &render->setup.projection)) &&
-        !trace_caustics(render, lighting))
-        return false;
+    bool is_kept = lighting->has_view && same_view(&lighting->view, &render->setup.projection);
+    if (!is_kept && !trace_caustics(render, lighting)) return false;
     render->setup.caustics = lighting->has_caustics ? &lighting->caustics : NULL;
+    if (!is_kept && settings->bounces && !render_train_guiding(render, &lighting->guiding)) return false;
+    render->setup.guiding = lighting->guiding;
+    lighting->has_view = true;
+    lighting->view = render->setup.projection;
     return true;
 }

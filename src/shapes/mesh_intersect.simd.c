@@ -14,6 +14,9 @@ typedef struct MeshVisit {
 static void intersect_each(void *user, const WordColumn *triangles, Mask mask) {
     const MeshVisit *visit = user;
     HitCollector *collector = visit->collector;
+    FOR_BITS (ray, mask)
+        for (int i = 0; i < 3; i++)
+            __builtin_prefetch(&visit->mesh->vertices[visit->mesh->triangles[triangles->ray[ray]].at[i]]);
     FOR_CHUNKS (c, mask) {
         Bits bits = mask_chunk(mask, c);
         const uint32_t *numbers = &triangles->ray[c * LANE_COUNT];
