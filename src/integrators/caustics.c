@@ -221,7 +221,6 @@ bool caustics_plan(PhotonJob *job, LightSampler *lights, Caustics *caustics) {
         choose_sources(&plan);
         caustics->sharp.origin = caustics->blurred.origin = bounds_centre(all);
         caustics->sharp.scale = caustics->blurred.scale = 1 / vec_reach(bounds_size(all));
-        caustics->sharp.is_smooth = true;
         Transform identity = transform_identity();
         job->farthest = 4 * vec_length(bounds_size(bounds_union(all, scene_finite_bounds(scene, &identity))));
         double quality = lesser(greater(sqrt(scene->settings.render.samples / USUAL_SAMPLES), 1), 4);

@@ -12,10 +12,21 @@ enum {
     SHARED_NODES = 16,
     DEEPEST = 40
 };
-/* Photons count for a point if their normals have this cosine with its own. */
-#define LEAST_AGREEMENT 0.6F
+/* Estimates that differ by less than this share may do so by chance. */
+#define MOST_BLOTCH 0.2
 /* An estimate holds for this share of its kernel's radius. */
-#define REACH_OF_RADIUS 0.7F
+#define REACH_OF_RADIUS 0.6F
+
+typedef struct PhotonNode {
+    float low[3], high[3];
+} PhotonNode;
+
+/* A balanced kd-tree, as a heap from 1. Each node halves its run of the photons. */
+typedef struct PhotonTree {
+    Photon *photons;
+    PhotonNode *nodes;
+    uint32_t count;
+} PhotonTree;
 
 /* A node, and its run of photons. */
 typedef struct PhotonRun {
@@ -47,9 +58,9 @@ static void split_at_median(Photon *photons, int64_t count, int axis) {
     }
 }
 
-static void split_node(const PhotonMap *map, PhotonRun run) {
-    PhotonNode node = {{HUGE_VALF, HUGE_VALF, HUGE_VALF}, {-HUGE_VALF, -HUGE_VALF, -HUGE_VALF}, 0};
-    for (const Photon *photon = map->photons + run.first; photon < map->photons + run.first + run.count;
+static void split_node(const PhotonTree *tree, PhotonRun run) {
+    PhotonNode node = {{HUGE_VALF, HUGE_VALF, HUGE_VALF}, {-HUGE_VALF, -HUGE_VALF, -HUGE_VALF}};
+    for (const Photon *photon = tree->photons + run.first; photon < tree->photons + run.first + run.count;
          photon++) {
         for (int axis = 0; axis < 3; axis++) {
             node.low[axis] =
@@ -57,24 +68,23 @@ static void split_node(const PhotonMap *map, PhotonRun run) {
             node.high[axis] =
                 photon->position[axis] > node.high[axis] ? photon->position[axis] : node.high[axis];
         }
-        node.reach = photon->reach > node.reach ? photon->reach : node.reach;
     }
-    map->nodes[run.node] = node;
+    tree->nodes[run.node] = node;
     int longest = 0;
     for (int axis = 1; axis < 3; axis++)
         if (node.high[axis] - node.low[axis] > node.high[longest] - node.low[longest]) longest = axis;
-    if (run.count > LEAF_SIZE) split_at_median(map->photons + run.first, run.count, longest);
+    if (run.count > LEAF_SIZE) split_at_median(tree->photons + run.first, run.count, longest);
 }
 
-static void sort_subtree(const PhotonMap *map, PhotonRun run) {
-    split_node(map, run);
+static void sort_subtree(const PhotonTree *tree, PhotonRun run) {
+    split_node(tree, run);
     for (uint32_t upper = 0; upper < 2 && run.count > LEAF_SIZE; upper++)
-        sort_subtree(map, half_of(run, upper));
+        sort_subtree(tree, half_of(run, upper));
 }
 
 /* One level of the top of the tree, whose nodes are split side by side. */
 typedef struct PhotonLevel {
-    const PhotonMap *map;
+    const PhotonTree *tree;
     PhotonRun runs[2 * SHARED_NODES];
     size_t first;
     bool is_last;
@@ -84,18 +94,19 @@ static void sort_in_level(void *argument, size_t index) {
     PhotonLevel *level = argument;
     PhotonRun run = level->runs[level->first + index];
     if (level->is_last) {
-        sort_subtree(level->map, run);
+        sort_subtree(level->tree, run);
         return;
     }
-    split_node(level->map, run);
+    split_node(level->tree, run);
     for (uint32_t upper = 0; upper < 2; upper++) level->runs[2 * run.node + upper] = half_of(run, upper);
 }
 
-static bool sort_map(PhotonMap *map, int threads) {
-    if (!(map->nodes = malloc(((size_t)map->count / LEAF_SIZE + 1) * 4 * sizeof *map->nodes))) return false;
-    PhotonLevel level = {.map = map, .runs = {[1] = {1, 0, map->count, 0}}};
+static bool sort_tree(PhotonTree *tree, int threads) {
+    if (!(tree->nodes = malloc(((size_t)tree->count / LEAF_SIZE + 1) * 4 * sizeof *tree->nodes)))
+        return false;
+    PhotonLevel level = {.tree = tree, .runs = {[1] = {1, 0, tree->count, 0}}};
     for (level.first = 1; !level.is_last; level.first *= 2) {
-        level.is_last = level.first == SHARED_NODES || map->count < ESTIMATES_PER_TASK;
+        level.is_last = level.first == SHARED_NODES || tree->count < ESTIMATES_PER_TASK;
         threads_for(threads, level.first, sort_in_level, &level);
     }
     return true;
@@ -119,15 +130,15 @@ static float photon_distance(const Photon *photon, const Photon *point) {
         square += offset * offset;
         agreement += photon->normal[axis] * point->normal[axis];
     }
-    return agreement > LEAST_AGREEMENT ? square : HUGE_VALF;
+    return agreement > PHOTON_LEAST_AGREEMENT ? square : HUGE_VALF;
 }
 
 /* Puts both halves on the stack, the nearer on top. */
-ALWAYS_INLINE PhotonRun *push_halves(const PhotonMap *map, PhotonRun run, const float point[3],
+ALWAYS_INLINE PhotonRun *push_halves(const PhotonTree *tree, PhotonRun run, const float point[3],
                                      PhotonRun *top) {
     PhotonRun lower = half_of(run, 0), upper = half_of(run, 1);
-    lower.distance = node_distance(&map->nodes[lower.node], point);
-    upper.distance = node_distance(&map->nodes[upper.node], point);
+    lower.distance = node_distance(&tree->nodes[lower.node], point);
+    upper.distance = node_distance(&tree->nodes[upper.node], point);
     top[lower.distance < upper.distance] = lower;
     top[!(lower.distance < upper.distance)] = upper;
     return top + 2;
@@ -152,99 +163,115 @@ static void replace_farthest(Neighbour heap[NEIGHBOURS], Neighbour new) {
 /* A photon on a surface of its own would search the whole tree for others, so the search gives up. */
 enum { MOST_LEAVES_SEARCHED = 4 * NEIGHBOURS };
 
-static Photon estimate_at(const PhotonMap *map, Photon point) {
-    Neighbour heap[NEIGHBOURS];
+/* Gives the square of the radius that holds them. */
+static double find_neighbours(const PhotonTree *tree, Photon point, Neighbour heap[NEIGHBOURS]) {
     for (int i = 0; i < NEIGHBOURS; i++) heap[i] = (Neighbour){HUGE_VALF, 0};
-    PhotonRun stack[DEEPEST] = {{1, 0, map->count, 0}};
+    PhotonRun stack[DEEPEST] = {{1, 0, tree->count, 0}};
     float searched = 0;
     int leaves = 0;
     for (PhotonRun *top = stack + 1; top > stack && leaves < MOST_LEAVES_SEARCHED;) {
         PhotonRun run = *--top;
         if (run.distance >= heap[0].distance) continue;
         if (run.count > LEAF_SIZE) {
-            top = push_halves(map, run, point.position, top);
+            top = push_halves(tree, run, point.position, top);
             continue;
         }
         leaves++;
         searched = run.distance > searched ? run.distance : searched;
         for (uint32_t i = run.first; i < run.first + run.count; i++) {
-            float distance = photon_distance(&map->photons[i], &point);
+            float distance = photon_distance(&tree->photons[i], &point);
             if (distance < heap[0].distance) replace_farthest(heap, (Neighbour){distance, i});
         }
     }
+    return heap[0].distance < HUGE_VALF ? heap[0].distance : searched;
+}
+
+static Photon estimate_at(const PhotonTree *tree, Photon point) {
+    Neighbour heap[NEIGHBOURS];
+    double radius_squared = find_neighbours(tree, point, heap);
     /* Epanechnikov's kernel. The photon in the middle is there by choice and not by chance. Were the photons
      * on a lattice it should count, and were they random it should not; they are between the two. */
-    double radius_squared = heap[0].distance < HUGE_VALF ? heap[0].distance : searched;
     Vec3 sum = vec_scale(color_vec(point.power), -0.5);
     for (int i = 0; i < NEIGHBOURS; i++)
         if (heap[i].distance < radius_squared)
-            sum = vec_add(sum, vec_scale(color_vec(map->photons[heap[i].photon].power),
+            sum = vec_add(sum, vec_scale(color_vec(tree->photons[heap[i].photon].power),
                                          1 - heap[i].distance / radius_squared));
     point.power = color_from(vec_scale(sum, radius_squared > 0 ? 2 / (VEC_PI * VEC_PI * radius_squared) : 0));
     point.reach = REACH_OF_RADIUS * REACH_OF_RADIUS * (float)radius_squared;
     return point;
 }
 
-typedef struct Estimating {
-    const PhotonMap *from, *to;
-    Context *context;
-} Estimating;
-
-static void estimate_some(void *argument, size_t task) {
-    const Estimating *job = argument;
-    for (size_t i = task * ESTIMATES_PER_TASK; i < (task + 1) * ESTIMATES_PER_TASK && i < job->to->count;
-         i++) {
-        Photon photon = job->from->photons[i * PHOTONS_PER_ESTIMATE];
-        job->to->photons[i] = context_cancelled(job->context) ? photon : estimate_at(job->from, photon);
+/* A bilateral filter over the estimates: it takes the blotches out of even light, and leaves edges alone. */
+static Photon smooth_at(const PhotonTree *estimates, Photon point) {
+    Neighbour heap[NEIGHBOURS];
+    double radius_squared = find_neighbours(estimates, point, heap), weights = 0;
+    Vec3 own = color_vec(point.power), sum = vec3(0, 0, 0);
+    for (int i = 0; i < NEIGHBOURS; i++) {
+        if (!(heap[i].distance < radius_squared)) continue;
+        Vec3 other = color_vec(estimates->photons[heap[i].photon].power);
+        double apart =
+                   vec_reach(vec_sub(other, own)) / (MOST_BLOTCH * vec_reach(vec_max(other, own)) + 1e-300),
+               weight = greater(1 - apart * apart, 0) * (1 - heap[i].distance / radius_squared);
+        sum = vec_add(sum, vec_scale(other, weight));
+        weights += weight;
     }
+    if (weights > 0) point.power = color_from(vec_scale(sum, 1 / weights));
+    return point;
+}
+
+/* Makes one photon of every so many of a tree. */
+typedef struct PhotonPass {
+    Photon (*make)(const PhotonTree *tree, Photon point);
+    uint32_t stride;
+    Context *context;
+    PhotonTree from;
+    Photon *made;
+} PhotonPass;
+
+static void make_some(void *argument, size_t task) {
+    const PhotonPass *pass = argument;
+    for (size_t i = task * ESTIMATES_PER_TASK;
+         i < (task + 1) * ESTIMATES_PER_TASK && i < pass->from.count / pass->stride; i++) {
+        Photon photon = pass->from.photons[i * pass->stride];
+        pass->made[i] = context_cancelled(pass->context) ? photon : pass->make(&pass->from, photon);
+    }
+}
+
+/* Frees the photons. NULL when memory runs out. */
+static Photon *run_pass(PhotonPass pass, Photon *photons, uint32_t count) {
+    pass.from = (PhotonTree){.photons = photons, .count = count};
+    count /= pass.stride;
+    if (photons && sort_tree(&pass.from, pass.context->threads) &&
+        (pass.made = malloc(count * sizeof *pass.made)))
+        threads_for(pass.context->threads, (count - 1) / ESTIMATES_PER_TASK + 1, make_some, &pass);
+    free(pass.from.nodes);
+    free(photons);
+    return pass.made;
+}
+
+static Bounds reach_of(const void *map, uint32_t index) {
+    const Photon *estimate = &((const PhotonMap *)map)->estimates[index];
+    Vec3 centre = vec3(estimate->position[0], estimate->position[1], estimate->position[2]);
+    return bounds_padded((Bounds){centre, centre}, sqrt((double)estimate->reach));
 }
 
 bool photon_map_build(PhotonMap *map, Context *context, Photon *photons, uint32_t count) {
-    PhotonMap all = {.photons = photons, .count = count};
-    map->count = count < NEIGHBOURS ? 0 : count / PHOTONS_PER_ESTIMATE;
-    bool ok = map->count == 0 || (sort_map(&all, context->threads) &&
-                                  (map->photons = malloc(map->count * sizeof *map->photons)));
-    if (ok && map->count)
-        threads_for(context->threads, (map->count - 1) / ESTIMATES_PER_TASK + 1, estimate_some,
-                    &(Estimating){&all, map, context});
-    photon_map_free(&all);
-    return ok && (map->count == 0 || sort_map(map, context->threads));
+    if (count < NEIGHBOURS) {
+        free(photons);
+        return true;
+    }
+    map->count = count / PHOTONS_PER_ESTIMATE;
+    Photon *rough =
+        run_pass((PhotonPass){.make = estimate_at, .stride = PHOTONS_PER_ESTIMATE, .context = context},
+                 photons, count);
+    map->estimates =
+        run_pass((PhotonPass){.make = smooth_at, .stride = 1, .context = context}, rough, map->count);
+    return map->estimates && tree_build(&map->tree, context, (TreeItems){map->count, reach_of, map},
+                                        (AccelOptions){.kind = ACCEL_BVH});
 }
 
 void photon_map_free(PhotonMap *map) {
-    free(map->photons);
-    free(map->nodes);
+    free(map->estimates);
+    tree_free(&map->tree);
     *map = (PhotonMap){0};
-}
-
-Color photon_map_at(const PhotonMap *map, Vec3 point, Vec3 normal) {
-    if (map->count == 0) return color_grey(0);
-    Photon here;
-    for (int axis = 0; axis < 3; axis++) {
-        here.position[axis] =
-            (float)lesser(greater((point.axis[axis] - map->origin.axis[axis]) * map->scale, -1e15), 1e15);
-        here.normal[axis] = (float)normal.axis[axis];
-    }
-    Vec3 sum = vec3(0, 0, 0);
-    double weights = 0;
-    PhotonRun stack[DEEPEST];
-    stack[0] = (PhotonRun){1, 0, map->count, node_distance(&map->nodes[1], here.position)};
-    for (PhotonRun *top = stack + 1; top > stack && (map->is_smooth || weights == 0);) {
-        PhotonRun run = *--top;
-        if (run.distance >= map->nodes[run.node].reach) continue;
-        if (run.count > LEAF_SIZE) {
-            top = push_halves(map, run, here.position, top);
-            continue;
-        }
-        for (const Photon *photon = map->photons + run.first; photon < map->photons + run.first + run.count;
-             photon++) {
-            float distance = photon_distance(photon, &here);
-            if (distance >= photon->reach) continue;
-            /* Each estimate's weight has the same integral, so a wide one does not smear a focus. */
-            double weight = (1 - distance / photon->reach) / photon->reach;
-            sum = vec_add(sum, vec_scale(color_vec(photon->power), weight));
-            weights += weight;
-        }
-    }
-    return color_from(vec_scale(sum, weights > 0 ? 1 / weights : 0));
 }

@@ -3,8 +3,11 @@
 #ifndef LIGHTS_PHOTON_MAP_H
 #define LIGHTS_PHOTON_MAP_H
 
-#include "base/context.h"
+#include "accel/tree.h"
 #include "base/packet.h"
+
+/* Photons count for a point if their normals have this cosine with its own. */
+#define PHOTON_LEAST_AGREEMENT 0.6F
 
 typedef struct Photon {
     float position[3]; /* in the map's space */
@@ -13,20 +16,13 @@ typedef struct Photon {
     float reach;       /* in a finished map, the square of the distance within which that holds */
 } Photon;
 
-typedef struct PhotonNode {
-    float low[3], high[3];
-    float reach; /* the largest under it */
-} PhotonNode;
-
 /* A zeroed one is empty. */
 typedef struct PhotonMap {
-    /* A balanced kd-tree, as a heap from 1. Each node halves its run of the photons. */
-    Photon *photons;
-    PhotonNode *nodes;
+    Photon *estimates;
     uint32_t count;
+    Tree tree;   /* over the space that each reaches */
     Vec3 origin; /* a position in the map's space is its offset from here times the scale */
     double scale;
-    bool is_smooth; /* else a lookup ends with the first estimates that it finds */
 } PhotonMap;
 
 /* Takes over the photons, which are from malloc; `origin` and `scale` are set. A flux is for each unit of
@@ -34,15 +30,8 @@ typedef struct PhotonMap {
 bool photon_map_build(PhotonMap *map, Context *context, Photon *photons, uint32_t count);
 void photon_map_free(PhotonMap *map);
 
-/* What a white diffuse surface shows there. */
-Color photon_map_at(const PhotonMap *map, Vec3 point, Vec3 normal);
-
-ALWAYS_INLINE Vecs photon_map_light(const PhotonMap *map, Vecs points, Vecs normals, Bits bits) {
-    Vecs light = vecs_grey(lanes(0));
-    FOR_BITS (lane, bits)
-        vecs_set_lane(&light, lane,
-                      color_vec(photon_map_at(map, vecs_lane(&points, lane), vecs_lane(&normals, lane))));
-    return light;
-}
+/* photon_map_lookup.simd.c: what a white diffuse surface shows at these points. */
+#define photon_map_light SIMD_NAME(photon_map_light)
+Vecs photon_map_light(const PhotonMap *map, Vecs points, Vecs normals, Bits bits);
 
 #endif
