@@ -153,7 +153,7 @@ MISTAKES = {
     "-D SPHERE=1": "SPHERE",
     "--accel octree": '--accel wants bvh, kdtree or none, not "octree"',
     "--simd mmx": "--simd wants baseline, avx2 or avx512",
-    "--pass z": "--pass wants color, normal, depth, cost or tree",
+    "--pass z": "--pass wants color, normal, depth, cost, tree or albedo",
     "--preview=sixel": "--preview wants auto, kitty, iterm2 or blocks",
     "--region 1,2,3": "--region wants X,Y,WIDTH,HEIGHT",
     "--region 39,0,2,1": "reaches outside the picture, which is 40x30",
