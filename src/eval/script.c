@@ -105,16 +105,16 @@ static bool evaluate_file(Script *script, const SourceFile *file, Value *value) 
     return ok;
 }
 
-typedef struct Job {
+typedef struct ScriptJob {
     Script *script;
     const SourceFile *file;
     Value *value; /* NULL to run the file's statements */
     size_t stack_size;
     bool ok;
-} Job;
+} ScriptJob;
 
 static void do_job(void *argument) {
-    Job *job = argument;
+    ScriptJob *job = argument;
     Script *script = job->script;
     script->stack_floor = (uintptr_t)__builtin_frame_address(0) - job->stack_size;
     script->backtrace = (Backtrace){0};
@@ -126,7 +126,7 @@ static void do_job(void *argument) {
 static bool run_with_stack(Script *script, const SourceFile *file, Value *value) {
     const uint64_t *limits = script->context->limits.of;
     size_t levels = (size_t)(limits[LIMIT_RECURSION] + limits[LIMIT_NESTING] + 2 * limits[LIMIT_INCLUDES]);
-    Job job = {script, file, value, (levels + 1) * STACK_PER_LEVEL, false};
+    ScriptJob job = {script, file, value, (levels + 1) * STACK_PER_LEVEL, false};
     size_t size = job.stack_size + 2 * (size_t)STACK_RESERVE + (size_t)limits[LIMIT_NESTING] * STACK_PER_LIST;
     return threads_run(1, size, do_job, &job) ? job.ok : diag_out_of_memory(script->context);
 }

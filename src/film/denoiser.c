@@ -68,8 +68,8 @@ void denoiser_set_pixel(Denoiser *denoiser, int x, int y, const FilmPixel *pixel
         double gain = is_alpha ? 1 : denoiser->gain;
         double lit_a = (double)pixel->halves[0][plane] - a->emission[plane],
                lit_b = (double)pixel->halves[1][plane] - b->emission[plane];
-        double albedo_a = fabs(a->albedo[plane]) + DENOISER_LEAST_ALBEDO * a->count,
-               albedo_b = fabs(b->albedo[plane]) + DENOISER_LEAST_ALBEDO * b->count;
+        double albedo_a = fabsf(a->albedo[plane]) + DENOISER_LEAST_ALBEDO * a->count,
+               albedo_b = fabsf(b->albedo[plane]) + DENOISER_LEAST_ALBEDO * b->count;
         double albedo = fabs(TOTAL(guides, albedo[plane])) / all + DENOISER_LEAST_ALBEDO;
         double light = (lit_a + lit_b) / (albedo_a + albedo_b);
         /* Half the difference of the halves. A lone sample is all noise. */

@@ -130,7 +130,7 @@ static void reindex_fan(MeshCorners *fan, uint32_t count, const MeshCorners *cut
         fan[i] = (MeshCorners){{ring[cut[i].at[0]], ring[cut[i].at[1]], ring[cut[i].at[2]]}};
 }
 
-static bool triangulate_fan(MeshBuilder *builder, Context *context, FaceFan fan, Polygon *polygon,
+static bool triangulate_fan(MeshBuilder *builder, Context *context, FaceFan fan, Triangulator *polygon,
                             uint32_t *ring) {
     MeshCorners *triangles = builder->triangles.items + fan.first_triangle;
     for (uint32_t i = 0; i < fan.corner_count; i++) ring[i] = fan_corner(triangles, i);
@@ -156,7 +156,7 @@ static bool triangulate_fans(MeshBuilder *builder, Context *context) {
         if (builder->fans.items[i].corner_count > most) most = builder->fans.items[i].corner_count;
     if (most == 0) return true;
     uint32_t *ring = calloc(most, sizeof *ring);
-    Polygon *polygon = polygon_new(most);
+    Triangulator *polygon = polygon_new(most);
     bool ok = (ring && polygon) || fault_memory(&builder->fault);
     for (size_t i = 0; ok && i < builder->fans.count; i++)
         ok = triangulate_fan(builder, context, builder->fans.items[i], polygon, ring);

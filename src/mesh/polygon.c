@@ -25,7 +25,7 @@ typedef struct Candidate {
     uint32_t corner, version;
 } Candidate;
 
-struct Polygon {
+struct Triangulator {
     Point *points; /* counter-clockwise, and within about 1 of the origin */
     Corner *corners;
     Candidate *heap;
@@ -39,13 +39,13 @@ struct Polygon {
 };
 
 typedef struct Ear {
-    Polygon *polygon;
+    Triangulator *polygon;
     uint32_t corner[3];
     Point point[3];
 } Ear;
 
-Polygon *polygon_new(uint32_t most_corners) {
-    Polygon *polygon = calloc(1, sizeof *polygon);
+Triangulator *polygon_new(uint32_t most_corners) {
+    Triangulator *polygon = calloc(1, sizeof *polygon);
     if (!polygon) return NULL;
     polygon->touches_left = TOUCHES_FOR_A_MESH;
     polygon->points = malloc(most_corners * sizeof *polygon->points);
@@ -60,7 +60,7 @@ Polygon *polygon_new(uint32_t most_corners) {
     return NULL;
 }
 
-void polygon_free(Polygon *polygon) {
+void polygon_free(Triangulator *polygon) {
     if (!polygon) return;
     free(polygon->points);
     free(polygon->corners);
@@ -70,7 +70,7 @@ void polygon_free(Polygon *polygon) {
     free(polygon);
 }
 
-static void heap_push(Polygon *polygon, Candidate candidate) {
+static void heap_push(Triangulator *polygon, Candidate candidate) {
     Candidate *heap = polygon->heap;
     size_t at = polygon->heap_size++;
     for (; at > 0 && heap[(at - 1) / 2].cost > candidate.cost; at = (at - 1) / 2)
@@ -78,7 +78,7 @@ static void heap_push(Polygon *polygon, Candidate candidate) {
     heap[at] = candidate;
 }
 
-static Candidate heap_pop(Polygon *polygon) {
+static Candidate heap_pop(Triangulator *polygon) {
     Candidate *heap = polygon->heap;
     size_t size = --polygon->heap_size, at = 0;
     Candidate least = heap[0], last = heap[size];
@@ -96,12 +96,12 @@ static double distance(Point a, Point b) {
 }
 
 /* 1 if `p` is left of the line from `a` to `b`, -1 if right, and 0 if on it. */
-static int side(const Polygon *polygon, Point a, Point b, Point p) {
+static int side(const Triangulator *polygon, Point a, Point b, Point p) {
     double turn = point_turn(a, b, p), margin = polygon->tolerance * greater(distance(a, b), distance(a, p));
     return (turn > margin) - (turn < -margin);
 }
 
-static Ear ear_at(Polygon *polygon, uint32_t corner) {
+static Ear ear_at(Triangulator *polygon, uint32_t corner) {
     uint32_t before = polygon->corners[corner].before, after = polygon->corners[corner].after;
     const Point *points = polygon->points;
     return (Ear){polygon, {before, corner, after}, {points[before], points[corner], points[after]}};
@@ -139,7 +139,7 @@ static bool blocks(void *user, uint32_t corner) {
 
 /* Repeated corners and spikes have no area and go first. A collinear corner is queued only once a clip has
  * made it convex. */
-static void queue_ear(Polygon *polygon, uint32_t corner) {
+static void queue_ear(Triangulator *polygon, uint32_t corner) {
     Ear ear = ear_at(polygon, corner);
     Point a = ear.point[0], b = ear.point[1], c = ear.point[2];
     int turn = side(polygon, a, b, c);
@@ -151,7 +151,7 @@ static void queue_ear(Polygon *polygon, uint32_t corner) {
     heap_push(polygon, (Candidate){(float)cost, corner, version});
 }
 
-static void clip(Polygon *polygon, const Ear *ear) {
+static void clip(Triangulator *polygon, const Ear *ear) {
     uint32_t before = ear->corner[0], corner = ear->corner[1], after = ear->corner[2];
     polygon->triangles[polygon->count - polygon->left--] = (MeshCorners){{before, corner, after}};
     polygon->corners[before].after = after;
@@ -163,7 +163,7 @@ static void clip(Polygon *polygon, const Ear *ear) {
 }
 
 /* Clips until there are no more ears. False if it gives up. */
-static bool clip_round(Polygon *polygon, Context *context) {
+static bool clip_round(Triangulator *polygon, Context *context) {
     polygon->heap_size = 0;
     for (uint32_t i = 0, corner = polygon->any_corner; i < polygon->left; i++) {
         queue_ear(polygon, corner);
@@ -182,7 +182,7 @@ static bool clip_round(Polygon *polygon, Context *context) {
 }
 
 /* Projects the face along the largest component of its normal. Gives the size of the projection. */
-static double project(Polygon *polygon, const Vec3 *vertices, const uint32_t *ring) {
+static double project(Triangulator *polygon, const Vec3 *vertices, const uint32_t *ring) {
     Bounds bounds = bounds_empty();
     for (uint32_t i = 0; i < polygon->count; i++) bounds = bounds_with(bounds, vertices[ring[i]]);
     /* A power of two scales without rounding; scaling before subtracting cannot overflow. */
@@ -206,7 +206,7 @@ static double project(Polygon *polygon, const Vec3 *vertices, const uint32_t *ri
     return size;
 }
 
-const MeshCorners *polygon_triangulate(Polygon *polygon, Context *context, const Vec3 *vertices,
+const MeshCorners *polygon_triangulate(Triangulator *polygon, Context *context, const Vec3 *vertices,
                                        const uint32_t *ring, uint32_t count) {
     enum { MOST_ROUNDS = 8 };
     polygon->count = polygon->left = count;

@@ -5,16 +5,16 @@
 #include "mesh/mesh.h"
 
 /* Working room, which serves one face after another. */
-typedef struct Polygon Polygon;
+typedef struct Triangulator Polygon;
 
 /* NULL when memory runs out. */
-Polygon *polygon_new(uint32_t most_corners);
-void polygon_free(Polygon *polygon);
+Triangulator *polygon_new(uint32_t most_corners);
+void polygon_free(Triangulator *polygon);
 
 /* Gives count - 2 triangles, as positions in `ring`, which lists the face's vertices. They cover the face
  * exactly unless its outline crosses itself, and are good until the next call. NULL if cancelled, or if the
  * outline touches itself too often. */
-const MeshCorners *polygon_triangulate(Polygon *polygon, Context *context, const Vec3 *vertices,
+const MeshCorners *polygon_triangulate(Triangulator *polygon, Context *context, const Vec3 *vertices,
                                        const uint32_t *ring, uint32_t count);
 
 /* Whether the diagonal from the first corner cuts a face of four corners into two sound triangles. */
