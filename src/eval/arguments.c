@@ -6,6 +6,7 @@
 
 #include "eval/colors.h"
 #include "eval/forms.h"
+#include "syntax/foreign.h"
 
 enum { BYTES_EACH = sizeof(double) + sizeof(Span) + 1, STEPS_PER_COLOR_NAME = 12 };
 
@@ -59,7 +60,13 @@ bool arguments_check_call(Script *script, const Node *argument, const Value *val
     if (argument->kind != NODE_NAME || !value_is_function(value)) return true;
     diag_error(script->context, argument->span, "%s is a function, and needs its arguments",
                argument->symbol->name);
-    diag_hint(script->context, "write %s(...), with no space before the (", argument->symbol->name);
+    if (value->type == VALUE_BUILTIN && strcmp(argument->symbol->name, "rgb") == 0)
+        diag_hint(script->context,
+                  "for numbers from 0 to 1, leave out rgb: COLOR 1 0.5 0; for codes, write rgb(255, 128, 0)");
+    else if (value->type == VALUE_BUILTIN && strcmp(argument->symbol->name, "noise") == 0)
+        diag_hint(script->context, "write noise(point) for a number, or COLOR { NOISE } for the pattern");
+    else
+        diag_hint(script->context, "write %s(...), with no space before the (", argument->symbol->name);
     return false;
 }
 
@@ -71,11 +78,35 @@ static bool refuse(const ArgumentList *into, const Node *argument, const Value *
                value_type_name(value->type));
     if (value->type == VALUE_DEFINE || value->type == VALUE_OBJECT)
         diag_hint(script->context, "to place it, start a new line, or put ; before it");
+    else if (value->type == VALUE_MATERIAL && argument->kind == NODE_NAME && !(keyword->places & IN_TOP))
+        diag_hint(script->context, "write MATERIAL %s in its place; a colour's name is written in quotes",
+                  argument->symbol->name);
     else if (value->type == VALUE_MATERIAL && argument->kind == NODE_NAME)
         diag_hint(script->context, "a material is used in a shape's block: { MATERIAL %s }",
                   argument->symbol->name);
     else
         forms_show(script, keyword);
+    return false;
+}
+
+static bool refuse_color(Script *script, const Node *command, const char *text, Span span) {
+    const char *keyword = command->symbol->keyword->name, *dot = strrchr(text, '.');
+    const Keyword *kind = keyword_find(text, strlen(text));
+    bool is_file = dot && ascii_is_letter(dot[1]),
+         takes_pattern = command->symbol->keyword->holds == IN_PATTERN;
+    const Symbol *name = symbols_intern(&script->symbols, text, strlen(text));
+    bool is_material = takes_pattern && name && name->meaning->builtin.type == VALUE_MATERIAL;
+    bool is_pattern = takes_pattern && kind && kind->places == IN_PATTERN;
+    if (!is_file && !is_pattern && !is_material) return color_read(script->context, text, span, &(Vec3){0});
+    diag_error(script->context, span, "\"%.60s\" is not a colour", text);
+    if (is_material)
+        diag_hint(script->context, "it is a material: write MATERIAL %s", text);
+    else if (is_pattern)
+        diag_hint(script->context, "it is a pattern: write %s { %s }", keyword, kind->name);
+    else if (takes_pattern)
+        diag_hint(script->context, "a picture is a pattern: write %s { TEXTURE \"%.60s\" }", keyword, text);
+    else
+        diag_hint(script->context, "for a picture round the scene, write ENVIRONMENT \"%.60s\"", text);
     return false;
 }
 
@@ -93,7 +124,8 @@ static bool add_value(ArgumentList *into, const Node *argument, const Value *val
     if (value->type == VALUE_STRING && into->command->symbol->meaning->forms->takes_color) {
         Vec3 color;
         script->budget.steps += STEPS_PER_COLOR_NAME;
-        return color_read(script->context, value_text(value), span, &color) && add_triple(into, color, span);
+        if (color_parse(value_text(value), &color)) return add_triple(into, color, span);
+        return refuse_color(script, into->command, value_text(value), span);
     }
     bool may_fit =
         value->type == VALUE_STRING || value->type == VALUE_PATTERN ||
@@ -103,6 +135,14 @@ static bool add_value(ArgumentList *into, const Node *argument, const Value *val
     return add_number(into, 0, span, ORIGIN_OTHER);
 }
 
+static bool refuse_empty_brackets(const ArgumentList *into, const Node *brackets) {
+    const Keyword *keyword = into->command->symbol->keyword;
+    diag_error(into->script->context, brackets->span, "%s is a keyword, and is written without ()",
+               keyword->name);
+    if (!hint_at_foreign_form(into->script->context, keyword)) forms_show(into->script, keyword);
+    return false;
+}
+
 static bool add_argument(ArgumentList *into, const Node *argument) {
     if (argument->kind == NODE_NUMBERS) {
         for (size_t i = 0; i < argument->run.count; i++)
@@ -110,6 +150,7 @@ static bool add_argument(ArgumentList *into, const Node *argument) {
                 return false;
         return true;
     }
+    if (argument->kind == NODE_BRACKETS && !argument->a) return refuse_empty_brackets(into, argument);
     Value value;
     if (!evaluate(into->script, argument, &value)) return false;
     if (value.type == VALUE_NUMBER) return add_number(into, value.number, argument->span, ORIGIN_NUMBER);

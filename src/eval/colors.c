@@ -202,7 +202,11 @@ bool color_read(Context *context, const char *text, Span span, Vec3 *color) {
     diag_error(context, span, "\"%.60s\" is not a colour", text);
     Nearest nearest = {.word = text};
     for (size_t i = 0; i < COUNT_OF(named); i++) nearest_consider(&nearest, named[i].name);
-    if (nearest.best)
+    if (strlen(text) == 6 && strspn(text, "0123456789abcdefABCDEF") == 6)
+        diag_hint(context, "did you mean \"#%s\"?", text);
+    else if (strncmp(text, "rgb(", 4) == 0)
+        diag_hint(context, "leave out the quotes: %.60s", text);
+    else if (nearest.best)
         diag_hint(context, "did you mean \"%s\"?", nearest.best);
     else
         diag_hint(context,

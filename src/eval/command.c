@@ -6,7 +6,9 @@
 
 #include "eval/forms.h"
 #include "eval/hints.h"
+#include "eval/mixups.h"
 #include "eval/recovery.h"
+#include "syntax/foreign.h"
 
 enum { STEPS_PER_FILE = 200 };
 
@@ -38,58 +40,6 @@ void command_init(Command *command, const Node *node, Command *outer, Place plac
     command->after_shape = command->named_material = NO_SPAN;
 }
 
-static const char *home_of(Place places) {
-    static const struct {
-        Place place;
-        const char *words;
-    } homes[] = {{IN_SURFACE, "a shape, a GROUP or a MATERIAL"},
-                 {IN_GROUP | IN_SHAPES, "a shape or a GROUP"},
-                 {IN_LIGHTS | IN_IMAGE, "IMAGE, LIGHT or SUN"},
-                 {IN_LIGHTS, "LIGHT or SUN"},
-                 {IN_LIGHT, "LIGHT"},
-                 {IN_BOX | IN_PRISM, "BOX, CUBE, CYLINDER, CONE, PRISM or TEXT"},
-                 {IN_CONE, "CYLINDER or CONE"},
-                 {IN_POLY, "POLY"},
-                 {IN_MESH | IN_LATHE, "MESH, LATHE, PRISM or TUBE"},
-                 {IN_TUBE, "TUBE"},
-                 {IN_PRISM, "PRISM"},
-                 {IN_TEXT, "TEXT"},
-                 {IN_MESH | IN_FIELD, "MESH or HEIGHTFIELD"},
-                 {IN_MESH, "MESH"},
-                 {IN_BLOB, "BLOB"},
-                 {IN_CAMERA, "CAMERA"},
-                 {IN_IMAGE, "IMAGE"}};
-    for (size_t i = 0; i < COUNT_OF(homes); i++)
-        if ((places & homes[i].place) == homes[i].place) return homes[i].words;
-    return "a pattern, as in COLOR { CHECKER }";
-}
-
-/* For a keyword that is easily taken for another. */
-static const char *intended_keyword(const char *name, Place place) {
-    static const struct {
-        const char *name;
-        Place place;
-        const char *intended;
-    } pairs[] = {{"AMBIENT", IN_TOP, "AMBIENT_LIGHT"},
-                 {"TRANSPARENT", IN_SURFACE, "TRANSMIT"},
-                 {"SIZE", IN_SURFACE | IN_PATTERN, "SCALE"},
-                 {"SIZE", IN_LIGHTS, "RADIUS"},
-                 {"RADIUS", IN_BOX | IN_PRISM | IN_TEXT, "ROUND"},
-                 {"SMOOTH", IN_BOX | IN_CONE | IN_TEXT, "ROUND"},
-                 {"INTENSITY", IN_SURFACE, "EMIT"},
-                 {"EMIT", IN_LIGHTS, "COLOR"},
-                 {"DEPTH", IN_CAMERA, "APERTURE"},
-                 {"AT", IN_SURFACE, "TRANSLATE"},
-                 {"AT", IN_LIGHT, "SPOT"},
-                 {"TRANSLATE", IN_CAMERA, "FROM"},
-                 {"BALL", IN_SCENE, "SPHERE"},
-                 {"SPHERE", IN_BLOB, "BALL"},
-                 {"ROTATE", IN_CAMERA, "AT or UP"}};
-    for (size_t i = 0; i < COUNT_OF(pairs); i++)
-        if ((pairs[i].place & place) && strcmp(pairs[i].name, name) == 0) return pairs[i].intended;
-    return NULL;
-}
-
 bool command_misplaced(Script *script, const Node *node, const char *name, Place places,
                        const Command *outer) {
     Context *context = script->context;
@@ -98,17 +48,7 @@ bool command_misplaced(Script *script, const Node *node, const char *name, Place
     else
         diag_error(context, node->mark, "%s means nothing in the block of %s", name,
                    outer->keyword ? outer->keyword->name : outer->node->symbol->name);
-    const char *intended = intended_keyword(name, outer->place);
-    if (intended)
-        diag_hint(context, "did you mean %s?", intended);
-    else if ((places & IN_TOP) && (outer->place & IN_SHAPES))
-        diag_hint(context, "close that block with } first; several shapes are gathered by GROUP { }");
-    else if (places & IN_TOP)
-        diag_hint(context, "close that block with } first");
-    else if (outer->place == IN_TOP && (places & IN_SHAPE) && outer->has_shape)
-        diag_hint(context, "move it inside the shape's braces, as in SPHERE 1 { %s ... }", name);
-    else
-        diag_hint(context, "it belongs between the { } of %s", home_of(places));
+    hint_at_home(script, node, places, outer);
     return false;
 }
 
@@ -127,6 +67,14 @@ static bool unknown_word(Script *script, const Node *node) {
                value_type_name(value->type));
     if (value->type == VALUE_MATERIAL)
         diag_hint(script->context, "write MATERIAL %s", word->name);
+    else if (value->type == VALUE_PATTERN)
+        diag_hint(script->context, "write COLOR %s", word->name);
+    else if (hint_at_foreign_statement(script->context, word->name, word->length))
+        return false;
+    else if (value_is_function(value))
+        diag_hint(
+            script->context,
+            "a function gives a value, to be used after a keyword or in a LET; shapes come from a DEFINE");
     else
         diag_hint(script->context, "to go on with the statement before, end its line with a comma");
     return false;
@@ -181,11 +129,16 @@ bool command_open(Script *script, const Node *node, Command *outer, Command *com
     const CommandHandler *handler = &handlers[keyword - keyword_table];
     command->keyword = keyword;
     command->detail = handler->detail;
+    /* After an error, a keyword that is out of place is likely meant as a part of the statement that failed.
+     */
     if (!(keyword->places & outer->place))
-        return command_misplaced(script, node, keyword->name, keyword->places, outer);
+        return !recovery_is_in_line(script, node) &&
+               command_misplaced(script, node, keyword->name, keyword->places, outer);
     if (node->has_block && !keyword->holds) {
         diag_error(script->context, node->span, "%s takes no block", keyword->name);
-        return forms_show(script, keyword);
+        bool wraps_shapes = keyword->places & IN_GROUP;
+        return wraps_shapes && hint_at_foreign_form(script->context, keyword) ? false
+                                                                              : forms_show(script, keyword);
     }
     return (keyword->forms[0] == '*' || arguments_read(script, node, &command->arguments)) &&
            run_handler(script, command, handler->run);

@@ -159,13 +159,19 @@ static bool part(Script *script, const Node *node, Value *result) {
     if (name->length != 1 || name->name[0] < 'x' || name->name[0] > 'z') {
         diag_error(script->context, node->span, "a vector's parts are x, y and z, not %s", name->name);
         if (node->a->kind == NODE_NAME && !scope_lookup(script, node->a->symbol))
-            diag_hint(script->context, "a file's name is written in quotes");
+            hint_at_dotted_name(script, node);
+        else
+            diag_hint(script->context, "write .x, .y or .z, for a colour too; len(list) counts items");
         return false;
     }
     Value whole = {0};
     if (!evaluate(script, node->a, &whole)) return false;
-    if (whole.type != VALUE_VECTOR)
-        return reject(script, node->a, &whole, "what stands before .x, .y or .z", "a vector");
+    if (whole.type != VALUE_VECTOR) {
+        bool is_list = whole.type == VALUE_LIST;
+        reject(script, node->a, &whole, "what stands before .x, .y or .z", "a vector");
+        if (is_list) diag_hint(script->context, "[1, 2, 3] is a list; a vector is written (1, 2, 3)");
+        return false;
+    }
     return value_set_number(result, whole.vector.axis[name->name[0] - 'x']);
 }
 

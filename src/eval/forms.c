@@ -4,6 +4,9 @@
 #include <string.h>
 
 #include "eval/hints.h"
+#include "eval/mixups.h"
+#include "syntax/foreign.h"
+#include "syntax/hints.h"
 
 static bool are_numbers(const Arguments *arguments, size_t at, size_t count) {
     if (at + count > arguments->count) return false;
@@ -95,7 +98,12 @@ bool forms_complain(Script *script, const Node *command, Arguments *arguments) {
         diag_error(context, command->span, "%s has no values", keyword->name);
     else
         diag_error(context, command->span, "%s cannot take %s", keyword->name, given);
-    if (!hint_at_habit(context, command->span.start)) hint_at_spacing(script, command);
+    if (arguments->count == 0 && hint_at_missing_values(script, command)) return false;
+    bool has_hint = hint_at_habit(context, command->span.start) ||
+                    hint_at_spacing(script, command, arguments) ||
+                    hint_at_other_form(script, command, arguments);
+    if (!has_hint && arguments->count == 0 && !command->has_block && (keyword->places & IN_TOP))
+        hint_at_foreign_form(context, keyword);
     if (arguments->count == 0 && command->has_block && !forms_have(forms, SLOT_PATTERN))
         diag_hint(context, "a keyword's values come before its {");
     return forms_show(script, keyword);

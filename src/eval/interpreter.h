@@ -99,7 +99,7 @@ struct Script {
     /* For eval/lint/. */
     const SourceFile *last_run;
     bool is_later_frame, has_shapes;
-    SourcePlace backdrop;
+    SourcePlace backdrop, first_material;
     Doubts doubts;
 };
 

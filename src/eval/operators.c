@@ -48,6 +48,9 @@ static bool mismatch(Script *script, const Node *node, ValueType left, ValueType
                value_type_name(left), value_type_name(right));
     if (node->kind == NODE_ADD && (left == VALUE_LIST || right == VALUE_LIST))
         diag_hint(script->context, "to add one item, write list + [item]");
+    else if (left == VALUE_LIST || right == VALUE_LIST)
+        diag_hint(script->context,
+                  "[1, 2, 3] is a list; a vector, which can be calculated with, is (1, 2, 3)");
     else if (node->kind == NODE_ADD && (left == VALUE_STRING || right == VALUE_STRING))
         diag_hint(script->context, "str() makes a string of any value");
     else if (left == VALUE_STRING || right == VALUE_STRING)

@@ -77,3 +77,12 @@ bool recovery_skips(const Script *script, const Node *statement) {
         if (recovery->places[i] == statement->span.start) return true;
     return script->budget.steps > recovery->last_step;
 }
+
+bool recovery_is_in_line(const Script *script, const Node *statement) {
+    const Recovery *recovery = &script->recovery;
+    SourceLine line;
+    SourcePlace place = statement->span.start;
+    if (!recovery->count || !source_line(&script->context->sources, place, &line)) return false;
+    SourcePlace last = recovery->places[recovery->count - 1];
+    return last < place && place - last <= (SourcePlace)(line.at - line.start);
+}

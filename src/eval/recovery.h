@@ -10,6 +10,8 @@
 bool recovery_resume(Script *script, const Node *statement);
 /* Whether this statement has had its error. */
 bool recovery_skips(const Script *script, const Node *statement);
+/* Whether a statement before this one on its line has had an error. */
+bool recovery_is_in_line(const Script *script, const Node *statement);
 /* Makes unknown the names that a statement sets, or would have set. False when memory runs out. */
 bool recovery_forget(Script *script, const Node *statement);
 

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "syntax/foreign.h"
 #include "syntax/hints.h"
 #include "syntax/lexer.h"
 
@@ -64,6 +65,16 @@ static bool head_is(const Parser *parser, const char *name) {
     return head && head->keyword && strcmp(head->keyword->name, name) == 0;
 }
 
+static NameKind name_kind(const Parser *parser, const Symbol *name) {
+    const ParseHandler *handler = parser->handler;
+    return handler ? handler->name_kind(handler->user, name) : NAME_UNDEFINED;
+}
+
+static bool is_on_next_line(const Parser *parser) {
+    Span token = parser->lexer.current.span, before = parser->lexer.previous.span;
+    return before.end && memchr(parser_text(parser, before.end), '\n', token.start - before.end);
+}
+
 static const char *expectation(unsigned expected) {
     static const struct {
         char sign;
@@ -104,16 +115,47 @@ static const char *advice_on_equals(const Parser *parser) {
     const Lexer *lexer = &parser->lexer;
     int before = lexer->previous.kind;
     if (before == '+' || before == '-' || before == '*' || before == TOKEN_SIGN_PLUS ||
-        before == TOKEN_SIGN_MINUS)
+        before == TOKEN_SIGN_MINUS || before == '/')
         return "to change a name, write LET name = name + 1";
     if (head_is(parser, "IF") || head_is(parser, "WHILE") || head_is(parser, "ASSERT"))
         return "to compare, write ==";
     if (lexer->brackets) return "arguments are given in order, without their names";
     if (before == TOKEN_KEYWORD) return "a keyword's values follow it without =";
+    if (before == TOKEN_WORD && lexer->head->keyword && lexer->open.count)
+        return "a keyword's values follow it without =; to set a name, write LET name = value";
+    if (before == ']') return "a list is set as a whole, as in LET sizes = [1, 2, 3]";
     if (before == TOKEN_WORD) return "to set a name, write LET name = value";
     if (head_is(parser, "MATERIAL") || head_is(parser, "OBJECT") || head_is(parser, "PATTERN"))
         return "the { follows the name without =";
+    if (before == TOKEN_NAME && lexer->in_arguments) return "values are given in order, without their names";
     return form_of_statement(parser);
+}
+
+/* For the signs of other languages. */
+static const char *advice_on_sign(const Parser *parser) {
+    const Lexer *lexer = &parser->lexer;
+    int kind = lexer->current.kind, before = lexer->previous.kind;
+    const char *last = lexer->previous.span.end ? parser_text(parser, lexer->previous.span.start) : " ";
+    bool is_doubled = (*last == '+' || *last == '-') && lexer->previous.span.start > parser->file->start &&
+                      last[-1] == *last;
+    if (is_doubled) return "to change a name, write LET name = name + 1";
+    if (before == '%') return "% gives a remainder; for 50%, write 0.5";
+    if (kind == TOKEN_KEYWORD && *last == '-' && lexer->in_arguments)
+        return "shapes are cut by DIFFERENCE, as in DIFFERENCE { CUBE 2  SPHERE 1.2 }";
+    if (kind == ':' && before == TOKEN_WORD && lexer->head->keyword)
+        return "a keyword's values follow it without :";
+    if (kind == ':' && lexer->brackets)
+        return "a range is written with TO, as in LET all = [i FOR i = 0 TO 5]";
+    if (kind == TOKEN_TO && (head_is(parser, "FROM") || head_is(parser, "CAMERA")))
+        return "a CAMERA looks AT a point, as in CAMERA { FROM 0 2 8  AT 0 1 0 }";
+    if (kind == TOKEN_TO && lexer->in_arguments) return "values follow one another with no word between them";
+    if (kind == ',' && (before == '}' || before == ';')) return "statements need no comma between them";
+    if (kind == ',' && before == ',') return "one comma is enough";
+    if (kind == ',' && before == TOKEN_KEYWORD) return "a keyword's values follow it without a comma";
+    if (kind == '.' && before == TOKEN_WORD)
+        return "there are no methods: a list grows by LET list = list + [item], and a shape is changed in "
+               "its { }";
+    return NULL;
 }
 
 static const char *advice(const Parser *parser, unsigned expected) {
@@ -121,6 +163,13 @@ static const char *advice(const Parser *parser, unsigned expected) {
     int kind = lexer->current.kind, before = lexer->previous.kind;
     bool after_value = !(expected & (EXPECTED_VALUE | EXPECTED_NAME));
     if (kind == '=') return advice_on_equals(parser);
+    if (advice_on_sign(parser)) return advice_on_sign(parser);
+    if (kind == ':' && !lexer->brackets && before != TOKEN_KEYWORD && !head_is(parser, "FOR"))
+        return "a block is written between { and }, with no :";
+    if (kind == TOKEN_KEYWORD && before == '=' && !is_on_next_line(parser))
+        return "a shape is named by OBJECT, as in OBJECT ball { SPHERE 1 }  ball { TRANSLATE 2 0 0 }";
+    if (kind == TOKEN_KEYWORD && (expected & syntax_expected_sign('{')))
+        return "what it runs goes between { and }, even one statement";
     if (kind == ':' && before == TOKEN_KEYWORD) return "a keyword's values follow it without :";
     if (kind == '>' && before == '<') return "'is not equal to' is written !=";
     if ((kind == '.' || kind == TOKEN_INDEX) && head_is(parser, "LET") &&
@@ -149,12 +198,45 @@ static const char *advice(const Parser *parser, unsigned expected) {
                : form_of_statement(parser);
 }
 
+static bool hint_at_range(Parser *parser, SourceLine line) {
+    for (const char *at = line.start; at < line.at; at++)
+        if (strncmp(at, "range(", strlen("range(")) == 0)
+            return hint_at_foreign_value(parser->context, at, strlen("range"));
+    return false;
+}
+
+/* Whether the statement, or a name before a point, is another language's as a whole. */
+static bool hint_at_language(Parser *parser) {
+    const Lexer *lexer = &parser->lexer;
+    const Symbol *head = lexer->head;
+    SourceLine line;
+    if (!head || !source_line(&parser->context->sources, lexer->current.span.start, &line)) return false;
+    const char *name = parser_text(parser, lexer->previous.span.start);
+    if (lexer->previous.kind == TOKEN_NAME && name > line.start && name[-1] == '.') {
+        const char *owner = --name;
+        while (owner > line.start && ascii_is_letter(owner[-1])) owner--;
+        if (hint_at_foreign_value(parser->context, owner, (size_t)(name - owner))) return true;
+    }
+    if (!head->keyword)
+        return name_kind(parser, head) == NAME_UNDEFINED &&
+               (lexer->current.kind != '=' || lexer->previous.kind != TOKEN_WORD || lexer->open.count) &&
+               hint_at_foreign_statement(parser->context, head->name, head->length);
+    if (head_is(parser, "FOR") && hint_at_range(parser, line)) return true;
+    bool has_named_values =
+        lexer->current.kind == '=' && lexer->in_arguments && lexer->previous.kind == TOKEN_NAME;
+    bool has_values_inside =
+        lexer->previous.kind == '{' && (lexer->current.kind == '<' || starts_value(lexer->current.kind));
+    return (has_named_values || (has_values_inside && !head->capitals)) &&
+           hint_at_foreign_form(parser->context, head->keyword);
+}
+
 static void hint_at_token(Parser *parser, unsigned expected) {
     const Lexer *lexer = &parser->lexer;
     Token token = lexer->current;
     const char *text = parser_text(parser, token.span.start);
     size_t length = token.span.end - token.span.start;
-    if (hint_at_habit(parser->context,
+    if (hint_at_language(parser) ||
+        hint_at_habit(parser->context,
                       lexer->previous.kind == '>' ? lexer->previous.span.start : token.span.start))
         return;
     if (token.kind == TOKEN_NAME) {
@@ -163,7 +245,7 @@ static void hint_at_token(Parser *parser, unsigned expected) {
             hint_at_lower_case(parser->context, keyword);
             return;
         }
-        if (hint_at_foreign_word(parser->context, text, length)) return;
+        if (hint_at_foreign_value(parser->context, text, length)) return;
     }
     const char *words = advice(parser, expected);
     if (words) diag_hint(parser->context, "%s", words);
@@ -172,9 +254,7 @@ static void hint_at_token(Parser *parser, unsigned expected) {
 /* What is missing at the end of a line is reported there, not at whatever comes next. */
 static bool report_expected(Parser *parser, unsigned expected) {
     Token token = parser->lexer.current, before = parser->lexer.previous;
-    bool next_line = before.span.end &&
-                     memchr(parser_text(parser, before.span.end), '\n', token.span.start - before.span.end);
-    if (before.span.end && !(expected & EXPECTED_STATEMENT) && (next_line || token.kind == TOKEN_YYEOF))
+    if (before.span.end && !(expected & EXPECTED_STATEMENT) && (is_on_next_line(parser) || token.kind == TOKEN_YYEOF))
         return syntax_error(parser, before.span, "expected %s after '%.*s'", expectation(expected),
                             QUOTED(before));
     return syntax_error(parser, token.span, "expected %s, but found '%.*s'", expectation(expected),
@@ -206,11 +286,6 @@ void syntax_unexpected(Parser *parser, unsigned expected) {
     parser->failed = true;
 }
 
-static NameKind name_kind(const Parser *parser, const Symbol *name) {
-    const ParseHandler *handler = parser->handler;
-    return handler ? handler->name_kind(handler->user, name) : NAME_UNDEFINED;
-}
-
 static void hint_at_capitals(const Parser *parser, const Symbol *word) {
     for (const Symbol *symbol = NULL; (symbol = symbols_next(parser->symbols, symbol));)
         if (name_kind(parser, symbol) == NAME_MATERIAL &&
@@ -221,13 +296,28 @@ static void hint_at_capitals(const Parser *parser, const Symbol *word) {
     diag_hint(parser->context, "a name needs a small letter or a digit in it");
 }
 
+/* A name in capitals is most likely the scene's own, a material's or a colour's. */
 static void hint_at_misspelling(const Parser *parser, const Symbol *word) {
-    if (hint_at_foreign_word(parser->context, word->name, word->length)) return;
+    Context *context = parser->context;
+    if (hint_at_foreign_statement(context, word->name, word->length) ||
+        hint_at_foreign_value(context, word->name, word->length))
+        return;
     Nearest nearest = {.word = word->name};
+    const Symbol *best = NULL;
     nearest_consider_keywords(&nearest);
-    for (const Symbol *symbol = NULL; (symbol = symbols_next(parser->symbols, symbol));)
+    for (const Symbol *symbol = NULL; (symbol = symbols_next(parser->symbols, symbol));) {
         if (name_kind(parser, symbol) != NAME_UNDEFINED) nearest_consider(&nearest, symbol->name);
-    if (nearest.best) diag_hint(parser->context, "did you mean %s?", nearest.best);
+        if (nearest.best == symbol->name) best = symbol;
+    }
+    const Lexer *lexer = &parser->lexer;
+    if (lexer->head != word && lexer->after == AFTER_HEAD && head_is(parser, "COLOR"))
+        diag_hint(context, "a colour's name is written in quotes: \"%.40s\"", word->name);
+    else if (best && name_kind(parser, best) == NAME_MATERIAL)
+        diag_hint(context, "did you mean MATERIAL %s?", best->name);
+    else if (nearest.best)
+        diag_hint(context, "did you mean %s?", nearest.best);
+    else
+        diag_hint(context, "man scn lists the keywords; a name of your own needs a small letter in it");
 }
 
 void syntax_unknown_keyword(Parser *parser, Span span, const Symbol *word, bool name_is_due) {
@@ -243,7 +333,14 @@ void syntax_unknown_keyword(Parser *parser, Span span, const Symbol *word, bool 
 void syntax_bad_number(Parser *parser, const char *rest) {
     Token token = {TOKEN_NUMBER, .span = parser->lexer.span};
     if (!syntax_error(parser, token.span, "'%.*s' is not a number", QUOTED(token))) return;
-    if (rest[0] == 'x' && ascii_is_digit(rest[1]))
+    const char *text = parser_text(parser, token.span.start);
+    if (strncmp(text, "0x", 2) == 0 && token.span.end - token.span.start == strlen("0xff8800"))
+        diag_hint(parser->context, "a colour's code is written \"#%.6s\"", text + 2);
+    else if (rest[0] == 'f' && !ascii_is_letter(rest[1]))
+        diag_hint(parser->context, "leave out the f: all numbers are of one kind");
+    else if (strncmp(rest, "rad", 3) == 0)
+        hint_at_foreign_value(parser->context, rest, 3);
+    else if (rest[0] == 'x' && ascii_is_digit(rest[1]))
         diag_hint(parser->context, "numbers are decimal, with spaces between them, as in SIZE 800 600");
     else if (strncmp(rest, "deg", 3) == 0)
         diag_hint(parser->context, "angles are in degrees already");
@@ -251,22 +348,31 @@ void syntax_bad_number(Parser *parser, const char *rest) {
         diag_hint(parser->context, "to count, write FOR i = first TO last");
     else if (ascii_is_letter(rest[0]))
         diag_hint(parser->context, "numbers have no units; to multiply, write *");
+    else
+        diag_hint(parser->context, "put a space between two numbers");
 }
 
 void syntax_stray_character(Parser *parser) {
-    static const char *const remedies[][2] = {{"'", "a string is written in double quotes"},
-                                              {"\xE2\x80\x98", "a string is written in double quotes"},
-                                              {"&", "'and' is written &&"},
-                                              {"|", "'or' is written ||"},
-                                              {"$", "a name is written without $"},
-                                              {"\\", "a line goes on by itself after a comma or an operator"},
-                                              {"\xC2\xB0", "angles are in degrees already"},
-                                              {"\xC3\x97", "to multiply, write *"}};
+    static const char *const remedies[][2] = {
+        {"'", "a string is written in double quotes"},
+        {"\xE2\x80\x98", "a string is written in double quotes"},
+        {"&", "'and' is written &&"},
+        {"|", "'or' is written ||"},
+        {"$f", "round shapes are exact, and have no facets: leave it out"},
+        {"$t", "write time, which goes from 0 to 1 over the --frames"},
+        {"$", "a name is written without $"},
+        {"`", "a string is written in double quotes"},
+        {"\xC2\xB2", "a square is written x^2"},
+        {"\\", "a line goes on by itself after a comma or an operator"},
+        {"\xC2\xB0", "angles are in degrees already"},
+        {"\xC3\x97", "to multiply, write *"}};
     Token token = {.span = parser->lexer.span};
     if (!syntax_error(parser, token.span, "the character %.*s has no meaning here", QUOTED(token))) return;
     for (size_t i = 0; i < COUNT_OF(remedies); i++)
-        if (strncmp(parser_text(parser, token.span.start), remedies[i][0], strlen(remedies[i][0])) == 0)
+        if (strncmp(parser_text(parser, token.span.start), remedies[i][0], strlen(remedies[i][0])) == 0) {
             diag_hint(parser->context, "%s", remedies[i][1]);
+            return;
+        }
 }
 
 void syntax_unclosed_block(Parser *parser) {

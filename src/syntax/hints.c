@@ -38,48 +38,6 @@ void nearest_consider_keywords(Nearest *nearest) {
     for (size_t i = 0; keyword_at(i); i++) nearest_consider(nearest, keyword_at(i)->name);
 }
 
-bool hint_at_foreign_word(Context *context, const char *word, size_t length) {
-    static const char *const foreign[][2] = {
-        {"TRIANGLE POLYGON", "did you mean POLY?"},
-        {"MOVE", "did you mean TRANSLATE?"},
-        {"ROTATION", "did you mean ROTATE?"},
-        {"POSITION LOCATION EYE", "a CAMERA stands at FROM, and a shape is moved by TRANSLATE"},
-        {"LOOK_AT LOOKAT TARGET", "did you mean AT?"},
-        {"ANGLE", "did you mean FOV?"},
-        {"RESOLUTION WIDTH HEIGHT", "the picture's size is set by IMAGE { SIZE width height }"},
-        {"LIGHT_SOURCE LAMP", "did you mean LIGHT?"},
-        {"PIGMENT FINISH", "attributes such as COLOR and SPECULAR stand directly in a shape's block"},
-        {"PHONG", "did you mean SPECULAR?"},
-        {"REFLECTION", "did you mean REFLECT?"},
-        {"OPACITY ALPHA TRANSPARENCY REFRACT", "did you mean TRANSMIT?"},
-        {"EMISSION", "did you mean EMIT?"},
-        {"MERGE", "did you mean UNION?"},
-        {"SUBTRACT", "did you mean DIFFERENCE?"},
-        {"VAR CONST SET DECLARE", "did you mean LET?"},
-        {"DEF MACRO MODULE", "did you mean DEFINE?"},
-        {"ELIF ELSEIF ELSIF", "did you mean ELSE IF?"},
-        {"IMPORT", "did you mean INCLUDE, or MESH?"},
-        {"END ENDIF THEN DO", "a block is written between { and }"},
-        {"RETURN", "a value is given by FUNCTION name(a, b) = value"},
-        {"RANGE", "to count, write FOR i = first TO last"},
-        {"RANDOM", "did you mean rand?"},
-        {"AND", "'and' is written &&"},
-        {"OR", "'or' is written ||"},
-        {"NOT", "'not' is written !"},
-        {"MOD", "the remainder is written %"}};
-    for (size_t i = 0; i < COUNT_OF(foreign); i++)
-        for (const char *known = foreign[i][0]; *known; known += strspn(known, " ")) {
-            char one[LONGEST_COMPARED] = "";
-            size_t size = strcspn(known, " ");
-            if (ascii_same_word(word, length, memcpy(one, known, size))) {
-                diag_hint(context, "%s", foreign[i][1]);
-                return true;
-            }
-            known += size;
-        }
-    return false;
-}
-
 /* Whether the word from `name` to `end` is being given a meaning there. */
 static bool is_definition(const char *start, const char *name, const char *end) {
     static const char *const definers[] = {"LET", "DEFAULT", "DEFINE", "FUNCTION", "OBJECT"};
@@ -105,6 +63,20 @@ bool hint_at_later_definition(Context *context, const Symbol *name, SourcePlace 
         return true;
     }
     return false;
+}
+
+const Keyword *keyword_before(Context *context, SourcePlace place) {
+    SourceLine line;
+    if (!source_line(&context->sources, place, &line)) return NULL;
+    const char *from = line.at - least((size_t)(line.at - line.start), BYTES_SEARCHED);
+    for (const char *word = line.at; word > from;) {
+        const char *end = word;
+        while (word > from && ascii_is_letter(word[-1])) word--;
+        const Keyword *keyword = word < end ? keyword_find(word, (size_t)(end - word)) : NULL;
+        if (keyword) return keyword;
+        if (word == end) word--;
+    }
+    return NULL;
 }
 
 void hint_at_lower_case(Context *context, const Keyword *keyword) {
@@ -164,6 +136,13 @@ static bool has_angle_vector(const char *text, const char *end) {
     return false;
 }
 
+static bool follows_rgb(const char *from, const char *at) {
+    const char *word = NULL;
+    for (; from + 3 <= at; from++)
+        if (strncmp(from, "rgb", 3) == 0) word = from;
+    return word && word[3 + strspn(word + 3, "ft ")] == '<';
+}
+
 static bool hint_at_bare_color(Context *context, SourceLine line) {
     const char *hash = line.at + strcspn(line.at, "#\"\n");
     if (!is_bare_color(hash)) return false;
@@ -178,6 +157,7 @@ bool hint_at_habit(Context *context, SourcePlace place) {
     const char *from = line.at - least((size_t)(line.at - line.start), BYTES_SEARCHED);
     const char *to = line.at + least(strcspn(line.at, "{}#\n"), BYTES_SEARCHED);
     if (has_angle_vector(from, to)) {
+        if (follows_rgb(from, line.at)) diag_hint(context, "leave out rgb: COLOR 1 0.5 0");
         diag_hint(context, "a vector is written (1, 2, 3), or after a keyword just 1 2 3");
         return true;
     }

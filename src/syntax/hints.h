@@ -16,8 +16,8 @@ void nearest_consider_keywords(Nearest *nearest);
 
 bool hint_at_later_definition(Context *context, const Symbol *name, SourcePlace use);
 void hint_at_lower_case(Context *context, const Keyword *keyword);
-/* For what other languages call things. */
-bool hint_at_foreign_word(Context *context, const char *word, size_t length);
+/* The last word before this place on its line that is a keyword in some letter case, or NULL. */
+const Keyword *keyword_before(Context *context, SourcePlace place);
 /* Looks around a faulty place for <1, 2, 3>, a decimal comma, or a colour without its quotes. */
 bool hint_at_habit(Context *context, SourcePlace place);
 /* Looks for a comment that hides the } of this {. */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "syntax/errors.h"
+#include "syntax/foreign.h"
 #include "syntax/hints.h"
 
 enum { LONGEST_LINE_COMPARED = 200 };
@@ -38,6 +39,13 @@ void lexer_record(Parser *parser, int kind, const GRAMMAR_STYPE *value) {
 
 void lexer_comment(Parser *parser) {
     if (parser->tree) lexer_record(parser, TOKEN_COMMENT, NULL);
+    const ParseHandler *handler = parser->handler;
+    Span span = parser->lexer.span;
+    const char *text = parser_text(parser, span.start), *hint = foreign_directive(text);
+    if (!hint || !handler || parser->failed || !handler->may_warn(handler->user, span.start)) return;
+    diag_warning(parser->context, span, "# starts a comment, so this %.*s does nothing",
+                 (int)strcspn(text, " \t(\"<"), text);
+    diag_hint(parser->context, "%s", hint);
 }
 
 static Delimiter *innermost(const Lexer *lexer) {
@@ -214,10 +222,25 @@ int lexer_close_block(Parser *parser) {
     return '}';
 }
 
+/* A remark is seldom just a number, or one short name. */
+static bool may_be_divisor(const char *text) {
+    text += strspn(text, " ");
+    size_t length = strcspn(text, " ,)]}\n");
+    const char *next = text + length + strspn(text + length, " ");
+    return length > 0 && !(*next >= 'a' && *next <= 'z');
+}
+
 int lexer_foreign_comment(Parser *parser) {
     SourcePlace start = parser->lexer.span.start;
-    if (syntax_error(parser, (Span){start, start + 2}, "%.2s does not start a comment here",
-                     parser_text(parser, start)))
+    const Lexer *lexer = &parser->lexer;
+    const char *text = parser_text(parser, start);
+    bool may_divide =
+        text[1] == '/' && lexer->after == AFTER_VALUE && !lexer->new_line && may_be_divisor(text + 2);
+    if (may_divide &&
+        syntax_error(parser, (Span){start, start + 2}, "// is neither a division nor a comment here"))
+        diag_hint(parser->context, "for a whole quotient, write floor(a / b); a comment starts with #");
+    if (!may_divide &&
+        syntax_error(parser, (Span){start, start + 2}, "%.2s does not start a comment here", text))
         diag_hint(parser->context, "a comment starts with # and runs to the end of its line");
     return TOKEN_GRAMMAR_error;
 }

@@ -91,19 +91,28 @@ static bool read_material(Script *script, const Command *command, Value *named) 
     const Value *standard = standard_material(script, argument);
     if (!(standard ? value_copy(named, standard) : evaluate(script, argument, named))) return false;
     if (named->type == VALUE_MATERIAL && !argument->next) return true;
+    if (named->type == VALUE_STRING) {
+        diag_error(script->context, argument->span, "this is a string, not a material");
+        hint_at_material(script, value_text(named));
+        value_release(&script->budget, named);
+        return false;
+    }
     value_release(&script->budget, named);
     if (named->type == VALUE_MATERIAL) {
         const Node *extra = argument->next;
         diag_error(script->context, extra->span, "MATERIAL takes one name, and no more");
         if (extra->kind == NODE_NAME && extra->symbol->keyword)
             hint_at_lower_case(script->context, extra->symbol->keyword);
+        else
+            diag_hint(script->context,
+                      "to change it, follow it with attributes: MATERIAL plastic  COLOR \"red\"");
         return false;
     }
     diag_error(script->context, argument->span, "this is %s, not a material", value_type_name(named->type));
-    if (named->type == VALUE_STRING)
-        diag_hint(script->context, "a material's name has no quotes; a colour is set by COLOR");
     if (named->type == VALUE_PATTERN)
         diag_hint(script->context, "a pattern is used by an attribute such as COLOR");
+    else if (argument->kind == NODE_NAME)
+        hint_at_material(script, argument->symbol->name);
     return false;
 }
 

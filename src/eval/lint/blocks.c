@@ -59,8 +59,25 @@ void lint_attribute(Script *script, Command *command) {
     use->places[attribute] = command->node->mark.start;
 }
 
+/* A palette may hold more than is used, but then some of it is. */
+static void note_material(Script *script, const Command *command) {
+    const Node *name = command->node->a;
+    if (script->first_material && !command->node->has_block && command->outer->place != IN_MATERIAL) {
+        doubt_dispel(&script->doubts, script->first_material);
+    } else if (!script->first_material && name && command->node->has_block &&
+               command->outer->place == IN_TOP && !script->includes &&
+               script->last_run != script->files.items[0].source) {
+        script->first_material = name->span.start;
+        Doubt *doubt =
+            doubt_raise(&script->doubts, name->span, "this names a material, and no shape uses it");
+        if (doubt_hint(doubt, "write MATERIAL %.40s in a shape's block", name->symbol->name))
+            doubt->unused = name->symbol->name;
+    }
+}
+
 void lint_material(Script *script, Command *command) {
     BlockUse *use = &command->outer->use;
+    note_material(script, command);
     if ((command->node->has_block && command->node->a) || is_optional(command->outer)) return;
     for (uint32_t left = use->written; left; left &= left - 1)
         doubt_overridden(script, use->places[__builtin_ctz(left)], command, left == BIT(LINT_MATERIAL));

@@ -64,7 +64,8 @@ static void lint_aperture(Script *script, Command *command) {
  * or blocks, or under an IF. */
 static void replace_setting(Script *script, const Command *command, SourcePlace *last, const char *what) {
     SourcePlace earlier = *last, place = command->node->mark.start;
-    bool is_fixed = !command->outer->use.branches && !script->calls && !script->loops && !script->includes;
+    bool is_fixed = !script->calls && !script->loops && !script->includes;
+    for (const Command *block = command->outer; block; block = block->outer) is_fixed &= !block->use.branches;
     *last = is_fixed ? place : 0;
     if (!is_fixed || !earlier || earlier < script->last_run->start) return;
     Doubt *doubt = doubt_raise(&script->doubts, (Span){earlier, earlier},
@@ -84,11 +85,52 @@ static void lint_projection(Script *script, Command *command) {
     if (command->keyword->forms[0] == 'a') lint_angles(script, command);
 }
 
+/* A keyword has no definition, so its symbol keeps the place where it was last written there. */
+static void lint_single(Script *script, Command *command) {
+    replace_setting(script, command, &command->node->symbol->meaning->defined_at, "a scene has only one");
+}
+
+static bool is_literal(const Command *command) {
+    const Node *first = command->node->a;
+    return first && (first->kind == NODE_NUMBER || first->kind == NODE_NUMBERS || first->kind == NODE_STRING);
+}
+
+static void lint_opacity(Script *script, Command *command) {
+    lint_attribute(script, command);
+    if (!is_literal(command) || command->arguments.numbers[0] != 0 || command->outer->use.branches) return;
+    doubt_hint(
+        doubt_raise(&script->doubts, command->node->span, "with OPACITY 0, nothing of this is there to see"),
+        "1 is solid; to see half through it, write OPACITY 0.5");
+}
+
+static void lint_index(Script *script, Command *command) {
+    lint_attribute(script, command);
+    if (!is_literal(command) || command->arguments.numbers[0] < 10) return;
+    doubt_hint(doubt_raise(&script->doubts, command->node->span, "nothing clear bends light this much"),
+               "water has IOR 1.33, glass 1.5 and diamond 2.4");
+}
+
+static void lint_exposure(Script *script, Command *command) {
+    double stops = command->arguments.numbers[0];
+    if (stops < 8 || stops != floor(stops)) return;
+    Doubt *doubt = doubt_raise(&script->doubts, command->node->span,
+                               "each step of EXPOSURE doubles the light, so this turns the picture white");
+    doubt_hint(doubt, "0 leaves it as it is; for twice as bright, write EXPOSURE 1");
+}
+
+static void lint_text(Script *script, Command *command) {
+    const char *text = value_text(&command->arguments.other);
+    if (!is_literal(command) || text[strspn(text, " ")]) return;
+    doubt_hint(
+        doubt_raise(&script->doubts, command->node->span, "this TEXT has no letters, so it draws nothing"),
+        "write them between the quotes: TEXT \"Hello\"");
+}
+
 LintCheck *lint_check_for(const Keyword *keyword) {
     static const struct {
         const char *keywords; /* each between spaces */
         LintCheck *check;
-    } checks[] = {{" COLOR AMBIENT DIFFUSE SPECULAR EMIT BUMP NORMAL_MAP OPACITY ABSORB IOR LOCAL ROUGHNESS "
+    } checks[] = {{" COLOR AMBIENT DIFFUSE SPECULAR EMIT BUMP NORMAL_MAP ABSORB LOCAL ROUGHNESS "
                    "METALLIC COAT "
                    "DISPERSION SCATTER FRESNEL NO_SHADOW ",
                    lint_attribute},
@@ -99,6 +141,13 @@ LintCheck *lint_check_for(const Keyword *keyword) {
                   {" TRANSLATE SCALE AIM MATRIX ", lint_transform},
                   {" ROTATE TWIST SPOT ", lint_angles},
                   {" CONE CYLINDER ", lint_order},
+                  {" SPHERE PLANE ", lint_number_first},
+                  {" TUBE ", lint_tube},
+                  {" TEXT ", lint_text},
+                  {" OPACITY ", lint_opacity},
+                  {" IOR ", lint_index},
+                  {" EXPOSURE ", lint_exposure},
+                  {" FROM AT FOG AMBIENT_LIGHT ", lint_single},
                   {" TORUS ", lint_torus},
                   {" ISOSURFACE ", lint_isosurface},
                   {" OBJECT ", lint_object},

@@ -29,12 +29,13 @@ static inline void block_use_init(BlockUse *use) {
 /* The check for a keyword's commands, to be called after each has been opened. It may be NULL. */
 LintCheck *lint_check_for(const Keyword *keyword);
 LintCheck lint_attribute, lint_material, lint_transform, lint_camera, lint_light, lint_object;
-LintCheck lint_order, lint_torus, lint_angles, lint_isosurface;
+LintCheck lint_order, lint_number_first, lint_tube, lint_torus, lint_angles, lint_isosurface;
 /* After the body of a DEFINE, before the block of its call. */
 void lint_body(Script *script, Command *call);
 /* After a block, before it is finished. */
 void lint_block(Script *script, Command *command);
 void lint_light_block(Script *script, const Command *command);
+void lint_axis_angle(Script *script, const Command *command);
 /* For a shape that has been refused: the order of its numbers that may have been meant. */
 void hint_at_order(Script *script, const Command *command);
 

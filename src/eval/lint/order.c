@@ -69,6 +69,8 @@ void hint_at_order(Script *script, const Command *command) {
             (is_spaced_as(&command->arguments, other->groups) ||
              (!best && other->radius >= 0 && command->arguments.numbers[command->arguments.count - 1] == 0)))
             best = other;
+    if (!best && command->keyword->holds == IN_TUBE && command->arguments.numbers[0] <= 0)
+        forms_show(script, command->keyword);
     if (!best) return;
     char text[DOUBT_TEXT_SIZE];
     reorder(script, command, best, text);
@@ -78,6 +80,14 @@ void hint_at_order(Script *script, const Command *command) {
 
 static bool is_along_an_axis(const double *start, const double *end) {
     return (start[0] == end[0]) + (start[1] == end[1]) + (start[2] == end[2]) == 2;
+}
+
+static void doubt_order(Script *script, const Command *command, const OtherOrder *other) {
+    Doubt *doubt = doubt_raise(&script->doubts, command->node->span, "these seem out of order: write %s",
+                               forms_format(command->keyword, (char[FORMS_TEXT_SIZE]){0}));
+    char text[DOUBT_TEXT_SIZE];
+    reorder(script, command, other, text);
+    doubt_hint(doubt, "did you mean %s?", text);
 }
 
 /* Columns of numbers may be spaced in any way, so the other order must also give the tidier shape. */
@@ -91,13 +101,32 @@ void lint_order(Script *script, Command *command) {
         if (!is_along_an_axis(start, end) || !may_be_in(command, other) ||
             !is_spaced_as(given, other->groups))
             continue;
-        Doubt *doubt = doubt_raise(&script->doubts, command->node->span, "these seem out of order: write %s",
-                                   forms_format(command->keyword, (char[FORMS_TEXT_SIZE]){0}));
-        char text[DOUBT_TEXT_SIZE];
-        reorder(script, command, other, text);
-        doubt_hint(doubt, "did you mean %s?", text);
+        doubt_order(script, command, other);
         return;
     }
+}
+
+/* Only the spacing can tell, and only in a line that is not one of a table. */
+void lint_number_first(Script *script, Command *command) {
+    const Arguments *given = &command->arguments;
+    if (given->count != 4 || given->spans[0].start != command->node->mark.end + 1 ||
+        given->spans[1].start != given->spans[0].end + 2 || script->budget.steps > 1000)
+        return;
+    for (const OtherOrder *other = other_orders; other < other_orders + COUNT_OF(other_orders); other++)
+        if (may_be_in(command, other) && is_spaced_as(given, other->groups))
+            doubt_order(script, command, other);
+}
+
+void lint_tube(Script *script, Command *command) {
+    const Arguments *given = &command->arguments;
+    const Span *spans = given->spans;
+    size_t last = given->count - 1;
+    if (given->origins ? given->origins[0] != ORIGIN_TRIPLE
+                       : spans[1].start - spans[0].end != 1 || spans[last].start - spans[last - 1].end <= 1 ||
+                             spans[3].start - spans[2].end <= 1)
+        return;
+    doubt_hint(doubt_raise(&script->doubts, spans[last], "a TUBE's radius comes before its points"),
+               "move this number to the front: TUBE %s ...", SHOWN(given->numbers[last]));
 }
 
 void lint_torus(Script *script, Command *command) {
@@ -106,4 +135,25 @@ void lint_torus(Script *script, Command *command) {
     doubt_hint(doubt_raise(&script->doubts, command->node->span,
                            "this TORUS has no hole: the ring's radius comes first, and then the tube's"),
                "did you mean TORUS %s %s?", SHOWN(radii[1]), SHOWN(radii[0]));
+}
+
+void lint_axis_angle(Script *script, const Command *command) {
+    const Arguments *given = &command->arguments;
+    const double *n = given->numbers;
+    Span span = command->node->span;
+    Vec3 rest = vec_from(n + 1);
+    bool is_angle_first = !given->origins && fabs(n[0]) >= 5 && vec_reach(rest) == 1;
+    const Node *last = command->node->a;
+    while (last->next) last = last->next;
+    if (!lint_doubts(script, span.start,
+                     !is_angle_first && (n[3] != 0 || last->kind > NODE_NUMBERS || last->kind == NODE_NAME)))
+        return;
+    if (is_angle_first)
+        doubt_hint(doubt_raise(&script->doubts, span,
+                               "with four numbers, ROTATE takes the axis first and the angle last"),
+                   "did you mean ROTATE %s %s %s  %s?", SHOWN(n[1]), SHOWN(n[2]), SHOWN(n[3]), SHOWN(n[0]));
+    else
+        doubt_hint(doubt_raise(&script->doubts, span,
+                               "this turns nothing: it has four numbers, so it is an axis and an angle of 0"),
+                   "for the angles about x, y and z, give three; a -1 is two values, and a - 1 is one");
 }

@@ -76,6 +76,7 @@ void lint_angles(Script *script, Command *command) {
     const Arguments *given = &command->arguments;
     bool is_rotation = command->keyword->places & IN_GROUP;
     if (is_rotation) lint_transform(script, command);
+    if (is_rotation && given->count == 4) lint_axis_angle(script, command);
     for (size_t i = given->count > 3 ? 3 : 0; i < given->count; i++) {
         double angle = given->numbers[i];
         Span span = given->spans[i];

@@ -1,14 +1,16 @@
 /* Warnings that explain a black or empty picture, found with a few rays before it is rendered. */
+#include <string.h>
+
+#include "render/checks/checks.h"
 #include "render/worker.h"
 #include "scene/camera.h"
-#include "scene/enclosure.h"
 
 enum {
     LIGHTS_TO_CHECK = 32,
     CSGS_TO_CHECK = 64,
     MEMBERS_TO_CHECK = 64,
     CSG_PACKETS = 96,
-    WARNINGS_OF_A_KIND = 3
+    LONGEST_SEARCHED = 1 << 16
 };
 
 static bool encloses(const Enclosures *enclosures, double solid) {
@@ -17,17 +19,8 @@ static bool encloses(const Enclosures *enclosures, double solid) {
     return false;
 }
 
-static bool is_dark_inside(const Located *located) {
-    return !material_is_clear(located->material) && !located->object->is_clear;
-}
-
 static const char *inside_words(const Located *located) {
     return located->object->kind == SHAPE_PLANE && located->solid == NOT_CSG ? "behind" : "inside";
-}
-
-static void note_solid(const Scene *scene, const Located *located) {
-    diag_note(scene->context, object_span(located->object), "the %s is here",
-              scene_shape_name(scene, located->object).text);
 }
 
 /* Gives a bit for each of the camera's solids that has a light in it too. */
@@ -49,13 +42,13 @@ static unsigned check_lights(Tracer *tracer, const Projection *projection, const
         for (int k = 0; k < around.count && warnings < WARNINGS_OF_A_KIND; k++) {
             Located located;
             locate(scene, around.of[k].id, &located);
-            if (!is_dark_inside(&located) || encloses(around_camera, around.of[k].solid) || light->is_area ||
+            if (!stops_light(&located) || encloses(around_camera, around.of[k].solid) || light->is_area ||
                 light->radius > around.of[k].distance)
                 continue;
             diag_warning(scene->context, light->span,
                          "this light is shut %s a %s, so it lights nothing that the camera sees",
                          inside_words(&located), scene_shape_name(scene, located.object).text);
-            note_solid(scene, &located);
+            note_shape(scene, located.object);
             diag_hint(scene->context, "move the light, or put NO_SHADOW in that shape's block");
             warnings++;
             break;
@@ -70,13 +63,13 @@ static bool check_camera_is_outside(const Scene *scene, const Enclosures *around
     for (int k = 0; k < around->count; k++) {
         Located located;
         locate(scene, around->of[k].id, &located);
-        if (lit >> k & 1 || !is_dark_inside(&located) || material_has(located.material, ATTRIBUTE_EMIT))
+        if (lit >> k & 1 || !stops_light(&located) || material_has(located.material, ATTRIBUTE_EMIT))
             continue;
         Span camera = scene->settings.camera.span;
         diag_warning(scene->context, camera.start ? camera : object_span(located.object),
                      "the camera is %s a %s, where no light reaches", inside_words(&located),
                      scene_shape_name(scene, located.object).text);
-        if (camera.start) note_solid(scene, &located);
+        if (camera.start) note_shape(scene, located.object);
         diag_hint(scene->context, "move the camera out with FROM, or look through the wall with NEAR");
         return false;
     }
@@ -96,14 +89,6 @@ static bool some_eye_ray_hits(Tracer *tracer, const Projection *projection) {
     camera_generate_rays(projection, &(Sampler){0}, &x, &y, ALL_RAYS, &rays, &travelled);
     scene_intersect(tracer, NULL, &rays, ALL_RAYS, &hits);
     return hits.found != 0;
-}
-
-/* `box` is in the camera's space. */
-static bool may_be_in_view(const Projection *projection, Bounds box) {
-    if (projection->camera.is_panorama) return true;
-    double half = projection->pitch * (projection->camera.ortho_height > 0 ? 1 : -box.low.z) / 2;
-    double right = half * projection->width, top = half * projection->height;
-    return -box.low.z > 0 && box.low.x < right && box.high.x > -right && box.low.y < top && box.high.y > -top;
 }
 
 static void check_camera_sees_something(Tracer *tracer, const Projection *projection) {
@@ -178,6 +163,10 @@ static void check_csgs(Tracer *tracer) {
                      csg->nodes.items[0].operation == CSG_INTERSECTION
                          ? "this intersection is empty: its operands have no part in common"
                          : "this difference is empty: the later operands take away all of the first");
+        diag_hint(scene->context, "%s",
+                  csg->nodes.items[0].operation == CSG_INTERSECTION
+                      ? "move them until they overlap; to keep them all, write UNION"
+                      : "write the shape to keep first, and then those that cut it");
     }
 }
 
@@ -185,6 +174,37 @@ static Span last_script(const Sources *sources) {
     if (!sources->files.count) return NO_SPAN;
     const SourceFile *last = sources->files.items[sources->files.count - 1];
     return (Span){last->start, last->start};
+}
+
+/* Outside comments. */
+static bool has_word(const char *text, const char *word) {
+    for (const char *at = text; *at;) {
+        size_t length = strspn(at, "abcdefghijklmnopqrstuvwxyz_");
+        if (length == strlen(word) && strncmp(at, word, length) == 0) return true;
+        at += length ? length : *at == '#' && (at == text || at[-1] != '"') ? strcspn(at, "\n") : 1;
+    }
+    return false;
+}
+
+/* In an animation, what does not show in this frame may in another. */
+static bool may_be_animated(const Sources *sources) {
+    for (size_t i = 0; i < sources->files.count; i++) {
+        const SourceFile *file = sources->files.items[i];
+        if (file->size <= LONGEST_SEARCHED && (has_word(file->text, "time") || has_word(file->text, "frame")))
+            return true;
+    }
+    return false;
+}
+
+/* One mistake often has several effects, so these speak only when nothing else has. */
+static void check_picture(Tracer *tracer, const Projection *projection) {
+    Context *context = tracer->scene->context;
+    if (context->diagnostics.warnings || may_be_animated(&context->sources)) return;
+    Glance glance = {.tracer = tracer, .projection = projection};
+    glance_take(&glance);
+    if (!context_cancelled(context)) check_lighting(&glance);
+    if (!context->diagnostics.warnings && !context_cancelled(context)) check_shapes_show(&glance);
+    if (!context->diagnostics.warnings && !context_cancelled(context)) check_cutters(tracer, projection);
 }
 
 void check_scene(void *argument) {
@@ -209,6 +229,7 @@ void check_scene(void *argument) {
     find_enclosures(&tracer, projection_eye(projection), &around);
     if (check_camera_is_outside(scene, &around, check_lights(&tracer, projection, &around)))
         check_camera_sees_something(&tracer, projection);
+    check_picture(&tracer, projection);
     if (tracer.out_of_memory) render->out_of_memory = true;
     tracer_free(&tracer);
 }
