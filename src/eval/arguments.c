@@ -97,6 +97,11 @@ static bool refuse_color(Script *script, const Node *command, const char *text, 
     const Symbol *name = symbols_intern(&script->symbols, text, strlen(text));
     bool is_material = takes_pattern && name && name->meaning->builtin.type == VALUE_MATERIAL;
     bool is_pattern = takes_pattern && kind && kind->places == IN_PATTERN;
+    if (takes_pattern && (strcmp(text, "transparent") == 0 || strcmp(text, "clear") == 0)) {
+        diag_error(script->context, span, "\"%s\" is not a colour", text);
+        diag_hint(script->context, "to see through a shape, write MATERIAL glass, or OPACITY 0.5");
+        return false;
+    }
     if (!is_file && !is_pattern && !is_material) return color_read(script->context, text, span, &(Vec3){0});
     diag_error(script->context, span, "\"%.60s\" is not a colour", text);
     if (is_material)
@@ -135,9 +140,16 @@ static bool add_value(ArgumentList *into, const Node *argument, const Value *val
     return add_number(into, 0, span, ORIGIN_OTHER);
 }
 
-static bool refuse_empty_brackets(const ArgumentList *into, const Node *brackets) {
+/* Brackets that are no value: neither one in brackets, nor a vector. */
+static bool is_call_of(const Node *command, const Node *brackets) {
+    size_t count = node_count(brackets->a);
+    return count == 0 ||
+           (count != 1 && count != 3 && brackets->span.start <= command->mark.end + 1 && !brackets->next);
+}
+
+static bool refuse_call(const ArgumentList *into, const Node *brackets) {
     const Keyword *keyword = into->command->symbol->keyword;
-    diag_error(into->script->context, brackets->span, "%s is a keyword, and is written without ()",
+    diag_error(into->script->context, brackets->span, "%s is a keyword, and is written without brackets",
                keyword->name);
     if (!hint_at_foreign_form(into->script->context, keyword)) forms_show(into->script, keyword);
     return false;
@@ -150,7 +162,8 @@ static bool add_argument(ArgumentList *into, const Node *argument) {
                 return false;
         return true;
     }
-    if (argument->kind == NODE_BRACKETS && !argument->a) return refuse_empty_brackets(into, argument);
+    if (argument->kind == NODE_BRACKETS && is_call_of(into->command, argument))
+        return refuse_call(into, argument);
     Value value;
     if (!evaluate(into->script, argument, &value)) return false;
     if (value.type == VALUE_NUMBER) return add_number(into, value.number, argument->span, ORIGIN_NUMBER);

@@ -157,11 +157,14 @@ static bool item(Script *script, const Node *node, Value *result) {
 static bool part(Script *script, const Node *node, Value *result) {
     const Symbol *name = node->symbol;
     if (name->length != 1 || name->name[0] < 'x' || name->name[0] > 'z') {
-        diag_error(script->context, node->span, "a vector's parts are x, y and z, not %s", name->name);
-        if (node->a->kind == NODE_NAME && !scope_lookup(script, node->a->symbol))
+        if (node->a->kind == NODE_NAME && !scope_lookup(script, node->a->symbol)) {
+            diag_error(script->context, node->span, "%s.%s is not defined", node->a->symbol->name,
+                       name->name);
             hint_at_dotted_name(script, node);
-        else
+        } else {
+            diag_error(script->context, node->span, "a vector's parts are x, y and z, not %s", name->name);
             diag_hint(script->context, "write .x, .y or .z, for a colour too; len(list) counts items");
+        }
         return false;
     }
     Value whole = {0};

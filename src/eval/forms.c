@@ -61,7 +61,7 @@ bool forms_show(Script *script, const Keyword *keyword) {
 }
 
 /* As in "a vector and 2 numbers". */
-static void describe(const Arguments *arguments, char *text, size_t size) {
+static void describe(const Arguments *arguments, const char *triple, char *text, size_t size) {
     enum { MOST_RUNS = 6 };
     size_t used = 0;
     for (size_t at = 0, runs = 0; at < arguments->count; runs++) {
@@ -78,7 +78,7 @@ static void describe(const Arguments *arguments, char *text, size_t size) {
         if (origin == ORIGIN_OTHER)
             snprintf(text + used, size - used, "%s%s", joint, value_type_name(arguments->other.type));
         else
-            snprintf(text + used, size - used, "%s%zu %s%s", joint, count, width == 3 ? "vector" : "number",
+            snprintf(text + used, size - used, "%s%zu %s%s", joint, count, width == 3 ? triple : "number",
                      count == 1 ? "" : "s");
         used += strlen(text + used);
     }
@@ -89,7 +89,7 @@ bool forms_complain(Script *script, const Node *command, Arguments *arguments) {
     const Keyword *keyword = command->symbol->keyword;
     const Form *forms = command->symbol->meaning->forms;
     char given[256];
-    describe(arguments, given, sizeof given);
+    describe(arguments, forms->takes_color ? "colour" : "vector", given, sizeof given);
     if (arguments->count > 0 && forms->count == 0 && !forms->next)
         diag_error(context, command->span, "%s takes no values", keyword->name);
     else if (arguments->count == 0 ? !forms->next && forms->count == 0 : forms_fit(forms, arguments, true))
@@ -102,8 +102,9 @@ bool forms_complain(Script *script, const Node *command, Arguments *arguments) {
     bool has_hint = hint_at_habit(context, command->span.start) ||
                     hint_at_spacing(script, command, arguments) ||
                     hint_at_other_form(script, command, arguments);
-    if (!has_hint && arguments->count == 0 && !command->has_block && (keyword->places & IN_TOP))
-        hint_at_foreign_form(context, keyword);
+    if (!has_hint && arguments->count == 0 && !command->has_block && (keyword->places & IN_TOP) &&
+        hint_at_foreign_form(context, keyword))
+        return false;
     if (arguments->count == 0 && command->has_block && !forms_have(forms, SLOT_PATTERN))
         diag_hint(context, "a keyword's values come before its {");
     return forms_show(script, keyword);

@@ -57,9 +57,22 @@ void hint_at_dotted_name(Script *script, const Node *part) {
         diag_hint(script->context, "a file's name is written in quotes");
 }
 
+/* As radius in SPHERE radius 2. */
+static bool may_be_label(Script *script, const Node *name, const Keyword *keyword) {
+    SourceLine line;
+    if (!source_line(&script->context->sources, name->span.end, &line)) return false;
+    char next = line.at[strspn(line.at, " ")];
+    bool is_its_word = strstr(keyword->forms, name->symbol->name) ||
+                       strstr(" center position at height size by ", name->symbol->name);
+    return name->symbol->length > 1 && is_its_word && (ascii_is_digit(next) || next == '(') &&
+           line.at[0] == ' ';
+}
+
 /* By what the keyword before the name would take. */
-static bool hint_at_argument(Script *script, const Symbol *name, const Keyword *keyword) {
+static bool hint_at_argument(Script *script, const Node *node, const Keyword *keyword) {
     Context *context = script->context;
+    const Symbol *name = node->symbol;
+    bool is_label = !keyword->token && may_be_label(script, node, keyword);
     bool is_axis = name->length == 1 && strchr("XYZ", ascii_upper(*name->name));
     bool takes_function =
         strncmp(keyword->forms, "function", strlen("function")) == 0 || strstr(keyword->forms, "|function");
@@ -79,6 +92,12 @@ static bool hint_at_argument(Script *script, const Symbol *name, const Keyword *
     else if (is_axis && strstr(keyword->forms, ":3"))
         diag_hint(context, "set it first, with LET %s = 1; or for the axis, write %s", name->name,
                   (const char *[]){"(1, 0, 0)", "(0, 1, 0)", "(0, 0, 1)"}[ascii_upper(*name->name) - 'X']);
+    else if (strcmp(keyword->name, "ALIGN") == 0 && name->length > 2)
+        diag_hint(context,
+                  "on each axis, -1 is the low side, 0 the middle and 1 the high: ALIGN 0 0 0 centres it");
+    else if (is_label)
+        diag_hint(context, "values are given in order, without their names: write %s",
+                  forms_format(keyword, (char[FORMS_TEXT_SIZE]){0}));
     else if (keyword->forms[0] == '\'' && !name->keyword)
         diag_hint(context, "a string is written in quotes: \"%s\"", name->name);
     else
@@ -99,7 +118,7 @@ void hint_at_name(Script *script, const Node *node) {
     if (name->meaning->value.local)
         diag_hint(context, "a call sees its own names and the top level's, but not its caller's");
     else if (hint_at_later_definition(context, name, node->span.start) ||
-             (keyword && hint_at_argument(script, name, keyword)) ||
+             (keyword && hint_at_argument(script, node, keyword)) ||
              hint_at_foreign_value(context, name->name, name->length))
         return;
     else if (color_parse(name->name, &(Vec3){0}))
@@ -122,10 +141,11 @@ bool hint_at_missing_values(Script *script, const Node *command) {
     const Keyword *keyword = command->symbol->keyword;
     const char *word = line.at + strspn(line.at, " \t");
     const Keyword *next = keyword_find(word, strspn(word, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_"));
-    if (!next || !(next->places & keyword->holds) || next->places == IN_ANY) return false;
+    if (!next || !(next->places & keyword->holds) || next->places == IN_ANY || !strstr(keyword->forms, "{}"))
+        return false;
     diag_hint(script->context, "put braces round what belongs to it: %s { %s ... }", keyword->name,
               next->name);
-    return next->places == keyword->holds;
+    return true;
 }
 
 static bool starts_with_value(Script *script, const char *text) {

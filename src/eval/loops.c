@@ -70,7 +70,7 @@ static bool run_body(Script *script, const Node *loop, Command *block, bool *don
     return ok && (!script->failed || recovery_forget(script, loop));
 }
 
-bool loop_run_while(Script *script, const Node *loop, Command *block) {
+static bool repeat_while(Script *script, const Node *loop, Command *block) {
     for (bool done = false, is_first = true; !done; is_first = false) {
         bool holds;
         if (!interpreter_step(script, 1, loop->span) || !evaluate_condition(script, loop->a, &holds))
@@ -83,11 +83,23 @@ bool loop_run_while(Script *script, const Node *loop, Command *block) {
     return true;
 }
 
+bool loop_run_while(Script *script, const Node *loop, Command *block) {
+    uint64_t limit = script->context->limits.of[LIMIT_STEPS], before = script->budget.steps;
+    if (repeat_while(script, loop, block)) return true;
+    if (script->loops == 0 && script->calls == 0 && before < limit / 2 && script->budget.steps > limit) {
+        diag_note(script->context, loop->span, "this loop had not ended");
+        diag_hint(script->context,
+                  "its block must change its condition, as LET i = i + 1 does for WHILE i < 10");
+    }
+    return false;
+}
+
 /* Gives whether the loop has any turn. */
 static bool note_turns(Script *script, const LoopIterator *it) {
     bool runs = iterator_has_more(it);
     if (lint_doubts(script, it->loop->span.start, runs) && it->loop->kind == NODE_FOR_TO)
         lint_empty_for(script, it->loop, it->first, it->last, it->steps);
+    if (runs && it->loop->kind == NODE_FOR_TO && it->steps < 1) lint_single_turn(script, it->loop);
     return runs;
 }
 

@@ -83,7 +83,26 @@ bool hint_at_other_form(Script *script, const Node *command, const Arguments *gi
         {" TRANSLATE ", "n", "to move it up, write TRANSLATE 0 $0 0"},
         {" SCALE ", "nn", "z is needed too: SCALE $0 $1 1"},
         {" COLOR ", "nnnn", "a colour has no alpha: write COLOR $0 $1 $2  OPACITY $3"},
-        {" EMIT ", "nnnn", "for a stronger glow, multiply: EMIT ($0, $1, $2) * $3"},
+        {" EMIT ", "nnnn", "for a stronger glow, multiply the colour: EMIT rgb(\"orange\") * 5"},
+        {" SPHERE CUBE ", "ns", "its colour goes in a block after it: { COLOR $1 }"},
+        {" SPHERE ", "nnnns", "its colour goes in a block after it: { COLOR $4 }"},
+        {" SPHERE ", "nnnnnnn", "its colour goes in a block after it: { COLOR $4 $5 $6 }"},
+        {" SPHERE ", "nn", "it takes a radius alone, or x y z before that: SPHERE 0 1 0  1"},
+        {" COLOR BACKGROUND ", "nn", "one of red, green and blue is missing"},
+        {" CHECKER STRIPES GRADIENT NOISE MARBLE WOOD ", "nnn", "a pattern has two colours: $* \"white\""},
+        {" CHECKER STRIPES GRADIENT NOISE MARBLE WOOD ", "n", "its size is set by SCALE $0, after it"},
+        {" CHECKER STRIPES GRADIENT NOISE MARBLE WOOD ", "nnnnnnn",
+         "its size is set by SCALE $6, after the two colours"},
+        {" STRIPES GRADIENT NOISE MARBLE WOOD ", "nnnnnnnnn",
+         "for more than two colours, follow it with RAMP 0 \"red\"  0.5 \"white\"  1 \"blue\""},
+        {" SPECULAR REFLECT TRANSMIT METALLIC ROUGHNESS OPACITY COAT EMIT ", "",
+         "give it an amount from 0 to 1: $* 0.5"},
+        {" TRANSLATE SUN DAYLIGHT AIM ", "", "give it x, y and z, where y is up: $* 1 2 1"},
+        {" SUN DAYLIGHT ", "nn",
+         "it takes the direction toward the sun, and not angles: 1 2 1 is high and to the right"},
+        {" DAYLIGHT ", "n", "it takes the direction toward the sun, and not an hour: DAYLIGHT 1 2 1"},
+        {" SIZE ", "n", "the height follows the width: SIZE $0 $0"},
+        {" LIGHT FROM AT ", "nn", "z is needed too: $* 5"},
         {" LIGHT SUN ", "nnns", "its colour goes in a block after it: { COLOR $3 }"},
         {" LIGHT SUN ", "nnnn", "its strength goes in a block after it: { INTENSITY $3 }"},
         {" LIGHT SUN ", "nnnnnn", "its colour goes in a block after it: { COLOR $3 $4 $5 }"},
@@ -96,7 +115,7 @@ bool hint_at_other_form(Script *script, const Node *command, const Arguments *gi
         {" SKY ", "nnn", "SKY blends two colours; for one, write BACKGROUND in its place"},
         {" FOG ", "n", "write a colour, and how far one sees: FOG \"white\" 20"},
         {" BUMP ", "n", "a pattern gives the bumps: BUMP $0 { NOISE  SCALE 0.1 }"}};
-    char values[8] = "";
+    char values[12] = "";
     if (given->count >= sizeof values) return false;
     for (size_t i = 0; i < given->count; i++)
         values[i] = !given->origins || given->origins[i] != ORIGIN_OTHER ? 'n'
@@ -163,6 +182,10 @@ static const char *intention(const char *name, Place place) {
                 {" FROM ", IN_LIGHTS, "a light's position comes before its {, as in LIGHT -4 8 5"},
                 {" TRANSLATE ", IN_CAMERA, "did you mean FROM?"},
                 {" ROTATE AIM ", IN_CAMERA, "a camera is turned by the point that it looks at: AT 0 1 0"},
+                {" DIFFERENCE INTERSECTION UNION ", IN_SHAPES,
+                 "both shapes go in its block, as in DIFFERENCE { CUBE 2  SPHERE 1.2 }"},
+
+                {" BACKGROUND SKY FOG ", IN_IMAGE | IN_CAMERA, "it stands by itself, outside this block"},
                 {" BALL ", IN_SCENE, "did you mean SPHERE?"},
                 {" SPHERE ", IN_BLOB, "did you mean BALL?"},
                 {" SPOT ", IN_SCENE, "it is a kind of LIGHT, as in LIGHT 0 5 0 { SPOT 0 0 0  30 }"},
@@ -176,12 +199,23 @@ static const char *intention(const char *name, Place place) {
     return NULL;
 }
 
+static const Symbol *own_word_like(Script *script, const Symbol *word) {
+    for (const Symbol *symbol = NULL; (symbol = symbols_next(&script->symbols, symbol));)
+        if (symbol != word && ascii_same_word(symbol->name, symbol->length, word->name) &&
+            scope_lookup_command(script, symbol))
+            return symbol;
+    return NULL;
+}
+
 void hint_at_home(Script *script, const Node *statement, Place places, const Command *outer) {
     const Keyword *keyword = statement->symbol->keyword;
     const char *hint = keyword ? intention(keyword->name, outer->place) : NULL;
     Context *context = script->context;
     bool wraps = statement->has_block || (statement->a && statement->a->span.start == statement->mark.end);
-    if (keyword && statement->has_block && places == IN_PATTERN && (outer->place & IN_SURFACE))
+    const Symbol *own = own_word_like(script, statement->symbol);
+    if (own)
+        diag_hint(context, "did you mean %s? Your own names keep their letter case", own->name);
+    else if (keyword && statement->has_block && places == IN_PATTERN && (outer->place & IN_SURFACE))
         hint_at_foreign_statement(context, "pigment", strlen("pigment"));
     else if (hint)
         hint_from(script, hint, statement, NULL);

@@ -60,9 +60,11 @@ static bool run_definition(Script *script, const Node *node) {
     if (repeated)
         return diag_error(script->context, repeated->span, "there is a parameter named %s already",
                           repeated->symbol->name);
-    if (node->kind == NODE_DEFINE) lint_definition(script, node->symbol, node->span, "DEFINE");
-    if (node->kind == NODE_DEFINE)
+    if (node->kind == NODE_DEFINE) {
+        lint_definition(script, node->symbol, node->span, "DEFINE");
+        lint_parameters(script, node);
         return scope_set(script, &node->symbol->meaning->command, &(Value){VALUE_DEFINE, .definition = node});
+    }
     return scope_set(script, &node->symbol->meaning->value, &(Value){VALUE_FUNCTION, .definition = node});
 }
 

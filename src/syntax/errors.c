@@ -139,6 +139,17 @@ static const char *advice_on_sign(const Parser *parser) {
     bool is_doubled = (*last == '+' || *last == '-') && lexer->previous.span.start > parser->file->start &&
                       last[-1] == *last;
     if (is_doubled) return "to change a name, write LET name = name + 1";
+    if (!lexer->brackets && (kind == TOKEN_SIGN_MINUS || kind == '-' || kind == '%') &&
+        (!lexer->previous.span.end || is_on_next_line(parser)))
+        return "a comment starts with # and runs to the end of its line";
+    if (before == TOKEN_WORD && !lexer->head->keyword && (kind == '*' || kind == '/' || kind == '^'))
+        return "a value is given by FUNCTION, as in FUNCTION twice(a) = 2 * a";
+    if (kind == TOKEN_TO && head_is(parser, "FOR"))
+        return "to count, write FOR i = first TO last, with = and not IN";
+    if (before == TOKEN_NAME && kind == '-' && head_is(parser, "LET"))
+        return "a name has no -; write _ in its place";
+    if (before == '{' && starts_value(kind) && head_is(parser, "COLOR"))
+        return "a plain colour needs no braces: COLOR \"red\"";
     if (before == '%') return "% gives a remainder; for 50%, write 0.5";
     if (kind == TOKEN_KEYWORD && *last == '-' && lexer->in_arguments)
         return "shapes are cut by DIFFERENCE, as in DIFFERENCE { CUBE 2  SPHERE 1.2 }";
@@ -168,6 +179,7 @@ static const char *advice(const Parser *parser, unsigned expected) {
         return "a block is written between { and }, with no :";
     if (kind == TOKEN_KEYWORD && before == '=' && !is_on_next_line(parser))
         return "a shape is named by OBJECT, as in OBJECT ball { SPHERE 1 }  ball { TRANSLATE 2 0 0 }";
+    if (expected & EXPECTED_IN) return "write FOR i = first TO last { ... }, or FOR item IN list { ... }";
     if (kind == TOKEN_KEYWORD && (expected & syntax_expected_sign('{')))
         return "what it runs goes between { and }, even one statement";
     if (kind == ':' && before == TOKEN_KEYWORD) return "a keyword's values follow it without :";
@@ -192,7 +204,9 @@ static const char *advice(const Parser *parser, unsigned expected) {
         return "in brackets, commas separate the values";
     if ((head_is(parser, "LET") || head_is(parser, "DEFAULT")) && (expected & EXPECTED_STATEMENT) &&
         (starts_value(kind) || kind == ','))
-        return "a name holds one value; a vector is written (1, 2, 3), and a list [1, 2, 3]";
+        return kind == ','
+                   ? "each name needs its own LET; a vector is written (1, 2, 3), and a list [1, 2, 3]"
+                   : "a name holds one value; a vector is written (1, 2, 3), and a list [1, 2, 3]";
     return kind == TOKEN_KEYWORD || is_reserved(kind) || kind == ')' || kind == ']'
                ? NULL
                : form_of_statement(parser);
@@ -254,11 +268,27 @@ static void hint_at_token(Parser *parser, unsigned expected) {
 /* What is missing at the end of a line is reported there, not at whatever comes next. */
 static bool report_expected(Parser *parser, unsigned expected) {
     Token token = parser->lexer.current, before = parser->lexer.previous;
-    if (before.span.end && !(expected & EXPECTED_STATEMENT) && (is_on_next_line(parser) || token.kind == TOKEN_YYEOF))
+    if (before.span.end && !(expected & EXPECTED_STATEMENT) &&
+        (is_on_next_line(parser) || token.kind == TOKEN_YYEOF))
         return syntax_error(parser, before.span, "expected %s after '%.*s'", expectation(expected),
                             QUOTED(before));
     return syntax_error(parser, token.span, "expected %s, but found '%.*s'", expectation(expected),
                         QUOTED(token));
+}
+
+/* A keyword ends any brackets, so they may have been meant as braces. */
+static void report_open_bracket(Parser *parser) {
+    const Lexer *lexer = &parser->lexer;
+    Span bracket = {lexer->unclosed, lexer->unclosed + 1};
+    if (lexer->current.kind == TOKEN_KEYWORD && !is_on_next_line(parser)) {
+        if (syntax_error(parser, lexer->current.span, "%.*s cannot stand in brackets",
+                         QUOTED(lexer->current)))
+            diag_hint(parser->context, "keywords go between { and }; or is the %c before it not closed?",
+                      *parser_text(parser, bracket.start));
+    } else if (syntax_error(parser, bracket, "this %c is never closed",
+                            *parser_text(parser, bracket.start))) {
+        hint_at_habit(parser->context, bracket.start);
+    }
 }
 
 void syntax_unexpected(Parser *parser, unsigned expected) {
@@ -273,9 +303,7 @@ void syntax_unexpected(Parser *parser, unsigned expected) {
                                            ? "it is reserved in every letter case; choose another word"
                                            : "a name needs a small letter or a digit in it");
     } else if (lexer->unclosed && lexer->unclosed_at == token.span.start) {
-        if (syntax_error(parser, (Span){lexer->unclosed, lexer->unclosed + 1}, "this %c is never closed",
-                         *parser_text(parser, lexer->unclosed)))
-            hint_at_habit(parser->context, lexer->unclosed);
+        report_open_bracket(parser);
     } else if (token.kind == TOKEN_ELSE && (expected & EXPECTED_STATEMENT)) {
         /* After an error, the IF may have been passed over. */
         if (parser->syntax_errors == 0)
@@ -346,6 +374,8 @@ void syntax_bad_number(Parser *parser, const char *rest) {
         diag_hint(parser->context, "angles are in degrees already");
     else if (rest[-1] == '.' && rest[0] == '.')
         diag_hint(parser->context, "to count, write FOR i = first TO last");
+    else if (strncmp(rest, "mm", 2) == 0 && head_is(parser, "FOV"))
+        diag_hint(parser->context, "FOV is an angle in degrees; a 50 mm lens has about FOV 27");
     else if (ascii_is_letter(rest[0]))
         diag_hint(parser->context, "numbers have no units; to multiply, write *");
     else

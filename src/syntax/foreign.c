@@ -103,6 +103,8 @@ static const Translation statements[] = {
     {"END ENDIF ENDFOR NEXT THEN DO BEGIN", "a block is written between { and }"},
     {"RETURN", "a FUNCTION is one expression, as in FUNCTION twice(a) = 2 * a"},
     {"ECHO PRINTF PRINTLN CONSOLE DEBUG", "did you mean PRINT?"},
+    {"CALL RUN DRAW PLACE INSTANCE NEW CREATE MAKE",
+     "a shape, a DEFINE or an OBJECT is drawn by its name alone: leave this word out"},
     {"REM COMMENT", "a comment starts with # and runs to the end of its line"}};
 
 static const Translation values[] = {
@@ -158,6 +160,7 @@ static const Translation forms[] = {
     {"COLOR", "a colour goes in the block of its shape, as in CUBE 2 { COLOR \"red\" }"},
     {"LIGHT", "write its position, as in LIGHT -4 8 5 { COLOR \"white\"  INTENSITY 0.8 }"},
     {"CAMERA", "its settings go between braces, as in CAMERA { FROM 3 3 7  AT 0 1 0  FOV 30 }"},
+    {"SKY", "write the colours at the horizon and overhead, as in SKY \"white\" \"skyblue\""},
     {"BACKGROUND", "write just the colour, as in BACKGROUND \"skyblue\""}};
 
 /* Letter case and underscores aside, so that lookAt is LOOK_AT. */

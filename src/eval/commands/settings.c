@@ -38,7 +38,10 @@ bool run_fov(Script *script, Command *command) {
     camera(script)->ortho_height = 0;
     camera(script)->is_panorama = false;
     camera(script)->has_fov = true;
-    return command_number(script, command, RANGE_BETWEEN(0, 180), &camera(script)->fov);
+    if (command_number(script, command, RANGE_BETWEEN(0, 180), &camera(script)->fov)) return true;
+    diag_hint(script->context,
+              "45 is a usual view; for all directions, write PANORAMA, and for no perspective, ORTHO 4");
+    return false;
 }
 
 bool run_panorama(Script *script, Command *command) {

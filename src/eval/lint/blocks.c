@@ -244,6 +244,16 @@ static void check_operands(Script *script, const Command *command) {
                command->keyword->name);
 }
 
+static void check_filled(Script *script, const Command *command) {
+    const BlockUse *use = &command->use;
+    SourceLine line;
+    if (use->shapes || !source_line(&script->context->sources, command->node->span.end, &line) ||
+        line.at[strspn(line.at, "{ \t\n")] != '}')
+        return;
+    doubt_hint(doubt_raise(&script->doubts, command->node->mark, "this %s is empty", command->keyword->name),
+               "its shapes go between its braces, not after them");
+}
+
 /* Checks what is written so far, and leaves in `use` what the block looks like from outside. */
 static void settle(Script *script, Command *command, const Material *material, bool is_outermost) {
     BlockUse *use = &command->use;
@@ -298,6 +308,7 @@ void lint_block(Script *script, Command *command) {
     /* Others may yet build on a named material, and a mesh's file may have materials of its own. */
     if (is_placed || command->place & (IN_MATERIAL | IN_MESH)) use->lobes = EVERYTHING;
     if (cuts(command)) check_operands(script, command);
+    if (command->keyword && command->place == IN_GROUP && !command->node->b) check_filled(script, command);
     settle(script, command, material_of(command), outer->place == IN_TOP && !is_object);
     if (is_object) {
         Meaning *meaning = command->node->a->symbol->meaning;

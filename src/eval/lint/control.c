@@ -1,7 +1,7 @@
 /* Loops that never run, and names that do not do what they seem to. */
 #include "eval/command.h"
 
-enum { DEEPEST_SEARCH = 64 };
+enum { DEEPEST_SEARCH = 64, MOST_PARAMETERS = 16 };
 
 void lint_empty_for(Script *script, const Node *loop, double first, double last, double steps) {
     /* FOR i = 1 TO count is the usual way to do something no times. */
@@ -16,6 +16,18 @@ void lint_empty_for(Script *script, const Node *loop, double first, double last,
     doubt_hint(doubt, first < last ? "to count up, make the STEP positive"
                       : loop->c    ? "to count down, make the STEP negative"
                                    : "to count down, add STEP -1");
+}
+
+void lint_single_turn(Script *script, const Node *loop) {
+    if (!loop->c || loop->c->kind != NODE_NUMBER || loop->a->kind != NODE_NUMBER ||
+        loop->a->next->kind != NODE_NUMBER)
+        return;
+    double range = loop->a->next->number - loop->a->number;
+    if (range == 0 || fabs(loop->c->number) <= fabs(range) * 1.001) return;
+    doubt_hint(
+        doubt_raise(&script->doubts, loop->c->span, "this loop runs only once: its STEP goes past its end"),
+        "STEP is the size of a step; for that many of them, write STEP %s",
+        SHOWN(range / fabs(loop->c->number)));
 }
 
 void lint_empty_while(Script *script, const Node *loop) {
@@ -72,6 +84,22 @@ void lint_shadowing(Script *script, const Node *let) {
         doubt->turns_missing = is_used;
     else
         doubt_dispel(doubts, let->span.start);
+}
+
+void lint_parameters(Script *script, const Node *definition) {
+    if (script->includes || script->calls || script->loops || node_count(definition->a) > MOST_PARAMETERS)
+        return;
+    for (const Node *parameter = definition->a; parameter; parameter = parameter->next) {
+        if (parameter->symbol->name[0] == '_' || script->doubts.count >= MOST_DOUBTS / 2 ||
+
+            is_read(definition->b, parameter->symbol, NULL, 0, DEEPEST_SEARCH) ||
+            is_read(definition->a, parameter->symbol, NULL, 0, DEEPEST_SEARCH))
+            continue;
+        doubt_hint(doubt_raise(&script->doubts, parameter->span,
+                               "%.40s is never used, so its value changes nothing", parameter->symbol->name),
+                   "write it in the block of %.40s, in place of a number or a colour",
+                   definition->symbol->name);
+    }
 }
 
 void lint_definition(Script *script, const Symbol *name, Span span, const char *kind) {

@@ -110,12 +110,27 @@ static void lint_index(Script *script, Command *command) {
                "water has IOR 1.33, glass 1.5 and diamond 2.4");
 }
 
-static void lint_exposure(Script *script, Command *command) {
-    double stops = command->arguments.numbers[0];
-    if (stops < 8 || stops != floor(stops)) return;
-    Doubt *doubt = doubt_raise(&script->doubts, command->node->span,
-                               "each step of EXPOSURE doubles the light, so this turns the picture white");
-    doubt_hint(doubt, "0 leaves it as it is; for twice as bright, write EXPOSURE 1");
+static void lint_size(Script *script, Command *command) {
+    if (command->arguments.numbers[0] != 16 || command->arguments.numbers[1] != 9) return;
+    doubt_hint(
+        doubt_raise(&script->doubts, command->node->span, "SIZE counts pixels, so this picture is tiny"),
+        "for that shape, write SIZE 1280 720");
+}
+
+/* From 10 on, a colour is taken for a percentage or a code. */
+static void lint_color(Script *script, Command *command) {
+    const Arguments *given = &command->arguments;
+    lint_attribute(script, command);
+    if (given->origins || given->count == 0 || command->node->has_block || !is_literal(command) ||
+        !(command->outer->place & IN_SURFACE))
+        return;
+    double most = given->count == 3 ? vec_reach(vec_from(given->numbers)) : given->numbers[0];
+    bool is_color = command->detail == ATTRIBUTE_COLOR;
+    if (most < (is_color ? 2 : 4) || (most > 10 && most <= 255)) return;
+    doubt_hint(doubt_raise(&script->doubts, command->node->span,
+                           "%s runs from 0 to 1, so this is far too bright", command->keyword->name),
+               is_color ? "write numbers up to 1; to make a surface glow, write EMIT"
+                        : "write SPECULAR 0.5; SHININESS makes the highlight smaller");
 }
 
 static void lint_text(Script *script, Command *command) {
@@ -130,7 +145,7 @@ LintCheck *lint_check_for(const Keyword *keyword) {
     static const struct {
         const char *keywords; /* each between spaces */
         LintCheck *check;
-    } checks[] = {{" COLOR AMBIENT DIFFUSE SPECULAR EMIT BUMP NORMAL_MAP ABSORB LOCAL ROUGHNESS "
+    } checks[] = {{" AMBIENT DIFFUSE EMIT BUMP NORMAL_MAP ABSORB LOCAL ROUGHNESS "
                    "METALLIC COAT "
                    "DISPERSION SCATTER FRESNEL NO_SHADOW ",
                    lint_attribute},
@@ -146,7 +161,8 @@ LintCheck *lint_check_for(const Keyword *keyword) {
                   {" TEXT ", lint_text},
                   {" OPACITY ", lint_opacity},
                   {" IOR ", lint_index},
-                  {" EXPOSURE ", lint_exposure},
+                  {" SIZE ", lint_size},
+                  {" COLOR SPECULAR ", lint_color},
                   {" FROM AT FOG AMBIENT_LIGHT ", lint_single},
                   {" TORUS ", lint_torus},
                   {" ISOSURFACE ", lint_isosurface},

@@ -46,10 +46,12 @@ void lint_hsv(Script *script, Span call, Vec3 given);
 
 /* `steps` is how many of its STEP lead from its first value to its last. */
 void lint_empty_for(Script *script, const Node *loop, double first, double last, double steps);
+void lint_single_turn(Script *script, const Node *loop);
 void lint_empty_while(Script *script, const Node *loop);
 void lint_reused_counter(Script *script, const Node *loop, SourcePlace outer);
 /* For a LET in a call that is about to hide a name of the top level. */
 void lint_shadowing(Script *script, const Node *let);
+void lint_parameters(Script *script, const Node *definition);
 /* For the name of a DEFINE or an OBJECT, where it is defined. */
 void lint_definition(Script *script, const Symbol *name, Span span, const char *kind);
 

@@ -15,18 +15,19 @@ typedef struct Shot {
 } Shot;
 
 /* A point that the camera sees. */
-typedef struct Sight {
+typedef struct SeenPoint {
     Vec3 position, normal, mirrored;
     double distance;
     size_t object; /* among the world's */
     bool is_mirror, is_clear;
     bool is_dark; /* it has next to no colour of its own */
-} Sight;
+    double albedo;
+} SeenPoint;
 
 typedef struct Glance {
     Tracer *tracer;
     const Projection *projection;
-    Sight sights[GLANCE_RAYS];
+    SeenPoint sights[GLANCE_RAYS];
     int count;
     /* How often each of the world's first objects is seen, and how often its shadow or its mirror image. */
     int seen[MOST_SHAPES_CHECKED], traces[MOST_SHAPES_CHECKED];
@@ -42,6 +43,8 @@ void shots_fire(Tracer *tracer, const Object *only, Shot *shots, int count);
 /* Each warns of what it finds. */
 #define check_lighting SIMD_NAME(check_lighting)
 void check_lighting(Glance *glance);
+#define check_viewpoint SIMD_NAME(check_viewpoint)
+void check_viewpoint(const Glance *glance);
 #define check_shapes_show SIMD_NAME(check_shapes_show)
 void check_shapes_show(const Glance *glance);
 #define check_cutters SIMD_NAME(check_cutters)
@@ -78,6 +81,12 @@ static inline bool stops_light(const Located *located) {
 
 static inline void note_shape(const Scene *scene, const Object *shape) {
     diag_note(scene->context, object_span(shape), "the %s is here", scene_shape_name(scene, shape).text);
+}
+
+/* Of its height, and not in pixels, so that a small preview has the same warnings. */
+static inline double share_of_picture(const Projection *projection, Bounds bounds) {
+    return vec_reach(bounds_size(bounds)) /
+           (projection_pixel_size(projection, bounds_centre(bounds)) * projection->height);
 }
 
 /* `box` is in the camera's space. */

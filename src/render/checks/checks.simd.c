@@ -70,7 +70,10 @@ static bool check_camera_is_outside(const Scene *scene, const Enclosures *around
                      "the camera is %s a %s, where no light reaches", inside_words(&located),
                      scene_shape_name(scene, located.object).text);
         if (camera.start) note_shape(scene, located.object);
-        diag_hint(scene->context, "move the camera out with FROM, or look through the wall with NEAR");
+        diag_hint(scene->context, "%s",
+                  located.object->kind == SHAPE_PLANE && located.solid == NOT_CSG
+                      ? "move the camera with FROM, or the plane, whose last number is its height; y is up"
+                      : "move the camera out with FROM, or look through the wall with NEAR");
         return false;
     }
     return true;
@@ -202,7 +205,8 @@ static void check_picture(Tracer *tracer, const Projection *projection) {
     if (context->diagnostics.warnings || may_be_animated(&context->sources)) return;
     Glance glance = {.tracer = tracer, .projection = projection};
     glance_take(&glance);
-    if (!context_cancelled(context)) check_lighting(&glance);
+    if (!context_cancelled(context)) check_viewpoint(&glance);
+    if (!context->diagnostics.warnings && !context_cancelled(context)) check_lighting(&glance);
     if (!context->diagnostics.warnings && !context_cancelled(context)) check_shapes_show(&glance);
     if (!context->diagnostics.warnings && !context_cancelled(context)) check_cutters(tracer, projection);
 }

@@ -1,4 +1,4 @@
-/* The later shapes of a DIFFERENCE that leave no mark on the outside of its first. */
+/* The later shapes of a DIFFERENCE, and those of an INTERSECTION, that leave no mark on the outside of it. */
 #include "render/checks/checks.h"
 
 enum { MOST_MEMBERS = 32, MOST_CUTTERS = 32, PACKETS_AT_A_CUTTER = 24 };
@@ -6,15 +6,20 @@ enum { MOST_MEMBERS = 32, MOST_CUTTERS = 32, PACKETS_AT_A_CUTTER = 24 };
 /* A statement, which may have run many times. */
 typedef struct Cutter {
     const Object *shape, *whole;
+    CsgOperation operation;
     bool shows;
 } Cutter;
 
-static bool is_subtracted(const Csg *csg, const CsgMember *member) {
+/* CSG_MEMBER if it does not cut. */
+static CsgOperation cut_made_by(const Csg *csg, const CsgMember *member) {
     for (uint32_t node = member->node; node > 0; node = csg->nodes.items[node].parent) {
         CsgOperation above = csg->nodes.items[csg->nodes.items[node].parent].operation;
-        if (above != CSG_UNION) return above == CSG_DIFFERENCE && csg_node_cuts(csg, node);
+        if (above == CSG_UNION) continue;
+        bool cuts = above == CSG_DIFFERENCE ? csg_node_cuts(csg, node)
+                                            : node == member->node && member->object.kind != SHAPE_PLANE;
+        return cuts ? above : CSG_MEMBER;
     }
-    return false;
+    return CSG_MEMBER;
 }
 
 /* Shoots at the cutter from all sides. */
@@ -51,6 +56,13 @@ static bool holds(Bounds bounds, Vec3 point) {
 
 static void warn_of_cutter(const Scene *scene, const Cutter *cutter) {
     const Csg *csg = cutter->whole->pointer;
+    if (cutter->operation == CSG_INTERSECTION) {
+        diag_warning(scene->context, object_span(cutter->shape),
+                     "this %s trims nothing: the rest of the INTERSECTION is wholly inside it",
+                     scene_shape_name(scene, cutter->shape).text);
+        diag_hint(scene->context, "make it smaller or move it, until their surfaces cross");
+        return;
+    }
     Bounds bounds = object_shape_bounds(cutter->shape);
     bool is_within = holds(csg->bounds, bounds.low) && holds(csg->bounds, bounds.high);
     diag_warning(scene->context, object_span(cutter->shape), "this %s cuts nothing that shows: it %s",
@@ -74,11 +86,12 @@ void check_cutters(Tracer *tracer, const Projection *projection) {
             whole->is_clear || !bounds_is_finite(csg->bounds) || holds(csg->bounds, projection->camera.from);
         for (const CsgMember *member = csg->members.items; member < csg->members.items + csg->members.count;
              member++) {
-            if (!is_subtracted(csg, member)) continue;
+            CsgOperation operation = cut_made_by(csg, member);
+            if (operation == CSG_MEMBER) continue;
             size_t at = 0;
             while (at < count && cutters[at].shape->place != member->object.place) at++;
             if (at == MOST_CUTTERS) return;
-            if (at == count) cutters[count++] = (Cutter){&member->object, whole, false};
+            if (at == count) cutters[count++] = (Cutter){&member->object, whole, operation, false};
             if (!cutters[at].shows)
                 cutters[at].shows =
                     shows_inside ? !bounds_is_empty(member->bounds) : leaves_mark(tracer, whole, member);

@@ -31,20 +31,22 @@ static Vec3 of_ray(const Vecs *chunks, int ray) {
     return vecs_lane(&chunks[ray / LANE_COUNT], ray % LANE_COUNT);
 }
 
-static Sight sight_of(const Scene *scene, const Rays *rays, const Hits *hits, const Interactions *points,
-                      int ray) {
+static SeenPoint sight_of(const Scene *scene, const Rays *rays, const Hits *hits, const Interactions *points,
+                          int ray) {
     const Lobes *lobes = &points->lobes;
     Mask bit = mask_of_ray(ray);
     Vec3 normal = of_ray(points->geometric_normal, ray), ahead = of_ray(rays->direction, ray);
-    return (Sight){.position = of_ray(points->position, ray),
-                   .normal = normal,
-                   .mirrored = vec_sub(ahead, vec_scale(normal, 2 * vec_dot(ahead, normal))),
-                   .distance = hits->distance.ray[ray],
-                   .object = world_index_of(scene, id_of_rank(hits->best.rank.ray[ray])),
-                   .is_mirror = (lobes->reflects & bit) && vec_reach(of_ray(lobes->reflect, ray)) > 0.25,
-                   .is_clear = (lobes->transmits | lobes->has_gaps) & bit,
-                   .is_dark = !(lobes->is_physical & bit) &&
-                              (!(lobes->is_diffuse & bit) || vec_reach(of_ray(lobes->diffuse, ray)) < 0.02)};
+    return (SeenPoint){.position = of_ray(points->position, ray),
+                       .normal = normal,
+                       .mirrored = vec_sub(ahead, vec_scale(normal, 2 * vec_dot(ahead, normal))),
+                       .distance = hits->distance.ray[ray],
+                       .object = world_index_of(scene, id_of_rank(hits->best.rank.ray[ray])),
+                       .albedo = lobes->is_diffuse & bit ? vec_reach(of_ray(lobes->diffuse, ray)) : 0,
+                       .is_mirror = (lobes->reflects & bit) && vec_reach(of_ray(lobes->reflect, ray)) > 0.25,
+                       .is_clear = (lobes->transmits | lobes->has_gaps) & bit,
+                       .is_dark =
+                           !(lobes->is_physical & bit) &&
+                           (!(lobes->is_diffuse & bit) || vec_reach(of_ray(lobes->diffuse, ray)) < 0.02)};
 }
 
 static void count_object(int *counts, size_t object) {
@@ -70,7 +72,7 @@ static void look(Glance *glance, int first) {
     Shot mirrored[PACKET_SIZE];
     int count = 0;
     for (Mask left = hits.found; left; left &= left - 1) {
-        Sight sight = sight_of(tracer->scene, &rays, &hits, &points, first_bit(left));
+        SeenPoint sight = sight_of(tracer->scene, &rays, &hits, &points, first_bit(left));
         glance->sights[glance->count++] = sight;
         count_object(glance->seen, sight.object);
         if (sight.is_mirror)

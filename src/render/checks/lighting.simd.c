@@ -6,17 +6,20 @@ enum { MOST_LIGHTS_CHECKED = 8, FEWEST_SIGHTS = 8 };
 /* Shares of a full light. */
 #define DIM 0.04
 #define GLANCING 0.15
+#define BURNT 1.2
+#define GLARING 4
 
 /* What one light does for the points in view. */
 typedef struct Reach {
     int aimed, facing, lit; /* each is among those before */
+    int burnt;              /* brighter than white */
     int subject_lit;        /* on shapes that have an end, and at more than a glancing angle */
     double brightest, nearest;
     double blocker; /* the id of the shape that shades most of them, if one does */
     int lead;       /* of that one, in Boyer and Moore's vote */
 } Reach;
 
-static bool is_floor(const Scene *scene, const Sight *sight) {
+static bool is_floor(const Scene *scene, const SeenPoint *sight) {
     return scene->world.objects.items[sight->object].kind == SHAPE_PLANE;
 }
 
@@ -25,11 +28,15 @@ static bool is_aimed_at(const Light *light, Vec3 toward_light) {
                                   cos_degrees(light->spot_angle);
 }
 
-static double distance_to(const Light *light, const Sight *sight) {
+static double distance_to(const Light *light, const SeenPoint *sight) {
     return light->is_sun ? RAY_ENDLESS : vec_length(vec_sub(light->position, sight->position));
 }
 
-static bool is_shaded(Glance *glance, const Light *light, const Sight *sight, const Shot *shot,
+static double strength_at(const Light *light, double distance) {
+    return light->intensity * color_largest(light->color) / pow(distance, light->is_sun ? 0 : light->falloff);
+}
+
+static bool is_shaded(Glance *glance, const Light *light, const SeenPoint *sight, const Shot *shot,
                       Reach *reach) {
     const Scene *scene = glance->tracer->scene;
     if (light->no_shadow || !shot->hits ||
@@ -47,12 +54,13 @@ static bool is_shaded(Glance *glance, const Light *light, const Sight *sight, co
 
 static Reach reach_of(Glance *glance, const Light *light) {
     Reach reach = {.nearest = RAY_ENDLESS};
+    double gain = exp2(glance->tracer->scene->settings.render.exposure);
     for (int next = 0; next < glance->count;) {
         Shot shots[PACKET_SIZE];
-        const Sight *sights[PACKET_SIZE];
+        const SeenPoint *sights[PACKET_SIZE];
         int count = 0;
         for (; next < glance->count && count < PACKET_SIZE; next++) {
-            const Sight *sight = &glance->sights[next];
+            const SeenPoint *sight = &glance->sights[next];
             if (distance_to(light, sight) == 0) continue;
             Vec3 toward =
                 vec_unit(light->is_sun ? light->position : vec_sub(light->position, sight->position));
@@ -68,14 +76,15 @@ static Reach reach_of(Glance *glance, const Light *light) {
             if (is_shaded(glance, light, sights[i], &shots[i], &reach)) continue;
             double distance = distance_to(light, sights[i]);
             reach.lit++;
+            reach.burnt += gain * strength_at(light, distance) * sights[i]->albedo *
+                               vec_dot(shots[i].direction, sights[i]->normal) >
+                           BURNT;
             reach.subject_lit += !is_floor(glance->tracer->scene, sights[i]) &&
                                  fabs(vec_dot(shots[i].direction, sights[i]->normal)) > GLANCING;
             reach.nearest = lesser(reach.nearest, distance);
         }
     }
-    if (reach.lit)
-        reach.brightest = light->intensity * color_largest(light->color) /
-                          pow(reach.nearest, light->is_sun ? 0 : light->falloff);
+    if (reach.lit) reach.brightest = gain * strength_at(light, reach.nearest);
     return reach;
 }
 
@@ -98,9 +107,7 @@ static void hint_at_place(const Glance *glance, const Light *light) {
     Vec3 place = light->is_sun ? vec_sub(vec_scale(aside, 1 / projection->focus), view->ahead)
                                : vec_add(projection->camera.from, aside);
     diag_hint(glance->tracer->scene->context, "try it above the camera and to one side: %s %g %g %g",
-              light->is_sun ? "SUN" : "LIGHT", rounded(place.x, 2),
-              rounded(place.y, 2),
-              rounded(place.z, 2));
+              light->is_sun ? "SUN" : "LIGHT", rounded(place.x, 2), rounded(place.y, 2), rounded(place.z, 2));
 }
 
 /* A narrow beam may fall between the points. */
@@ -150,8 +157,33 @@ static void explain_dim(const Scene *scene, const Light *light, const Reach *rea
                   rounded(pow(reach->nearest, light->falloff), 2));
     } else {
         diag_warning(context, light->span, "this light is too weak to see by");
-        diag_hint(context, "a full light has INTENSITY 1 and COLOR \"white\"");
+        diag_hint(context, "a full light has INTENSITY 1 and COLOR \"white\"%s",
+                  scene->settings.render.exposure < 0 ? ", at EXPOSURE 0" : "");
     }
+}
+
+/* Gives whether it has warned. */
+static bool explain_excess(const Glance *glance, const Light *light, const Reach *reach) {
+    const RenderSettings *render = &glance->tracer->scene->settings.render;
+    Context *context = glance->tracer->scene->context;
+    if (!light->is_sun && reach->lit && light->radius > 2 * reach->nearest) {
+        diag_warning(context, light->span, "this light's RADIUS is so large that the shapes are inside it");
+        diag_hint(context, "it is the size of the lamp, not its reach: try RADIUS %g",
+                  rounded(reach->nearest / 6, 1));
+        return true;
+    }
+    if (render->photo || render->tone == TONE_FILMIC || reach->brightest < GLARING ||
+        reach->burnt * 2 < glance->count)
+        return false;
+    diag_warning(context, light->span, "%s turns most of the picture white: it is %g times a full light",
+                 light->span.start ? "this light" : "the light", rounded(reach->brightest, 2));
+    if (render->exposure >= 2)
+        diag_hint(context, "each step of EXPOSURE doubles the light, and 0 leaves it as it is");
+    else if (color_largest(light->color) > 2)
+        diag_hint(context, "its COLOR is red, green and blue from 0 to 1, or a name such as \"wheat\"");
+    else
+        diag_hint(context, "write INTENSITY %g", rounded(light->intensity / reach->brightest, 2));
+    return true;
 }
 
 static void check_light_arrives(Glance *glance) {
@@ -161,7 +193,7 @@ static void check_light_arrives(Glance *glance) {
     size_t count = scene->world.lights.count;
     if (count == 0 || count > MOST_LIGHTS_CHECKED) return;
     bool has_other_light =
-        scene->materials.has_emission || settings->render.bounces || settings->render.exposure > 0 ||
+        scene->materials.has_emission || settings->render.bounces ||
         (settings->surroundings.has_ambient && color_largest(settings->surroundings.ambient) > 0);
     Reach best = {0};
     int subject = 0, subject_lit = 0, matte = 0;
@@ -177,6 +209,7 @@ static void check_light_arrives(Glance *glance) {
         if (is_written && matte >= FEWEST_SIGHTS &&
             explain_idle(glance, light, &reach, count == 1 && !scene->materials.has_emission))
             return;
+        if ((is_written || settings->render.exposure >= 2) && explain_excess(glance, light, &reach)) return;
         subject_lit += reach.subject_lit + (light->is_spot ? subject : 0);
         total += reach.brightest + color_largest(light->ambient);
         if (light == lights || reach.brightest > best.brightest) {
@@ -201,7 +234,7 @@ static void check_something_shows(const Glance *glance) {
                     around->fog_distance == 0 && !scene->materials.has_emission &&
                     !scene->settings.render.transparent && !scene->settings.render.photo;
     bool is_fogged = around->fog_distance > 0, mirrors = false;
-    for (const Sight *sight = glance->sights; sight < glance->sights + glance->count; sight++) {
+    for (const SeenPoint *sight = glance->sights; sight < glance->sights + glance->count; sight++) {
         is_black &= sight->is_dark;
         mirrors |= sight->is_mirror || sight->is_clear;
         is_fogged &= sight->distance > 4 * around->fog_distance;
@@ -211,7 +244,7 @@ static void check_something_shows(const Glance *glance) {
         diag_warning(scene->context, object_span(shape), "the FOG hides this shape, and all the others");
         diag_hint(scene->context, "its number is how far one sees, not a density: try %g",
                   rounded(3 * glance->projection->focus, 2));
-    } else if (is_black && scene->world.id_count == 1) {
+    } else if (is_black && scene->world.id_count == 1 && shape->kind != SHAPE_PLANE) {
         diag_warning(scene->context, object_span(shape), "%s",
                      mirrors ? "this shape shows only what is round it, and that is all black"
                              : "this shape is black, and so is the background");

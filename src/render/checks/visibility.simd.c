@@ -7,12 +7,15 @@ enum {
     FEWEST_TRACES = 3
 };
 
+/* A share of the picture. */
+#define SPECK (1.0 / 500)
+
 typedef enum Showing { SHOWS, OUT_OF_VIEW, TOO_SMALL, HIDDEN, BURIED, COVERED } Showing;
 
-typedef struct Finding {
+typedef struct Verdict {
     Showing showing;
     const Object *culprit;
-} Finding;
+} Verdict;
 
 static Bounds in_view_space(const Projection *projection, Bounds bounds) {
     Transform to_view = view_transform(projection->view, projection->camera.from);
@@ -45,9 +48,9 @@ static const Object *solid_round(const Glance *glance, Vec3 point, const Object 
 }
 
 /* Aims at the shape's box, and sees what comes first along the rays that meet the shape. */
-static Finding find_cover(const Glance *glance, const Object *object, Bounds bounds) {
+static Verdict find_cover(const Glance *glance, const Object *object, Bounds bounds) {
     const Scene *scene = glance->tracer->scene;
-    Finding finding = {SHOWS, NULL};
+    Verdict verdict = {SHOWS, NULL};
     bool is_flush = true;
     const Object *solid = NULL;
     for (int packet = 0, tried = 0; packet < PACKETS_AT_A_SHAPE; packet++) {
@@ -62,8 +65,8 @@ static Finding find_cover(const Glance *glance, const Object *object, Bounds bou
             const Object *first = &scene->world.objects.items[world_index_of(scene, shots[i].id)];
             Located located;
             locate(scene, shots[i].id, &located);
-            if (!shots[i].hits || first == object || !stops_light(&located)) return (Finding){SHOWS, NULL};
-            finding = (Finding){HIDDEN, located.object};
+            if (!shots[i].hits || first == object || !stops_light(&located)) return (Verdict){SHOWS, NULL};
+            verdict = (Verdict){HIDDEN, located.object};
             is_flush &= shots[i].distance > alone[i].distance * (1 - 1e-9);
             if (tried == 0 || (solid && tried < PACKET_SIZE))
                 solid = solid_round(
@@ -72,8 +75,8 @@ static Finding find_cover(const Glance *glance, const Object *object, Bounds bou
             tried++;
         }
     }
-    if (finding.showing == SHOWS) return finding;
-    return is_flush ? (Finding){COVERED, finding.culprit} : solid ? (Finding){BURIED, solid} : finding;
+    if (verdict.showing == SHOWS) return verdict;
+    return is_flush ? (Verdict){COVERED, verdict.culprit} : solid ? (Verdict){BURIED, solid} : verdict;
 }
 
 static bool may_glow(const Scene *scene, const Object *object) {
@@ -82,27 +85,25 @@ static bool may_glow(const Scene *scene, const Object *object) {
             material_has(material_at(&scene->materials, object->material), ATTRIBUTE_EMIT));
 }
 
-static Finding examine(const Glance *glance, size_t index) {
+static Verdict examine(const Glance *glance, size_t index) {
     const Scene *scene = glance->tracer->scene;
     const Projection *projection = glance->projection;
     const Object *object = &scene->world.objects.items[index];
     Bounds bounds = scene_object_bounds(object);
     if (glance->seen[index] || !bounds_is_finite(bounds) || bounds_is_empty(bounds) ||
         may_glow(scene, object))
-        return (Finding){SHOWS, NULL};
+        return (Verdict){SHOWS, NULL};
     double size = vec_length(bounds_size(bounds));
     Vec3 centre = bounds_centre(bounds);
     bool leaves_traces = glance->traces[index] >= FEWEST_TRACES;
     if (!may_be_in_view(projection, in_view_space(projection, bounds))) {
         /* A wall, or a card that throws light back. */
         bool surrounds = size > vec_length(vec_sub(centre, projection->camera.at));
-        return (Finding){leaves_traces || surrounds ? SHOWS : OUT_OF_VIEW, NULL};
+        return (Verdict){leaves_traces || surrounds ? SHOWS : OUT_OF_VIEW, NULL};
     }
-    /* Whatever the picture's size, so that a small preview has the same warnings. */
-    if (size < projection_pixel_size(projection, centre) * projection->height / 400)
-        return (Finding){TOO_SMALL, NULL};
-    Finding finding = find_cover(glance, object, bounds);
-    return finding.showing == HIDDEN && leaves_traces ? (Finding){SHOWS, NULL} : finding;
+    if (share_of_picture(projection, bounds) < SPECK) return (Verdict){TOO_SMALL, NULL};
+    Verdict verdict = find_cover(glance, object, bounds);
+    return verdict.showing == HIDDEN && leaves_traces ? (Verdict){SHOWS, NULL} : verdict;
 }
 
 typedef struct PointText {
@@ -117,36 +118,39 @@ static PointText point_text(Vec3 point, double size) {
     return shown;
 }
 
-static void warn_of(const Glance *glance, const Object *object, Finding finding) {
+static void warn_of(const Glance *glance, const Object *object, Verdict verdict) {
     const Scene *scene = glance->tracer->scene;
     Context *context = scene->context;
     Span span = object_span(object);
     Bounds bounds = scene_object_bounds(object);
     double size = vec_reach(bounds_size(bounds));
     PointText centre = point_text(bounds_centre(bounds), size);
-    if (finding.showing == OUT_OF_VIEW) {
+    if (verdict.showing == OUT_OF_VIEW) {
         diag_warning(context, span, "this is out of the camera's view, at %s", centre.text);
         diag_hint(context, "move it, aim the camera with AT %s, or leave out FROM and AT to have all framed",
                   centre.text);
-    } else if (finding.showing == TOO_SMALL) {
+    } else if (verdict.showing == TOO_SMALL) {
         diag_warning(context, span, "this is too small to see: it is %.3g across, and %.3g from the camera",
                      size, vec_length(vec_sub(bounds_centre(bounds), glance->projection->camera.from)));
-        diag_hint(context, "make it larger with SCALE, or bring the camera and the other shapes nearer");
-    } else if (finding.showing == COVERED && finding.culprit->place == object->place) {
+        diag_hint(context, "%s",
+                  glance->projection->camera.fov > 120
+                      ? "a smaller FOV zooms in: try FOV 40"
+                      : "make it larger with SCALE, or bring the camera and the other shapes nearer");
+    } else if (verdict.showing == COVERED && verdict.culprit->place == object->place) {
         diag_warning(context, span, "this is drawn in the same place each time, so only the last shows");
         diag_hint(context, "let its place depend on the loop's counter, or give each call a TRANSLATE");
     } else {
-        bool is_plane = finding.culprit->kind == SHAPE_PLANE;
-        bool is_floor = is_plane && object_placed_plane(finding.culprit).normal.y > 0.9;
+        bool is_plane = verdict.culprit->kind == SHAPE_PLANE;
+        bool is_floor = is_plane && object_placed_plane(verdict.culprit).normal.y > 0.9;
         diag_warning(context, span, "this does not show: at %s, it is %s a %s", centre.text,
-                     finding.showing == COVERED              ? "in the same place as"
+                     verdict.showing == COVERED              ? "in the same place as"
                      : is_floor                              ? "under"
-                     : finding.showing == HIDDEN || is_plane ? "behind"
+                     : verdict.showing == HIDDEN || is_plane ? "behind"
                                                              : "inside",
-                     scene_shape_name(scene, finding.culprit).text);
-        note_shape(scene, finding.culprit);
+                     scene_shape_name(scene, verdict.culprit).text);
+        note_shape(scene, verdict.culprit);
         diag_hint(context, "%s",
-                  finding.showing == BURIED && !is_plane ? "move it out, or give the outer shape MATERIAL "
+                  verdict.showing == BURIED && !is_plane ? "move it out, or give the outer shape MATERIAL "
                                                            "glass; to cut with it, put both in a DIFFERENCE"
                   : is_floor ? "raise it with TRANSLATE, or lower the plane: y is up"
                              : "move one of them with TRANSLATE");
@@ -155,21 +159,21 @@ static void warn_of(const Glance *glance, const Object *object, Finding finding)
 
 /* Whether a statement fails to show each time that it has run. Of its copies in one place, the last does
  * show. */
-static bool always_fails(const Scene *scene, const Finding *findings, size_t index) {
+static bool always_fails(const Scene *scene, const Verdict *verdicts, size_t index) {
     const Object *objects = scene->world.objects.items;
     size_t showing = 0;
     for (size_t i = 0; i < scene->world.objects.count; i++) {
         if (objects[i].place != objects[index].place) continue;
         if (i < index) return false;
-        showing += findings[i].showing != findings[index].showing;
+        showing += verdicts[i].showing != verdicts[index].showing;
     }
     return showing <=
-           (findings[index].showing == COVERED && findings[index].culprit->place == objects[index].place);
+           (verdicts[index].showing == COVERED && verdicts[index].culprit->place == objects[index].place);
 }
 
 /* A shape is made about the origin, and a floor mostly passes through that. */
 static void check_half_sunk(const Scene *scene) {
-    const Object *objects = scene->world.objects.items, *floor = NULL, *sunk = NULL;
+    const Object *objects = scene->world.objects.items, *floor = NULL, *sunk = NULL, *flush = NULL;
     bool are_all_sunk = true, is_unmoved = false;
     for (const Object *object = objects; object < objects + scene->world.objects.count; object++) {
         if (object->kind == SHAPE_PLANE) {
@@ -181,34 +185,21 @@ static void check_half_sunk(const Scene *scene) {
         Vec3 centre = bounds_centre(bounds), size = bounds_size(bounds);
         bool is_sunk =
             bounds_is_finite(bounds) && size.y > vec_reach(size) / 8 && fabs(centre.y) < size.y / 1000;
+        if (bounds_is_finite(bounds) && size.y > vec_reach(size) / 8 && fabs(bounds.high.y) < size.y / 1000)
+            flush = object;
         are_all_sunk &= is_sunk;
         if (!is_sunk || is_unmoved) continue;
         is_unmoved = vec_reach(centre) < size.y / 1000 && scene->world.objects.count <= FEW_SHAPES;
         if (!sunk || is_unmoved) sunk = object;
     }
-    if (!floor || !sunk || !(are_all_sunk || is_unmoved)) return;
+    if (!are_all_sunk && !is_unmoved) sunk = flush;
+    if (!floor || !sunk) return;
     double depth = -scene_object_bounds(sunk).low.y;
-    diag_warning(scene->context, object_span(sunk),
-                 "half of this is under the floor, which passes through its centre");
+    diag_warning(scene->context, object_span(sunk), "%s",
+                 sunk == flush ? "all of this but its top is under the floor"
+                               : "half of this is under the floor, which passes through its centre");
     note_shape(scene, floor);
     diag_hint(scene->context, "to stand it on the floor, end its block with TRANSLATE 0 %.4g 0", depth);
-}
-
-/* No lens is as long as an angle in radians makes it. */
-static bool check_lens(const Glance *glance) {
-    const Scene *scene = glance->tracer->scene;
-    const Camera *camera = &glance->projection->camera;
-    if (camera->ortho_height > 0 || camera->fov > 2) return false;
-    double height = glance->projection->pitch * glance->projection->height *
-                    vec_length(vec_sub(camera->at, camera->from));
-    for (size_t i = 0; i < scene->world.objects.count; i++)
-        if (vec_reach(bounds_size(scene_object_bounds(&scene->world.objects.items[i]))) < 2 * height)
-            return false;
-    diag_warning(scene->context, camera->span,
-                 "this camera sees only a speck of the scene: its FOV is in degrees");
-    diag_hint(scene->context, "if %.3g is in radians, write FOV %.0f", camera->fov,
-              camera->fov / VEC_PI * 180);
-    return true;
 }
 
 void check_shapes_show(const Glance *glance) {
@@ -216,23 +207,23 @@ void check_shapes_show(const Glance *glance) {
     const Object *objects = scene->world.objects.items;
     size_t count = scene->world.objects.count, finite = 0, counts[COVERED + 1] = {0};
     const Camera *camera = &glance->projection->camera;
-    if (count > MOST_SHAPES_CHECKED || camera->is_panorama || camera->near > 0 || check_lens(glance)) return;
-    Finding findings[MOST_SHAPES_CHECKED];
+    if (count > MOST_SHAPES_CHECKED || camera->is_panorama || camera->near > 0) return;
+    Verdict verdicts[MOST_SHAPES_CHECKED];
     for (size_t i = 0; i < count; i++) {
-        findings[i] = examine(glance, i);
+        verdicts[i] = examine(glance, i);
         finite += objects[i].kind != SHAPE_PLANE;
-        counts[findings[i].showing]++;
+        counts[verdicts[i].showing]++;
     }
     size_t warnings = 0;
     for (size_t i = 0; i < count && warnings < WARNINGS_OF_A_KIND; i++) {
-        Showing showing = findings[i].showing;
+        Showing showing = verdicts[i].showing;
         /* A close view of a larger scene leaves much out, and any view hides the far side of things. */
         bool is_usual = showing == OUT_OF_VIEW
                             ? counts[showing] < finite && (finite > FEW_SHAPES || counts[showing] > 2)
                         : showing == HIDDEN ? finite > 3
                                             : showing == SHOWS;
-        if (is_usual || !always_fails(scene, findings, i)) continue;
-        warn_of(glance, &objects[i], findings[i]);
+        if (is_usual || !always_fails(scene, verdicts, i)) continue;
+        warn_of(glance, &objects[i], verdicts[i]);
         warnings += counts[showing] == finite ? WARNINGS_OF_A_KIND : 1;
     }
     if (warnings == 0) check_half_sunk(scene);
