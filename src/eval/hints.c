@@ -87,8 +87,11 @@ static bool hint_at_argument(Script *script, const Node *node, const Keyword *ke
                                                      : "x, y, z",
                   keyword->name);
     else if (is_axis && strcmp(keyword->name, "ROTATE") == 0)
-        diag_hint(context, "write the angles about x, y and z: ROTATE %s",
+        diag_hint(context, "write the angles about x, y and z, such as ROTATE %s",
                   (const char *[]){"30 0 0", "0 30 0", "0 0 30"}[ascii_upper(*name->name) - 'X']);
+    else if (is_axis && strcmp(keyword->name, "SCALE") == 0)
+        diag_hint(context, "write the factors for x, y and z: SCALE %s",
+                  (const char *[]){"2 1 1", "1 2 1", "1 1 2"}[ascii_upper(*name->name) - 'X']);
     else if (is_axis && strstr(keyword->forms, ":3"))
         diag_hint(context, "set it first, with LET %s = 1; or for the axis, write %s", name->name,
                   (const char *[]){"(1, 0, 0)", "(0, 1, 0)", "(0, 0, 1)"}[ascii_upper(*name->name) - 'X']);

@@ -80,6 +80,8 @@ static bool check_count(Script *script, const Node *definition, size_t given, Sp
                                : "at most ",
                wanted, wanted == 1 ? "" : "s", given);
     diag_note(script->context, definition->span, "it is defined here");
+    if (given > most && (given - most) % 2 == 0 && most > 0 && given >= 3)
+        diag_hint(script->context, "a point or a colour is one value in brackets of its own: (1, 0, 0)");
     return false;
 }
 
@@ -108,7 +110,10 @@ static bool bind_itself(Script *script, const Node *definition) {
 
 static bool too_deep(Script *script, Span span, Limit limit) {
     script->recovery.is_over = true;
-    return diag_limit(script->context, span, limit);
+    diag_limit(script->context, span, limit);
+    if (limit == LIMIT_RECURSION)
+        diag_hint(script->context, "what calls itself needs a test that ends it, such as IF depth > 0");
+    return false;
 }
 
 bool interpreter_call(Script *script, const Node *definition, size_t first, Span span, Command *block,

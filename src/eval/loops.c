@@ -4,6 +4,8 @@
 #include "eval/command.h"
 #include "eval/recovery.h"
 
+enum { TURNS_OF_AN_ENDLESS_LOOP = 1000000 };
+
 /* The values that a FOR gives its name. */
 typedef struct LoopIterator {
     const Node *loop;
@@ -70,9 +72,9 @@ static bool run_body(Script *script, const Node *loop, Command *block, bool *don
     return ok && (!script->failed || recovery_forget(script, loop));
 }
 
-static bool repeat_while(Script *script, const Node *loop, Command *block) {
-    for (bool done = false, is_first = true; !done; is_first = false) {
-        bool holds;
+static bool repeat_while(Script *script, const Node *loop, Command *block, uint64_t *turns) {
+    for (bool done = false; !done; ++*turns) {
+        bool holds, is_first = *turns == 0;
         if (!interpreter_step(script, 1, loop->span) || !evaluate_condition(script, loop->a, &holds))
             return false;
         block->use.varies |= is_first && !holds;
@@ -84,14 +86,16 @@ static bool repeat_while(Script *script, const Node *loop, Command *block) {
 }
 
 bool loop_run_while(Script *script, const Node *loop, Command *block) {
-    uint64_t limit = script->context->limits.of[LIMIT_STEPS], before = script->budget.steps;
-    if (repeat_while(script, loop, block)) return true;
-    if (script->loops == 0 && script->calls == 0 && before < limit / 2 && script->budget.steps > limit) {
+    uint64_t turns = 0;
+    unsigned errors = script->context->diagnostics.errors;
+    bool ok = repeat_while(script, loop, block, &turns);
+    if (script->context->diagnostics.errors > errors && turns > TURNS_OF_AN_ENDLESS_LOOP &&
+        !script->context->diagnostics.out_of_memory) {
         diag_note(script->context, loop->span, "this loop had not ended");
         diag_hint(script->context,
                   "its block must change its condition, as LET i = i + 1 does for WHILE i < 10");
     }
-    return false;
+    return ok;
 }
 
 /* Gives whether the loop has any turn. */

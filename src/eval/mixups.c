@@ -88,6 +88,8 @@ bool hint_at_other_form(Script *script, const Node *command, const Arguments *gi
         {" SPHERE ", "nnnns", "its colour goes in a block after it: { COLOR $4 }"},
         {" SPHERE ", "nnnnnnn", "its colour goes in a block after it: { COLOR $4 $5 $6 }"},
         {" SPHERE ", "nn", "it takes a radius alone, or x y z before that: SPHERE 0 1 0  1"},
+        {" COLOR ", "nnnnnn", "two colours make a pattern: COLOR { GRADIENT \"red\" \"blue\" }"},
+        {" BACKGROUND ", "nnnnnn", "for two colours, write SKY in its place"},
         {" COLOR BACKGROUND ", "nn", "one of red, green and blue is missing"},
         {" CHECKER STRIPES GRADIENT NOISE MARBLE WOOD ", "nnn", "a pattern has two colours: $* \"white\""},
         {" CHECKER STRIPES GRADIENT NOISE MARBLE WOOD ", "n", "its size is set by SCALE $0, after it"},

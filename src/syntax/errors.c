@@ -11,6 +11,7 @@
 
 enum { MOST_SYNTAX_ERRORS = 20, LONGEST_QUOTED = 40 };
 
+#define NEEDS_BRACES "what it runs goes between { and }, even one statement"
 #define COMPREHENSION_FORMS "write [value FOR i = first TO last], or [value FOR item IN list]"
 
 unsigned syntax_expected_sign(char sign) {
@@ -119,6 +120,8 @@ static const char *advice_on_equals(const Parser *parser) {
         return "to change a name, write LET name = name + 1";
     if (head_is(parser, "IF") || head_is(parser, "WHILE") || head_is(parser, "ASSERT"))
         return "to compare, write ==";
+    if (head_is(parser, "DEFINE") && !lexer->brackets)
+        return "a value is named by LET, and a formula by FUNCTION; DEFINE takes a block of shapes";
     if (lexer->brackets) return "arguments are given in order, without their names";
     if (before == TOKEN_KEYWORD) return "a keyword's values follow it without =";
     if (before == TOKEN_WORD && lexer->head->keyword && lexer->open.count)
@@ -150,6 +153,17 @@ static const char *advice_on_sign(const Parser *parser) {
         return "a name has no -; write _ in its place";
     if (before == '{' && starts_value(kind) && head_is(parser, "COLOR"))
         return "a plain colour needs no braces: COLOR \"red\"";
+    if (kind == TOKEN_ELSE) return "to choose between two values, write test ? a : b";
+    if (kind == TOKEN_STRING && before == TOKEN_NAME && *last == 'f')
+        return "join strings with +, as in PRINT \"n = \" + str(2)";
+    if (kind == '{' && before == '=')
+        return "a list is written [1, 2, 3], and a vector (1, 2, 3); there are no records";
+    if (kind == ',' && before == TOKEN_NAME && head_is(parser, "LET") && !lexer->brackets &&
+        last[strcspn(last, "=\n")] == '=')
+        return "each name needs its own LET";
+    if (kind == ';' && head_is(parser, "FOR")) return "no ; stands before the {";
+    if (before == '{' && starts_value(kind) && lexer->head && !lexer->head->keyword)
+        return "a call's values go in its brackets; to move it, write { TRANSLATE 1 0 0 }";
     if (before == '%') return "% gives a remainder; for 50%, write 0.5";
     if (kind == TOKEN_KEYWORD && *last == '-' && lexer->in_arguments)
         return "shapes are cut by DIFFERENCE, as in DIFFERENCE { CUBE 2  SPHERE 1.2 }";
@@ -180,8 +194,7 @@ static const char *advice(const Parser *parser, unsigned expected) {
     if (kind == TOKEN_KEYWORD && before == '=' && !is_on_next_line(parser))
         return "a shape is named by OBJECT, as in OBJECT ball { SPHERE 1 }  ball { TRANSLATE 2 0 0 }";
     if (expected & EXPECTED_IN) return "write FOR i = first TO last { ... }, or FOR item IN list { ... }";
-    if (kind == TOKEN_KEYWORD && (expected & syntax_expected_sign('{')))
-        return "what it runs goes between { and }, even one statement";
+    if (kind == TOKEN_KEYWORD && (expected & syntax_expected_sign('{'))) return NEEDS_BRACES;
     if (kind == ':' && before == TOKEN_KEYWORD) return "a keyword's values follow it without :";
     if (kind == '>' && before == '<') return "'is not equal to' is written !=";
     if ((kind == '.' || kind == TOKEN_INDEX) && head_is(parser, "LET") &&
@@ -219,6 +232,16 @@ static bool hint_at_range(Parser *parser, SourceLine line) {
     return false;
 }
 
+/* As in plane { y, 0 }, where the first value is a name. */
+static bool hint_at_values_in_block(Parser *parser, SourceLine line) {
+    const char *word = parser_text(parser, parser->lexer.previous.span.start);
+    while (word > line.start && word[-1] == ' ') word--;
+    if (parser->lexer.previous.kind != TOKEN_WORD || word <= line.start || word[-1] != '{') return false;
+    const Keyword *keyword = keyword_before(parser->context, parser_place(parser, word));
+    return keyword && (keyword->holds & IN_SHAPES) && parser->lexer.current.kind == ',' &&
+           hint_at_foreign_form(parser->context, keyword);
+}
+
 /* Whether the statement, or a name before a point, is another language's as a whole. */
 static bool hint_at_language(Parser *parser) {
     const Lexer *lexer = &parser->lexer;
@@ -234,7 +257,8 @@ static bool hint_at_language(Parser *parser) {
     if (!head->keyword)
         return name_kind(parser, head) == NAME_UNDEFINED &&
                (lexer->current.kind != '=' || lexer->previous.kind != TOKEN_WORD || lexer->open.count) &&
-               hint_at_foreign_statement(parser->context, head->name, head->length);
+               (hint_at_foreign_statement(parser->context, head->name, head->length) ||
+                hint_at_values_in_block(parser, line));
     if (head_is(parser, "FOR") && hint_at_range(parser, line)) return true;
     bool has_named_values =
         lexer->current.kind == '=' && lexer->in_arguments && lexer->previous.kind == TOKEN_NAME;
@@ -255,6 +279,10 @@ static void hint_at_token(Parser *parser, unsigned expected) {
         return;
     if (token.kind == TOKEN_NAME) {
         const Keyword *keyword = keyword_find(text, length);
+        if (keyword && (expected & syntax_expected_sign('{')) && !(expected & EXPECTED_STATEMENT)) {
+            diag_hint(parser->context, "%s", NEEDS_BRACES);
+            return;
+        }
         if (keyword && !lexer->brackets) {
             hint_at_lower_case(parser->context, keyword);
             return;

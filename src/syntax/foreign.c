@@ -52,11 +52,22 @@ static const Translation statements[] = {
     {"ANGLE ZOOM LENS FOCAL_LENGTH FIELD_OF_VIEW", "a smaller FOV zooms in, as in CAMERA { FOV 30 }"},
     {"ORTHOGRAPHIC ISOMETRIC", "ORTHO gives the height of a parallel view, as in CAMERA { ORTHO 4 }"},
     {"DOF BLUR DEPTH_OF_FIELD F_STOP", "a lens blurs, as in CAMERA { FROM 0 2 8  APERTURE 0.1  FOCUS 8 }"},
-    {"RESOLUTION WIDTH HEIGHT", "the picture's size is set by IMAGE { SIZE width height }"},
+    {"RESOLUTION", "the picture's size is set by IMAGE { SIZE width height }"},
+    {"WIDTH HEIGHT LENGTH DIAMETER THICKNESS DIMENSIONS",
+     "a shape's size is in the numbers before its {, and the picture's in IMAGE, as in CYLINDER 0 0 0  0 2 0 "
+     " 0.5  IMAGE { SIZE 800 600 }"},
+    {"TYPE KIND POINT", "the keyword itself tells the kind: LIGHT is a lamp, SUN is parallel light, and SPOT "
+                        "in a LIGHT's block makes a cone"},
+    {"NAME LABEL", "a shape is named by OBJECT, as in OBJECT ball { SPHERE 1 }  ball { TRANSLATE 2 0 0 }"},
+    {"BY", "did you mean STEP? Other keywords take their values with no word between"},
+    {"UNTIL UPTO THROUGH DOWNTO TIMES", TO_COUNT},
+    {"BPY THREE", "a scene is a list of shapes, as in CUBE 2 { COLOR \"red\"  TRANSLATE 0 1 0 }"},
+    {"RTSCRIPT", "this is a command for the terminal: take it out of the scene"},
     {"ANTIALIAS ANTIALIASING AA QUALITY SPP", "more samples smooth the picture, as in IMAGE { SAMPLES 64 }"},
     {"RENDER SETTINGS GLOBAL_SETTINGS", "the picture's settings go in IMAGE, as in IMAGE { SIZE 800 600 }"},
     {"RADIOSITY GI", "light bounces if it is told to, as in IMAGE { BOUNCES 4 }"},
-    {"OUTPUT SAVE", "the picture's file is named on the command line: rtscript scene.scn -o picture.png"},
+    {"OUTPUT SAVE FORMAT FILE FILENAME",
+     "the picture's file is named on the command line: rtscript scene.scn -o picture.png"},
     {"ANIMATE ANIMATION KEYFRAME FRAMES",
      "run with --frames, and use time, which goes from 0 to 1, as in CUBE { ROTATE 0, 360 * time, 0 }"},
 
@@ -145,7 +156,7 @@ static const Translation values[] = {
 
 static const Translation forms[] = {
     {"SPHERE", "write the centre and the radius, as in SPHERE 0 1 0  1 { COLOR \"red\" }"},
-    {"CUBE BOX", "a CUBE has a side and a BOX two corners, as in CUBE 1  BOX 1 0 0  2 2 3"},
+    {"CUBE BOX", "a CUBE has a side and a BOX two corners, as in CUBE 1  BOX -2 0 0  -1 2 3"},
     {"CYLINDER", "write the two ends and the radius, as in CYLINDER 0 0 0  0 2 0  0.5"},
     {"CONE", "write each end with its radius, as in CONE 0 0 0  1  0 2 0  0"},
     {"TORUS", "write the ring's radius and the tube's, as in TORUS 1 0.25"},
@@ -160,6 +171,8 @@ static const Translation forms[] = {
     {"COLOR", "a colour goes in the block of its shape, as in CUBE 2 { COLOR \"red\" }"},
     {"LIGHT", "write its position, as in LIGHT -4 8 5 { COLOR \"white\"  INTENSITY 0.8 }"},
     {"CAMERA", "its settings go between braces, as in CAMERA { FROM 3 3 7  AT 0 1 0  FOV 30 }"},
+    {"OBJECT",
+     "an OBJECT is named once and placed by its name, as in OBJECT ball { SPHERE 1 }  ball { SCALE 2 }"},
     {"SKY", "write the colours at the horizon and overhead, as in SKY \"white\" \"skyblue\""},
     {"BACKGROUND", "write just the colour, as in BACKGROUND \"skyblue\""}};
 

@@ -2,7 +2,7 @@
 #include "eval/command.h"
 #include "eval/forms.h"
 
-enum { MOST_REORDERED = 8 };
+enum { MOST_REORDERED = 8, STEPS_OF_A_TYPED_SCENE = 1000 };
 
 typedef struct OtherOrder {
     const char *keyword;
@@ -90,15 +90,18 @@ static void doubt_order(Script *script, const Command *command, const OtherOrder
     doubt_hint(doubt, "did you mean %s?", text);
 }
 
-/* Columns of numbers may be spaced in any way, so the other order must also give the tidier shape. */
+/* Columns of numbers may be spaced in any way, so in a long scene the other order must also give the tidier
+ * shape. */
 void lint_order(Script *script, Command *command) {
     const Arguments *given = &command->arguments;
     const double *n = given->numbers;
     bool is_cone = given->count == MOST_REORDERED;
-    if (!lint_doubts(script, command->node->span.start, is_along_an_axis(n, n + 3 + is_cone))) return;
+    bool is_typed = script->budget.steps < STEPS_OF_A_TYPED_SCENE;
+    if (!is_typed && !lint_doubts(script, command->node->span.start, is_along_an_axis(n, n + 3 + is_cone)))
+        return;
     for (const OtherOrder *other = other_orders; other < other_orders + COUNT_OF(other_orders); other++) {
         const double *start = n + (other->order[0] - '0'), *end = n + (other->order[is_cone ? 6 : 4] - '0');
-        if (!is_along_an_axis(start, end) || !may_be_in(command, other) ||
+        if (!(is_typed || is_along_an_axis(start, end)) || !may_be_in(command, other) ||
             !is_spaced_as(given, other->groups))
             continue;
         doubt_order(script, command, other);
@@ -110,7 +113,7 @@ void lint_order(Script *script, Command *command) {
 void lint_number_first(Script *script, Command *command) {
     const Arguments *given = &command->arguments;
     if (given->count != 4 || given->spans[0].start != command->node->mark.end + 1 ||
-        given->spans[1].start != given->spans[0].end + 2 || script->budget.steps > 1000)
+        given->spans[1].start != given->spans[0].end + 2 || script->budget.steps >= STEPS_OF_A_TYPED_SCENE)
         return;
     for (const OtherOrder *other = other_orders; other < other_orders + COUNT_OF(other_orders); other++)
         if (may_be_in(command, other) && is_spaced_as(given, other->groups))

@@ -22,6 +22,7 @@ typedef struct SeenPoint {
     bool is_mirror, is_clear;
     bool is_dark; /* it has next to no colour of its own */
     double albedo;
+    double brightness; /* from the lights that have been checked */
 } SeenPoint;
 
 typedef struct Glance {

@@ -199,16 +199,26 @@ static bool may_be_animated(const Sources *sources) {
     return false;
 }
 
+static bool is_silent(Context *context) {
+    return context->diagnostics.warnings == 0 && !context_cancelled(context);
+}
+
 /* One mistake often has several effects, so these speak only when nothing else has. */
 static void check_picture(Tracer *tracer, const Projection *projection) {
     Context *context = tracer->scene->context;
-    if (context->diagnostics.warnings || may_be_animated(&context->sources)) return;
+    if (!is_silent(context) || may_be_animated(&context->sources)) return;
     Glance glance = {.tracer = tracer, .projection = projection};
     glance_take(&glance);
-    if (!context_cancelled(context)) check_viewpoint(&glance);
-    if (!context->diagnostics.warnings && !context_cancelled(context)) check_lighting(&glance);
-    if (!context->diagnostics.warnings && !context_cancelled(context)) check_shapes_show(&glance);
-    if (!context->diagnostics.warnings && !context_cancelled(context)) check_cutters(tracer, projection);
+    check_viewpoint(&glance);
+    /* The lights come first, since a shape may show by its shadow, unless a plane is all that there is to
+     * light. */
+    bool sees_shapes = false;
+    for (int i = 0; i < glance.count; i++)
+        sees_shapes |= tracer->scene->world.objects.items[glance.sights[i].object].kind != SHAPE_PLANE;
+    if (sees_shapes && is_silent(context)) check_lighting(&glance);
+    if (is_silent(context)) check_shapes_show(&glance);
+    if (!sees_shapes && is_silent(context)) check_lighting(&glance);
+    if (is_silent(context)) check_cutters(tracer, projection);
 }
 
 void check_scene(void *argument) {

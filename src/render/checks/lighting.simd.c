@@ -12,8 +12,9 @@ enum { MOST_LIGHTS_CHECKED = 8, FEWEST_SIGHTS = 8 };
 /* What one light does for the points in view. */
 typedef struct Reach {
     int aimed, facing, lit; /* each is among those before */
-    int burnt;              /* brighter than white */
-    int subject_lit;        /* on shapes that have an end, and at more than a glancing angle */
+    int floor_lit;
+    int burnt;       /* brighter than white */
+    int subject_lit; /* on shapes that have an end, and at more than a glancing angle */
     double brightest, nearest;
     double blocker; /* the id of the shape that shades most of them, if one does */
     int lead;       /* of that one, in Boyer and Moore's vote */
@@ -57,10 +58,10 @@ static Reach reach_of(Glance *glance, const Light *light) {
     double gain = exp2(glance->tracer->scene->settings.render.exposure);
     for (int next = 0; next < glance->count;) {
         Shot shots[PACKET_SIZE];
-        const SeenPoint *sights[PACKET_SIZE];
+        SeenPoint *sights[PACKET_SIZE];
         int count = 0;
         for (; next < glance->count && count < PACKET_SIZE; next++) {
-            const SeenPoint *sight = &glance->sights[next];
+            SeenPoint *sight = &glance->sights[next];
             if (distance_to(light, sight) == 0) continue;
             Vec3 toward =
                 vec_unit(light->is_sun ? light->position : vec_sub(light->position, sight->position));
@@ -76,11 +77,12 @@ static Reach reach_of(Glance *glance, const Light *light) {
             if (is_shaded(glance, light, sights[i], &shots[i], &reach)) continue;
             double distance = distance_to(light, sights[i]);
             reach.lit++;
-            reach.burnt += gain * strength_at(light, distance) * sights[i]->albedo *
-                               vec_dot(shots[i].direction, sights[i]->normal) >
-                           BURNT;
-            reach.subject_lit += !is_floor(glance->tracer->scene, sights[i]) &&
-                                 fabs(vec_dot(shots[i].direction, sights[i]->normal)) > GLANCING;
+            double cosine = vec_dot(shots[i].direction, sights[i]->normal);
+            double brightness = gain * strength_at(light, distance) * sights[i]->albedo * cosine;
+            sights[i]->brightness += brightness;
+            reach.burnt += brightness > BURNT;
+            reach.floor_lit += is_floor(glance->tracer->scene, sights[i]) && cosine > GLANCING / 100;
+            reach.subject_lit += !is_floor(glance->tracer->scene, sights[i]) && fabs(cosine) > GLANCING;
             reach.nearest = lesser(reach.nearest, distance);
         }
     }
@@ -119,6 +121,15 @@ static bool beam_lands_in_view(const Glance *glance, const Light *light) {
     return axis.hits && may_be_in_view(glance->projection, (Bounds){point, point});
 }
 
+static void warn_of_blocker(const Scene *scene, const Light *light, const Reach *reach) {
+    Located located;
+    locate(scene, reach->blocker, &located);
+    diag_warning(scene->context, light->span, "a %s stands between this light and what the camera sees",
+                 scene_shape_name(scene, located.object).text);
+    note_shape(scene, located.object);
+    diag_hint(scene->context, "move the light, or put NO_SHADOW in that shape's block");
+}
+
 /* Gives whether it has warned. One of several lights may be meant for a rim, or for what a mirror shows. */
 static bool explain_idle(const Glance *glance, const Light *light, const Reach *reach, bool is_alone) {
     const Scene *scene = glance->tracer->scene;
@@ -133,12 +144,7 @@ static bool explain_idle(const Glance *glance, const Light *light, const Reach *
         diag_warning(context, light->span, "this light's SPOT misses all that the camera sees");
         diag_hint(context, "its first three numbers are the point that it shines at, not a direction");
     } else if (reach->facing > (is_alone ? 0 : FEWEST_SIGHTS) && reach->lead > reach->facing / 2) {
-        Located located;
-        locate(scene, reach->blocker, &located);
-        diag_warning(context, light->span, "a %s stands between this light and all that the camera sees",
-                     scene_shape_name(scene, located.object).text);
-        note_shape(scene, located.object);
-        diag_hint(context, "move the light, or put NO_SHADOW in that shape's block");
+        warn_of_blocker(scene, light, reach);
     } else if (is_alone) {
         diag_warning(context, light->span, "this light reaches nothing that the camera sees");
         hint_at_place(glance, light);
@@ -162,6 +168,10 @@ static void explain_dim(const Scene *scene, const Light *light, const Reach *rea
     }
 }
 
+static bool has_soft_highlights(const Scene *scene) {
+    return scene->settings.render.photo || scene->settings.render.tone == TONE_FILMIC;
+}
+
 /* Gives whether it has warned. */
 static bool explain_excess(const Glance *glance, const Light *light, const Reach *reach) {
     const RenderSettings *render = &glance->tracer->scene->settings.render;
@@ -172,7 +182,7 @@ static bool explain_excess(const Glance *glance, const Light *light, const Reach
                   rounded(reach->nearest / 6, 1));
         return true;
     }
-    if (render->photo || render->tone == TONE_FILMIC || reach->brightest < GLARING ||
+    if (has_soft_highlights(glance->tracer->scene) || reach->brightest < GLARING ||
         reach->burnt * 2 < glance->count)
         return false;
     diag_warning(context, light->span, "%s turns most of the picture white: it is %g times a full light",
@@ -186,45 +196,76 @@ static bool explain_excess(const Glance *glance, const Light *light, const Reach
     return true;
 }
 
+/* What all the lights do together. */
+typedef struct LightTotals {
+    const Light *strongest;
+    Reach best; /* its own */
+    int matte, subject, subject_lit, floor_lit;
+    double brightest;
+} LightTotals;
+
+static void explain_totals(const Glance *glance, const LightTotals *totals) {
+    const Scene *scene = glance->tracer->scene;
+    const Light *light = totals->strongest;
+    bool is_dark = totals->subject >= FEWEST_SIGHTS && totals->subject_lit * 20 < totals->subject;
+    if (totals->best.lit && totals->brightest < DIM) {
+        explain_dim(scene, light, &totals->best);
+    } else if (is_dark && totals->best.lead > totals->best.facing / 2 &&
+               totals->best.lead > totals->subject) {
+        warn_of_blocker(scene, light, &totals->best);
+    } else if (is_dark) {
+        diag_warning(scene->context, light->span,
+                     "the shapes are dark: no light falls on the side that the camera sees");
+        hint_at_place(glance, light);
+    } else if (totals->matte - totals->subject > GLANCE_RAYS / 8 && !totals->floor_lit && !light->is_spot) {
+        diag_warning(scene->context, light->span,
+                     "this light does not reach the face of the PLANE, which stays dark");
+        hint_at_place(glance, light);
+    }
+}
+
+static void check_sum(const Glance *glance, const LightTotals *totals) {
+    const Scene *scene = glance->tracer->scene;
+    int burnt = 0;
+    for (int i = 0; i < glance->count; i++) burnt += glance->sights[i].brightness > 1.5;
+    if (burnt * 2 < glance->count || has_soft_highlights(scene)) return;
+    diag_warning(scene->context, totals->strongest->span,
+                 "the lights add up to %g full ones, and turn most of the picture white",
+                 rounded(totals->brightest, 2));
+    diag_hint(scene->context, "give each an INTENSITY, so that together they make about 1");
+}
+
 static void check_light_arrives(Glance *glance) {
     const Scene *scene = glance->tracer->scene;
     const Settings *settings = &scene->settings;
-    const Light *lights = scene->world.lights.items, *strongest = lights;
+    const Light *lights = scene->world.lights.items;
     size_t count = scene->world.lights.count;
     if (count == 0 || count > MOST_LIGHTS_CHECKED) return;
-    bool has_other_light =
-        scene->materials.has_emission || settings->render.bounces ||
-        (settings->surroundings.has_ambient && color_largest(settings->surroundings.ambient) > 0);
-    Reach best = {0};
-    int subject = 0, subject_lit = 0, matte = 0;
-    double total = 0;
+    LightTotals totals = {.strongest = lights};
     for (int i = 0; i < glance->count; i++) {
-        subject += !is_floor(scene, &glance->sights[i]) && !glance->sights[i].is_dark;
-        matte += !glance->sights[i].is_dark;
+        totals.subject += !is_floor(scene, &glance->sights[i]) && !glance->sights[i].is_dark;
+        totals.matte += !glance->sights[i].is_dark;
     }
-    bool is_written = true;
+    bool is_written = lights->span.start != 0, is_alone = count == 1 && !scene->materials.has_emission;
     for (const Light *light = lights; light < lights + count; light++) {
         Reach reach = reach_of(glance, light);
-        is_written &= light->span.start != 0;
-        if (is_written && matte >= FEWEST_SIGHTS &&
-            explain_idle(glance, light, &reach, count == 1 && !scene->materials.has_emission))
+        if (is_written && totals.matte >= FEWEST_SIGHTS && explain_idle(glance, light, &reach, is_alone))
             return;
         if ((is_written || settings->render.exposure >= 2) && explain_excess(glance, light, &reach)) return;
-        subject_lit += reach.subject_lit + (light->is_spot ? subject : 0);
-        total += reach.brightest + color_largest(light->ambient);
-        if (light == lights || reach.brightest > best.brightest) {
-            best = reach;
-            strongest = light;
+        totals.subject_lit += light->is_spot ? totals.subject : reach.subject_lit;
+        totals.floor_lit += reach.floor_lit;
+        totals.brightest += reach.brightest + color_largest(light->ambient);
+        if (light == lights || reach.brightest > totals.best.brightest) {
+            totals.best = reach;
+            totals.strongest = light;
         }
     }
-    if (!is_written || has_other_light || matte < FEWEST_SIGHTS) return;
-    if (best.lit && total < DIM) {
-        explain_dim(scene, strongest, &best);
-    } else if (subject >= FEWEST_SIGHTS && subject_lit * 20 < subject) {
-        diag_warning(scene->context, strongest->span,
-                     "the shapes are dark: no light falls on the side that the camera sees");
-        hint_at_place(glance, strongest);
-    }
+    if (!is_written || totals.matte < FEWEST_SIGHTS) return;
+    if (count > 1) check_sum(glance, &totals);
+    bool has_ambient =
+        settings->surroundings.has_ambient && color_largest(settings->surroundings.ambient) > 0;
+    if (!scene->materials.has_emission && !settings->render.bounces && !has_ambient)
+        explain_totals(glance, &totals);
 }
 
 static void check_something_shows(const Glance *glance) {

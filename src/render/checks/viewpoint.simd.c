@@ -40,6 +40,18 @@ static bool is_filled(const Glance *glance) {
     return true;
 }
 
+/* A room would have something in it. */
+static bool is_swallowed(const Glance *glance) {
+    const Scene *scene = glance->tracer->scene;
+    const Object *objects = scene->world.objects.items;
+    if (scene->world.id_count != 2 || scene->world.objects.count != 2 || scene->materials.has_emission ||
+        (objects[0].kind == SHAPE_PLANE) == (objects[1].kind == SHAPE_PLANE))
+        return false;
+    Enclosures room;
+    find_enclosures(glance->tracer, projection_eye(glance->projection), &room);
+    return room.count == 1 && objects[world_index_of(scene, room.of[0].id)].kind != SHAPE_PLANE;
+}
+
 void check_viewpoint(const Glance *glance) {
     const Scene *scene = glance->tracer->scene;
     const Projection *projection = glance->projection;
@@ -64,6 +76,11 @@ void check_viewpoint(const Glance *glance) {
                      "this camera sees only a speck of the scene: its FOV is in degrees");
         diag_hint(scene->context, "if %.3g is in radians, write FOV %.0f", camera->fov,
                   camera->fov / VEC_PI * 180);
+    } else if (is_swallowed(glance)) {
+        diag_warning(scene->context, camera->span,
+                     "the camera is inside the only shape that stands on the floor");
+        diag_hint(scene->context, "that is %g across: make it smaller, or move FROM out of it",
+                  rounded(vec_reach(bounds_size(shapes)), 2));
     } else if (camera->fov > 2 && is_filled(glance)) {
         diag_warning(scene->context, camera->span,
                      "the camera is so near that one shape fills the whole picture");

@@ -85,11 +85,30 @@ static bool may_glow(const Scene *scene, const Object *object) {
             material_has(material_at(&scene->materials, object->material), ATTRIBUTE_EMIT));
 }
 
+/* A plane is hidden by one that is parallel to it, and no farther from the camera. */
+static Verdict examine_plane(const Glance *glance, const Object *object) {
+    const Group *world = &glance->tracer->scene->world;
+    Plane plane = object_placed_plane(object);
+    Vec3 eye = glance->projection->camera.from;
+    double height = vec_dot(plane.normal, eye) - plane.distance;
+    for (size_t i = 0; i < world->objects.count && height != 0; i++) {
+        const Object *other = &world->objects.items[i];
+        if (other->kind != SHAPE_PLANE || other->is_clear || !glance->seen[i]) continue;
+        Plane cover = object_placed_plane(other);
+        double cosine = vec_dot(cover.normal, plane.normal),
+               share = cosine * (vec_dot(cover.normal, eye) - cover.distance) / height;
+        if (fabs(cosine) > 1 - 1e-12 && share > 0 && share <= 1)
+            return (Verdict){share == 1 ? COVERED : BURIED, other};
+    }
+    return (Verdict){SHOWS, NULL};
+}
+
 static Verdict examine(const Glance *glance, size_t index) {
     const Scene *scene = glance->tracer->scene;
     const Projection *projection = glance->projection;
     const Object *object = &scene->world.objects.items[index];
     Bounds bounds = scene_object_bounds(object);
+    if (object->kind == SHAPE_PLANE && !glance->seen[index]) return examine_plane(glance, object);
     if (glance->seen[index] || !bounds_is_finite(bounds) || bounds_is_empty(bounds) ||
         may_glow(scene, object))
         return (Verdict){SHOWS, NULL};
@@ -122,6 +141,13 @@ static void warn_of(const Glance *glance, const Object *object, Verdict verdict)
     const Scene *scene = glance->tracer->scene;
     Context *context = scene->context;
     Span span = object_span(object);
+    if (object->kind == SHAPE_PLANE) {
+        diag_warning(context, span, "this plane does not show: another covers all of it");
+        note_shape(scene, verdict.culprit);
+        diag_hint(context,
+                  "a PLANE has no edges: keep one of them, or for a wall, turn it, as in PLANE 0 0 1  -5");
+        return;
+    }
     Bounds bounds = scene_object_bounds(object);
     double size = vec_reach(bounds_size(bounds));
     PointText centre = point_text(bounds_centre(bounds), size);
@@ -174,7 +200,7 @@ static bool always_fails(const Scene *scene, const Verdict *verdicts, size_t ind
 /* A shape is made about the origin, and a floor mostly passes through that. */
 static void check_half_sunk(const Scene *scene) {
     const Object *objects = scene->world.objects.items, *floor = NULL, *sunk = NULL, *flush = NULL;
-    bool are_all_sunk = true, is_unmoved = false;
+    bool are_all_sunk = true, is_doubtful = false;
     for (const Object *object = objects; object < objects + scene->world.objects.count; object++) {
         if (object->kind == SHAPE_PLANE) {
             Plane plane = object_placed_plane(object);
@@ -188,11 +214,14 @@ static void check_half_sunk(const Scene *scene) {
         if (bounds_is_finite(bounds) && size.y > vec_reach(size) / 8 && fabs(bounds.high.y) < size.y / 1000)
             flush = object;
         are_all_sunk &= is_sunk;
-        if (!is_sunk || is_unmoved) continue;
-        is_unmoved = vec_reach(centre) < size.y / 1000 && scene->world.objects.count <= FEW_SHAPES;
-        if (!sunk || is_unmoved) sunk = object;
+        if (!is_sunk || is_doubtful) continue;
+        /* Other shapes are often sunk on purpose, as a TORUS is for an arch. */
+        is_doubtful = (vec_reach(centre) < size.y / 1000 || object->kind == SHAPE_BOX ||
+                       object->kind == SHAPE_SPHERE) &&
+                      scene->world.objects.count <= FEW_SHAPES;
+        if (!sunk || is_doubtful) sunk = object;
     }
-    if (!are_all_sunk && !is_unmoved) sunk = flush;
+    if (!are_all_sunk && !is_doubtful) sunk = flush;
     if (!floor || !sunk) return;
     double depth = -scene_object_bounds(sunk).low.y;
     diag_warning(scene->context, object_span(sunk), "%s",
