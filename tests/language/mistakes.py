@@ -56,8 +56,9 @@ def test_the_examples_in_hints_are_right_scenes():
     examples = set()
     for table, scene in ("statements", "{} 1"), ("values", "PRINT {}_"), ("forms", "GROUP {{ {}() }}"):
         words = [row[0].lower() for row in foreign_rows(table)]
-        for first in range(0, len(words), 15):
-            some = words[first:first + 15]
+        at_once = 1 if table == "forms" else 15
+        for first in range(0, len(words), at_once):
+            some = words[first:first + at_once]
             said = said_of("\n".join(scene.format(word) for word in some), status=1)
             equal(said.count("\nhint: "), len(some))
             examples.update(re.findall(r"^hint: .*, as in (.*)", said, re.M))

@@ -62,6 +62,10 @@ static inline Vec3 spread_in(Bounds bounds, int index) {
     return vec_add(bounds.low, vec3(share.x * size.x, share.y * size.y, share.z * size.z));
 }
 
+static inline bool box_holds(Bounds bounds, Vec3 point) {
+    return vec_reach(vec_sub(vec_min(vec_max(point, bounds.low), bounds.high), point)) == 0;
+}
+
 /* To so many digits, for a hint. */
 static inline double rounded(double number, int digits) {
     double unit = number == 0 ? 1 : pow(10, floor(log10(fabs(number))) + 1 - digits);

@@ -50,10 +50,6 @@ static bool leaves_mark(Tracer *tracer, const Object *whole, const CsgMember *me
     return false;
 }
 
-static bool holds(Bounds bounds, Vec3 point) {
-    return vec_reach(vec_sub(vec_min(vec_max(point, bounds.low), bounds.high), point)) == 0;
-}
-
 static void warn_of_cutter(const Scene *scene, const Cutter *cutter) {
     const Csg *csg = cutter->whole->pointer;
     if (cutter->operation == CSG_INTERSECTION) {
@@ -64,7 +60,7 @@ static void warn_of_cutter(const Scene *scene, const Cutter *cutter) {
         return;
     }
     Bounds bounds = object_shape_bounds(cutter->shape);
-    bool is_within = holds(csg->bounds, bounds.low) && holds(csg->bounds, bounds.high);
+    bool is_within = box_holds(csg->bounds, bounds.low) && box_holds(csg->bounds, bounds.high);
     diag_warning(scene->context, object_span(cutter->shape), "this %s cuts nothing that shows: it %s",
                  scene_shape_name(scene, cutter->shape).text,
                  is_within ? "does not reach the surface of what it cuts" : "misses what it is to cut");
@@ -82,8 +78,8 @@ void check_cutters(Tracer *tracer, const Projection *projection) {
         const Csg *csg = whole->kind == OBJECT_CSG ? whole->pointer : NULL;
         if (!csg || csg->members.count > MOST_MEMBERS) continue;
         /* A hollow is meant in glass, and round the camera. */
-        bool shows_inside =
-            whole->is_clear || !bounds_is_finite(csg->bounds) || holds(csg->bounds, projection->camera.from);
+        bool shows_inside = whole->is_clear || !bounds_is_finite(csg->bounds) ||
+                            box_holds(csg->bounds, projection->camera.from);
         for (const CsgMember *member = csg->members.items; member < csg->members.items + csg->members.count;
              member++) {
             CsgOperation operation = cut_made_by(csg, member);

@@ -268,6 +268,12 @@ static void check_light_arrives(Glance *glance) {
         explain_totals(glance, &totals);
 }
 
+static bool is_lantern(const Scene *scene, const Object *shape) {
+    const Light *light = scene->world.lights.items;
+    return scene->world.lights.count && !light->is_sun &&
+           box_holds(scene_object_bounds(shape), light->position);
+}
+
 static void check_something_shows(const Glance *glance) {
     const Scene *scene = glance->tracer->scene;
     const Surroundings *around = &scene->settings.surroundings;
@@ -285,7 +291,8 @@ static void check_something_shows(const Glance *glance) {
         diag_warning(scene->context, object_span(shape), "the FOG hides this shape, and all the others");
         diag_hint(scene->context, "its number is how far one sees, not a density: try %g",
                   rounded(3 * glance->projection->focus, 2));
-    } else if (is_black && scene->world.id_count == 1 && shape->kind != SHAPE_PLANE) {
+    } else if (is_black && scene->world.id_count == 1 && shape->kind != SHAPE_PLANE &&
+               !is_lantern(scene, shape)) {
         diag_warning(scene->context, object_span(shape), "%s",
                      mirrors ? "this shape shows only what is round it, and that is all black"
                              : "this shape is black, and so is the background");
