@@ -143,8 +143,7 @@ static bool add_value(ArgumentList *into, const Node *argument, const Value *val
 /* Brackets that are no value: neither one in brackets, nor a vector. */
 static bool is_call_of(const Node *command, const Node *brackets) {
     size_t count = node_count(brackets->a);
-    return count == 0 ||
-           (count != 1 && count != 3 && brackets->span.start <= command->mark.end + 1 && !brackets->next);
+    return count == 0 || (count > 3 && brackets->span.start <= command->mark.end + 1 && !brackets->next);
 }
 
 static bool refuse_call(const ArgumentList *into, const Node *brackets) {

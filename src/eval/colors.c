@@ -204,6 +204,8 @@ bool color_read(Context *context, const char *text, Span span, Vec3 *color) {
     for (size_t i = 0; i < COUNT_OF(named); i++) nearest_consider(&nearest, named[i].name);
     if (strlen(text) == 6 && strspn(text, "0123456789abcdefABCDEF") == 6)
         diag_hint(context, "did you mean \"#%s\"?", text);
+    else if (*text == '#' && strlen(text) == strlen("#ff880080"))
+        diag_hint(context, "a colour has no alpha: write \"%.7s\", and OPACITY 0.5 after it", text);
     else if (strncmp(text, "rgb(", 4) == 0)
         diag_hint(context, "leave out the quotes: %.60s", text);
     else if (nearest.best)

@@ -205,6 +205,8 @@ Symbol *command_name(Script *script, const Command *command) {
         diag_hint(script->context, "a pattern is used by an attribute: COLOR %s", name->symbol->name);
     else if (name && name->kind == NODE_CALL)
         diag_hint(script->context, "only a DEFINE or a FUNCTION has parameters");
+    else if (!node->a && !node->has_block && command->keyword->holds == IN_PATTERN)
+        diag_hint(script->context, "a shape takes a pattern in its COLOR, as in CUBE { COLOR { CHECKER } }");
     else if (!hint_at_foreign_form(script->context, command->keyword))
         forms_show(script, command->keyword);
     return NULL;

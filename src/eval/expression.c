@@ -72,11 +72,13 @@ static bool call(Script *script, const Node *node, Value *result) {
     if (!value_is_function(meaning)) {
         diag_error(script->context, node->span, "%s is %s, not a function", name->name,
                    value_type_name(meaning->type));
-        diag_hint(script->context, meaning->type == VALUE_DEFINE
-                                       ? "its call is a statement: start a new line, or put ; before it"
-                                   : meaning->type == VALUE_LIST
-                                       ? "an item of a list is written list[index]"
-                                       : "write * to multiply, or a space before the ( for two values");
+        diag_hint(
+            script->context,
+            meaning->type == VALUE_DEFINE ? "its call is a statement: start a new line, or put ; before it"
+            : meaning->type == VALUE_MATERIAL
+                ? "to change it, follow it with attributes: MATERIAL plastic  COLOR \"red\""
+            : meaning->type == VALUE_LIST ? "an item of a list is written list[index]"
+                                          : "write * to multiply, or a space before the ( for two values");
         return false;
     }
     Value function = *meaning;
@@ -100,7 +102,8 @@ static bool brackets(Script *script, const Node *node, Value *result) {
     if (count != 3) {
         diag_error(script->context, node->span, "a vector has 3 parts, not %zu", count);
         if (!hint_at_habit(script->context, node->span.start))
-            diag_hint(script->context, "a list of any length is written in [ ]");
+            diag_hint(script->context, count == 2 ? "give it z too, or for a list, write [ ]"
+                                                  : "a list of any length is written in [ ]");
         return false;
     }
     Vec3 vector;

@@ -11,9 +11,9 @@
 void hint_at_keyword(Script *script, const Symbol *word) {
     if (hint_at_foreign_statement(script->context, word->name, word->length)) return;
     Nearest nearest = {.word = word->name};
-    nearest_consider_keywords(&nearest);
     for (const Symbol *symbol = NULL; (symbol = symbols_next(&script->symbols, symbol));)
         if (scope_lookup_command(script, symbol)) nearest_consider(&nearest, symbol->name);
+    if (!nearest.best) nearest_consider_keywords(&nearest);
     if (color_parse(word->name, &(Vec3){0}))
         diag_hint(script->context, "write COLOR \"%s\"", word->name);
     else if (nearest.best)

@@ -3,6 +3,7 @@
 
 #include "eval/command.h"
 #include "syntax/foreign.h"
+#include "syntax/hints.h"
 
 enum { LONGEST_QUOTED = 60, HINT_SIZE = 400 };
 
@@ -79,6 +80,9 @@ bool hint_at_other_form(Script *script, const Node *command, const Arguments *gi
         {" TEXT ", "snnn", "to place it, write TEXT $0 { TRANSLATE $1 $2 $3 }"},
         {" TEXT ", "nnns", "to place it, write TEXT $3 { TRANSLATE $0 $1 $2 }"},
         {" ROTATE ", "n", "to turn about the upright axis, write ROTATE 0 $0 0"},
+        {" ROTATE ", "nn", "it takes an angle about each of x, y and z: ROTATE $0 $1 0"},
+        {" CYLINDER ", "nnnnnnnn", "for a radius at each end, write CONE in its place"},
+        {" CUBE ", "nn", "for sides that differ, write BOX 0 0 0  $0 $1 $0"},
         {" TRANSLATE ", "nn", "z is needed too: TRANSLATE $0 $1 0"},
         {" TRANSLATE ", "n", "to move it up, write TRANSLATE 0 $0 0"},
         {" SCALE ", "nn", "z is needed too: SCALE $0 $1 1"},
@@ -191,6 +195,8 @@ static const char *intention(const char *name, Place place) {
                 {" BALL ", IN_SCENE, "did you mean SPHERE?"},
                 {" SPHERE ", IN_BLOB, "did you mean BALL?"},
                 {" SPOT ", IN_SCENE, "it is a kind of LIGHT, as in LIGHT 0 5 0 { SPOT 0 0 0  30 }"},
+                {" SPECULAR REFLECT TRANSMIT EMIT OPACITY METALLIC ROUGHNESS MATERIAL ", IN_PATTERN,
+                 "attributes stand side by side in the shape's block: { COLOR \"red\"  $* }"},
                 {" COLOR ", IN_PATTERN, "a pattern's colours follow its kind: CHECKER \"white\" \"black\""},
                 {" COLOR ", IN_IMAGE | IN_CAMERA,
                  "the colour behind the shapes stands apart, as in BACKGROUND \"white\""},
@@ -215,6 +221,9 @@ void hint_at_home(Script *script, const Node *statement, Place places, const Com
     Context *context = script->context;
     bool wraps = statement->has_block || (statement->a && statement->a->span.start == statement->mark.end);
     const Symbol *own = own_word_like(script, statement->symbol);
+    if (!statement->symbol->capitals &&
+        hint_at_later_definition(context, statement->symbol, statement->mark.start))
+        return;
     if (own)
         diag_hint(context, "did you mean %s? Your own names keep their letter case", own->name);
     else if (keyword && statement->has_block && places == IN_PATTERN && (outer->place & IN_SURFACE))

@@ -135,7 +135,7 @@ static const char *advice_on_equals(const Parser *parser) {
 }
 
 /* For the signs of other languages. */
-static const char *advice_on_sign(const Parser *parser) {
+static const char *advice_on_sign(const Parser *parser, unsigned expected) {
     const Lexer *lexer = &parser->lexer;
     int kind = lexer->current.kind, before = lexer->previous.kind;
     const char *last = lexer->previous.span.end ? parser_text(parser, lexer->previous.span.start) : " ";
@@ -161,7 +161,14 @@ static const char *advice_on_sign(const Parser *parser) {
     if (kind == ',' && before == TOKEN_NAME && head_is(parser, "LET") && !lexer->brackets &&
         last[strcspn(last, "=\n")] == '=')
         return "each name needs its own LET";
-    if (kind == ';' && head_is(parser, "FOR")) return "no ; stands before the {";
+    if (before == TOKEN_NAME && (kind == ':' || kind == TOKEN_EQUAL) &&
+        (expected & syntax_expected_sign('=')))
+        return form_of_statement(parser);
+    if (before == TOKEN_NAME && kind == TOKEN_NAME && lexer->brackets &&
+        (head_is(parser, "DEFINE") || head_is(parser, "FUNCTION")))
+        return "a parameter is a name with no type, and commas separate them";
+    if ((expected & EXPECTED_STATEMENT) && !(expected & EXPECTED_VALUE) && !lexer->head)
+        return "a scene is a list of statements, as in SPHERE 1 { COLOR \"red\" }  # and a comment";
     if (before == '{' && starts_value(kind) && lexer->head && !lexer->head->keyword)
         return "a call's values go in its brackets; to move it, write { TRANSLATE 1 0 0 }";
     if (before == '%') return "% gives a remainder; for 50%, write 0.5";
@@ -188,7 +195,8 @@ static const char *advice(const Parser *parser, unsigned expected) {
     int kind = lexer->current.kind, before = lexer->previous.kind;
     bool after_value = !(expected & (EXPECTED_VALUE | EXPECTED_NAME));
     if (kind == '=') return advice_on_equals(parser);
-    if (advice_on_sign(parser)) return advice_on_sign(parser);
+    const char *words = advice_on_sign(parser, expected);
+    if (words) return words;
     if (kind == ':' && !lexer->brackets && before != TOKEN_KEYWORD && !head_is(parser, "FOR"))
         return "a block is written between { and }, with no :";
     if (kind == TOKEN_KEYWORD && before == '=' && !is_on_next_line(parser))
@@ -273,7 +281,8 @@ static void hint_at_token(Parser *parser, unsigned expected) {
     Token token = lexer->current;
     const char *text = parser_text(parser, token.span.start);
     size_t length = token.span.end - token.span.start;
-    if (hint_at_language(parser) ||
+    if (hint_at_language(parser)) return;
+    if (!(expected & EXPECTED_IN) &&
         hint_at_habit(parser->context,
                       lexer->previous.kind == '>' ? lexer->previous.span.start : token.span.start))
         return;
@@ -366,7 +375,8 @@ static void hint_at_misspelling(const Parser *parser, const Symbol *word) {
         if (nearest.best == symbol->name) best = symbol;
     }
     const Lexer *lexer = &parser->lexer;
-    if (lexer->head != word && lexer->after == AFTER_HEAD && head_is(parser, "COLOR"))
+    if (lexer->head != word && lexer->after == AFTER_HEAD && head_is(parser, "COLOR") &&
+        *parser_text(parser, lexer->span.end) != '(')
         diag_hint(context, "a colour's name is written in quotes: \"%.40s\"", word->name);
     else if (best && name_kind(parser, best) == NAME_MATERIAL)
         diag_hint(context, "did you mean MATERIAL %s?", best->name);
@@ -390,7 +400,10 @@ void syntax_bad_number(Parser *parser, const char *rest) {
     Token token = {TOKEN_NUMBER, .span = parser->lexer.span};
     if (!syntax_error(parser, token.span, "'%.*s' is not a number", QUOTED(token))) return;
     const char *text = parser_text(parser, token.span.start);
-    if (strncmp(text, "0x", 2) == 0 && token.span.end - token.span.start == strlen("0xff8800"))
+    int before = parser->lexer.current.kind;
+    if (before == TOKEN_LET || before == TOKEN_DEFAULT || before == TOKEN_DEFINE || before == TOKEN_FUNCTION)
+        diag_hint(parser->context, "a name starts with a letter");
+    else if (strncmp(text, "0x", 2) == 0 && token.span.end - token.span.start == strlen("0xff8800"))
         diag_hint(parser->context, "a colour's code is written \"#%.6s\"", text + 2);
     else if (rest[0] == 'f' && !ascii_is_letter(rest[1]))
         diag_hint(parser->context, "leave out the f: all numbers are of one kind");

@@ -39,6 +39,8 @@ static const Translation statements[] = {
     {"SCENE WORLD MAIN", "the file itself is the scene: write its statements with no block round them"},
 
     {"MOVE OFFSET SHIFT", "did you mean TRANSLATE?"},
+    {"TRANSFORM", "transforms stand directly in a block, as in CUBE { SCALE 2  TRANSLATE 1 0 0 }"},
+    {"WITH", "statements follow one another with no word between them"},
     {"ROTATION TURN SPIN", "did you mean ROTATE?"},
     {"ROTATE_X ROTATE_Y ROTATE_Z", "ROTATE takes the angles about x, y and z, as in CUBE { ROTATE 0 45 0 }"},
     {"RESIZE STRETCH", "did you mean SCALE?"},
@@ -149,7 +151,7 @@ static const Translation values[] = {
     {"RAD", "angles are in degrees; degrees(angle) converts from radians"},
     {"MM CM KM PX METERS METRES UNITS", "numbers have no units: leave it out"},
     {"THEN DO", "a block is written between { and }"},
-    {"AND", "'and' is written &&"},
+    {"AND", "in a condition, 'and' is written &&; statements need nothing between them"},
     {"OR", "'or' is written ||"},
     {"NOT", "'not' is written !"},
     {"MOD FMOD", "the remainder is written %, as in PRINT 7 % 2"}};

@@ -133,6 +133,19 @@ static void lint_color(Script *script, Command *command) {
                         : "write SPECULAR 0.5; SHININESS makes the highlight smaller");
 }
 
+static void lint_box(Script *script, Command *command) {
+    const double *n = command->arguments.numbers;
+    if (!lint_doubts(script, command->node->span.start, n[0] != n[3] && n[1] != n[4] && n[2] != n[5]) ||
+        command->node->a->kind != NODE_NUMBERS || script->budget.steps >= STEPS_OF_A_TYPED_SCENE)
+        return;
+    doubt_hint(doubt_raise(&script->doubts, command->node->span,
+                           "this BOX has no thickness: its corners have the same %c",
+                           n[0] == n[3]   ? 'x'
+                           : n[1] == n[4] ? 'y'
+                                          : 'z'),
+               "it takes two opposite corners, and not a place and a size: BOX 0 0 0  2 1 1");
+}
+
 static void lint_text(Script *script, Command *command) {
     const char *text = value_text(&command->arguments.other);
     if (!is_literal(command) || text[strspn(text, " ")]) return;
@@ -157,6 +170,7 @@ LintCheck *lint_check_for(const Keyword *keyword) {
                   {" ROTATE TWIST SPOT ", lint_angles},
                   {" CONE CYLINDER ", lint_order},
                   {" SPHERE PLANE ", lint_number_first},
+                  {" BOX ", lint_box},
                   {" TUBE ", lint_tube},
                   {" TEXT ", lint_text},
                   {" OPACITY ", lint_opacity},

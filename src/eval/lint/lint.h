@@ -7,6 +7,9 @@
 /* MATERIAL counts as one more attribute. */
 enum { LINT_MATERIAL = ATTRIBUTE_COUNT };
 
+/* Among the many numbers of a scene that takes more, some will look wrong by chance. */
+enum { STEPS_OF_A_TYPED_SCENE = 1000 };
+
 /* What a block has written, and what its shapes make of it. The masks have a bit for each attribute. */
 typedef struct BlockUse {
     uint32_t written;   /* in the block itself, since its MATERIAL */

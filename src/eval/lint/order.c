@@ -2,7 +2,7 @@
 #include "eval/command.h"
 #include "eval/forms.h"
 
-enum { MOST_REORDERED = 8, STEPS_OF_A_TYPED_SCENE = 1000 };
+enum { MOST_REORDERED = 8 };
 
 typedef struct OtherOrder {
     const char *keyword;

@@ -30,6 +30,7 @@ typedef struct Glance {
     const Projection *projection;
     SeenPoint sights[GLANCE_RAYS];
     int count;
+    bool sees_shapes; /* other than planes */
     /* How often each of the world's first objects is seen, and how often its shadow or its mirror image. */
     int seen[MOST_SHAPES_CHECKED], traces[MOST_SHAPES_CHECKED];
 } Glance;

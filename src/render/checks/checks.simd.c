@@ -212,12 +212,9 @@ static void check_picture(Tracer *tracer, const Projection *projection) {
     check_viewpoint(&glance);
     /* The lights come first, since a shape may show by its shadow, unless a plane is all that there is to
      * light. */
-    bool sees_shapes = false;
-    for (int i = 0; i < glance.count; i++)
-        sees_shapes |= tracer->scene->world.objects.items[glance.sights[i].object].kind != SHAPE_PLANE;
-    if (sees_shapes && is_silent(context)) check_lighting(&glance);
+    if (glance.sees_shapes && is_silent(context)) check_lighting(&glance);
     if (is_silent(context)) check_shapes_show(&glance);
-    if (!sees_shapes && is_silent(context)) check_lighting(&glance);
+    if (!glance.sees_shapes && is_silent(context)) check_lighting(&glance);
     if (is_silent(context)) check_cutters(tracer, projection);
 }
 

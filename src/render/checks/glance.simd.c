@@ -75,6 +75,7 @@ static void look(Glance *glance, int first) {
         SeenPoint sight = sight_of(tracer->scene, &rays, &hits, &points, first_bit(left));
         glance->sights[glance->count++] = sight;
         count_object(glance->seen, sight.object);
+        glance->sees_shapes |= tracer->scene->world.objects.items[sight.object].kind != SHAPE_PLANE;
         if (sight.is_mirror)
             mirrored[count++] = (Shot){.origin = sight.position, .direction = sight.mirrored};
     }

@@ -138,6 +138,10 @@ static bool explain_idle(const Glance *glance, const Light *light, const Reach *
     if (is_from_below(scene, light) &&
         (is_alone || (!reach->lit && !bounds_is_finite(scene->world.bounds)))) {
         warn_of_low_sun(scene, light);
+    } else if (is_alone && light->is_spot && light->spot_angle < 1.6 && reach->aimed * 100 < glance->count) {
+        diag_warning(context, light->span, "this light's SPOT is a pinpoint: its angle is in degrees");
+        diag_hint(context, "if %.3g is in radians, write %.0f", light->spot_angle,
+                  light->spot_angle / VEC_PI * 180);
     } else if (reach->lit || bounces || (light->is_spot && beam_lands_in_view(glance, light))) {
         return false;
     } else if (!reach->aimed) {
@@ -268,10 +272,11 @@ static void check_light_arrives(Glance *glance) {
         explain_totals(glance, &totals);
 }
 
-static bool is_lantern(const Scene *scene, const Object *shape) {
+/* One shape with a light in it is lit from within, whatever the camera sees of that. */
+static bool is_lantern(const Scene *scene) {
     const Light *light = scene->world.lights.items;
-    return scene->world.lights.count && !light->is_sun &&
-           box_holds(scene_object_bounds(shape), light->position);
+    return scene->world.id_count == 1 && scene->world.lights.count && !light->is_sun &&
+           bounds_is_finite(scene->world.bounds) && box_holds(scene->world.bounds, light->position);
 }
 
 static void check_something_shows(const Glance *glance) {
@@ -291,8 +296,7 @@ static void check_something_shows(const Glance *glance) {
         diag_warning(scene->context, object_span(shape), "the FOG hides this shape, and all the others");
         diag_hint(scene->context, "its number is how far one sees, not a density: try %g",
                   rounded(3 * glance->projection->focus, 2));
-    } else if (is_black && scene->world.id_count == 1 && shape->kind != SHAPE_PLANE &&
-               !is_lantern(scene, shape)) {
+    } else if (is_black && scene->world.id_count == 1 && shape->kind != SHAPE_PLANE) {
         diag_warning(scene->context, object_span(shape), "%s",
                      mirrors ? "this shape shows only what is round it, and that is all black"
                              : "this shape is black, and so is the background");
@@ -302,7 +306,7 @@ static void check_something_shows(const Glance *glance) {
 
 void check_lighting(Glance *glance) {
     const Diagnostics *diagnostics = &glance->tracer->scene->context->diagnostics;
-    if (glance->count == 0) return;
+    if (glance->count == 0 || is_lantern(glance->tracer->scene)) return;
     check_something_shows(glance);
     if (diagnostics->warnings == 0) check_light_arrives(glance);
 }

@@ -10,6 +10,11 @@ static bool check_floor(const Glance *glance, const Object *object, Bounds shape
     Plane plane = object_placed_plane(object);
     if (plane.normal.y < 0.999 || object->is_clear || bounds_is_empty(shapes)) return false;
     double height = vec_dot(plane.normal, camera->from) - plane.distance;
+    if (height > 0 && shapes.high.y < plane.distance && scene->world.objects.count > MOST_SHAPES_CHECKED) {
+        diag_warning(scene->context, object_span(object), "all the shapes are under this floor");
+        diag_hint(scene->context, "y is up: raise them, or lower it with PLANE 0 1 0  %g", shapes.low.y);
+        return true;
+    }
     if (height > 0 || vec_dot(plane.normal, bounds_centre(shapes)) < plane.distance) return false;
     diag_warning(scene->context, camera->span, "the camera is %s",
                  height < 0 ? "under the floor" : "level with the floor, and sees it edge on");
@@ -27,7 +32,7 @@ static bool is_filled(const Glance *glance) {
         return false;
     size_t index = glance->sights[0].object;
     const Object *object = &scene->world.objects.items[index];
-    if (glance->seen[index] < GLANCE_RAYS ||
+    if (index >= MOST_SHAPES_CHECKED || glance->seen[index] < GLANCE_RAYS ||
         (object->kind != SHAPE_SPHERE && object->kind != SHAPE_BOX && object->kind != SHAPE_CONE) ||
         glance->sights[0].is_mirror || glance->sights[0].is_clear)
         return false;
@@ -58,20 +63,26 @@ void check_viewpoint(const Glance *glance) {
     const Camera *camera = &projection->camera;
     const Object *objects = scene->world.objects.items;
     size_t count = scene->world.objects.count;
-    if (count > MOST_SHAPES_CHECKED || !camera->has_from || camera->is_panorama || camera->ortho_height > 0 ||
+    if ((count > MOST_SHAPES_CHECKED && glance->sees_shapes) || !camera->has_from || camera->is_panorama ||
         camera->near > 0)
         return;
+    bool is_ortho = camera->ortho_height > 0;
     Bounds shapes = bounds_empty();
     for (size_t i = 0; i < count; i++)
         if (bounds_is_finite(scene_object_bounds(&objects[i])))
             shapes = bounds_union(shapes, scene_object_bounds(&objects[i]));
     for (size_t i = 0; i < count; i++)
-        if (objects[i].kind == SHAPE_PLANE && check_floor(glance, &objects[i], shapes)) return;
+        if (!is_ortho && objects[i].kind == SHAPE_PLANE && check_floor(glance, &objects[i], shapes)) return;
     if (bounds_is_empty(shapes)) return;
     double share = share_of_picture(projection, shapes),
            distance = vec_length(vec_sub(bounds_centre(shapes), camera->from));
     Transform to_view = view_transform(projection->view, camera->from);
-    if (camera->fov <= 2 && share > 4) {
+    if (is_ortho) {
+        if (share >= DISTANT || scene->materials.has_emission) return;
+        diag_warning(scene->context, camera->span, "the shapes are a speck in a view that is %g high",
+                     camera->ortho_height);
+        diag_hint(scene->context, "write ORTHO %g", rounded(2 * vec_reach(bounds_size(shapes)), 2));
+    } else if (camera->fov <= 2 && share > 4) {
         diag_warning(scene->context, camera->span,
                      "this camera sees only a speck of the scene: its FOV is in degrees");
         diag_hint(scene->context, "if %.3g is in radians, write FOV %.0f", camera->fov,
@@ -92,5 +103,11 @@ void check_viewpoint(const Glance *glance) {
                      "the shapes are a speck from here: they are %g across, and %g away",
                      rounded(vec_reach(bounds_size(shapes)), 2), rounded(distance, 2));
         diag_hint(scene->context, "make them larger, move FROM nearer, or leave it out to have them framed");
+    } else if (count > MOST_SHAPES_CHECKED &&
+               !may_be_in_view(projection, transform_bounds(&to_view, shapes))) {
+        Vec3 centre = bounds_centre(shapes);
+        diag_warning(scene->context, camera->span, "all the shapes are out of the camera's view");
+        diag_hint(scene->context, "aim it with AT %g %g %g, or leave out FROM and AT to have them framed",
+                  rounded(centre.x, 2), rounded(centre.y, 2), rounded(centre.z, 2));
     }
 }
