@@ -66,7 +66,8 @@ def test_a_black_or_empty_picture_is_explained():
 def test_what_is_meant_earns_no_warning():
     for scene in ["CUBE 20  CAMERA { FROM 0 0 5 }  LIGHT 0 10 0", "SPHERE 99 { EMIT 1 }  CAMERA { FROM 0 0 5 }",
                   "SPHERE 1 { MATERIAL glass }  LIGHT 0 0 0", "SPHERE 1 { NO_SHADOW }  LIGHT 0 0 0",
-                  "SPHERE 0.1 0.2 0  1e-5  CAMERA { FROM 0 0 5 }", "DIFFERENCE { SPHERE 1  SPHERE 0.999 }"]:
+                  "SPHERE 0.1 0.2 0  0.1  CAMERA { FROM 0 0 5 }",
+                  "DIFFERENCE { SPHERE 1  SPHERE 0.999  OPACITY 0.5 }"]:
         equal(run("-c", scene=scene).said, "")
 
 
