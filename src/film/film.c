@@ -52,6 +52,7 @@ void film_resolve(const Film *film, FilmTile *tile) {
 static double as_shown(const Tonemap *tonemap, const float sums[PLANE_COUNT], int plane, double count) {
     double light = sums[plane] / count * tonemap->gain;
     if (tonemap->filmic) light = tone_filmic(lanes(light))[0];
+    if (tonemap->photographic) light = tone_shoulder(lanes(light))[0];
     return sqrt(lesser(greater(light + 1 - sums[PLANE_ALPHA] / count, 0), 1));
 }
 

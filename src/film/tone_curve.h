@@ -8,6 +8,8 @@ typedef struct Tonemap {
     double gain;
     double gamma; /* 0 is sRGB */
     bool filmic;
+    bool photographic; /* the curve of PHOTO */
+    Color balance;     /* the gains that balance its white */
     /* Where the film is clear it is laid on this colour, after the curve, so that white stays white. */
     bool has_page;
     Color page;

@@ -13,6 +13,13 @@ ALWAYS_INLINE Lanes tone_filmic(Lanes light) {
     return x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14);
 }
 
+/* Straight up to a knee, and from there a hyperbola that never quite reaches 1. */
+ALWAYS_INLINE Lanes tone_shoulder(Lanes light) {
+    const double knee = 0.6, rest = 1 - knee;
+    Lanes over = lanes_max(light - knee, lanes(0));
+    return lanes_min(light, lanes(knee)) + rest * over / (rest + over);
+}
+
 /* Stores the pixels of `tile` in an image of the region `of`. */
 #define tonemap_tile SIMD_NAME(tonemap_tile)
 void tonemap_tile(const Tonemap *tonemap, const FilmTile *film, Region tile, const Image *image, Region of);

@@ -15,6 +15,19 @@ ALWAYS_INLINE Integers quantize(Lanes level, double most) {
     return __builtin_convertvector(level * most + 0.5, Integers);
 }
 
+/* A shoulder on each channel by itself, as the filmic curve has, pales a bright colour and flattens its
+ * shading. This one keeps the channels' ratios, and lets them go only as far as the light is too bright to
+ * show. Below it is the contrast of a print. */
+ALWAYS_INLINE void tone_photographic(Color balance, Lanes light[3]) {
+    const double contrast = 1.2, pivot = 0.4;
+    for (int i = 0; i < 3; i++) {
+        Lanes level = lanes_clamp(light[i] * (color_vec(balance).axis[i] / pivot), 1e-30, 1e6);
+        light[i] = pivot * lanes_pow(level, lanes(contrast));
+    }
+    Lanes peak = lanes_max(lanes_max(light[0], light[1]), light[2]), kept = tone_shoulder(peak) / peak;
+    for (int i = 0; i < 3; i++) light[i] = kept * kept * light[i] + (1 - kept) * tone_shoulder(light[i]);
+}
+
 /* Levels run from 0 to 1, but floats are linear and unbounded. */
 ALWAYS_INLINE void tonemap_lanes(const Tonemap *tonemap, const FilmTile *film, int x, int y, int channels,
                                  bool is_float, Lanes levels[PLANE_COUNT]) {
@@ -23,8 +36,10 @@ ALWAYS_INLINE void tonemap_lanes(const Tonemap *tonemap, const FilmTile *film, i
         alpha = levels[PLANE_ALPHA] = lanes_clamp(film_tile_load(film, PLANE_ALPHA, x, y), 0, 1);
         gain /= lanes_max(alpha, lanes(1e-30));
     }
+    for (int plane = 0; plane < 3; plane++) levels[plane] = film_tile_load(film, plane, x, y) * gain;
+    if (tonemap->photographic && !is_float) tone_photographic(tonemap->balance, levels);
     for (int plane = 0; plane < 3; plane++) {
-        Lanes light = film_tile_load(film, plane, x, y) * gain;
+        Lanes light = levels[plane];
         if (!is_float) light = lanes_clamp(tonemap->filmic ? tone_filmic(light) : light, 0, 1);
         if (tonemap->has_page) light = light * alpha + (1 - alpha) * color_vec(tonemap->page).axis[plane];
         levels[plane] =

@@ -21,6 +21,9 @@ static Vecs background_light(const Integrator *integrator, const Paths *paths, i
     if (!environment->cells) coarse = 0;
     Vecs light = background_radiance(&integrator->scene->settings.surroundings, direction, bits & ~coarse,
                                      integrator->tracer.cone_spread);
+    double held_back = integrator->scene->settings.surroundings.held_back;
+    if (held_back > 0)
+        vecs_put(&light, mask_chunk(paths->is[PATH_BOUNCED], c), vecs_scale(light, lanes(1 - held_back)));
     if (!coarse) return light;
     Lanes pdf;
     Vecs radiance = environment_evaluate(environment, direction, coarse, &pdf);

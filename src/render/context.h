@@ -62,8 +62,12 @@ bool render_run(RenderContext *render, int threads, void (*work)(void *), void *
 /* progressive.c: fills `film`, pass by pass; with an image, that too. `samples` is 0 to go by the error. */
 bool render_progressively(RenderContext *render, uint32_t samples);
 bool render_denoises(const RenderContext *render);
-/* metering.c: the gain that suits the whole picture. */
-bool render_meter(const RenderContext *render, double *gain);
+typedef struct Metering {
+    double gain;
+    Color balance;
+} Metering;
+/* metering.c: the exposure and white balance that suit the whole picture. */
+bool render_meter(const RenderContext *render, Metering *metering);
 /* training.c: gives a field to be freed, or NULL if guiding would not pay. */
 bool render_train_guiding(RenderContext *render, GuidingField **trained);
 /* lighting.c: sets the lights and caustics of the setup, and the gain of the tonemap. */

@@ -13,8 +13,8 @@ struct Lighting {
     GuidingField *guiding;
     bool has_view, has_caustics;
     Projection view;
-    double gain; /* 0 until it is metered. It is kept while the camera moves, so that a viewer does not
-                    flicker. */
+    /* Its gain is 0 until it is taken. It is kept while the camera moves, lest a viewer flicker. */
+    Metering metering;
     /* The thin parts hold for one view too. */
     ThinParts thin_parts;
     bool has_thin_parts;
@@ -112,9 +112,9 @@ bool lighting_prepare(RenderContext *render, Lighting **kept) {
     Lighting *lighting = *kept;
     if (!prepare_lights(render, lighting)) return false;
     if (settings->photo && settings->bounces && !settings->has_exposure && !render->scene->has_studio) {
-        double gain = lighting->gain;
-        if (gain == 0 && !render_meter(render, &gain)) return false;
-        render->tonemap.gain = lighting->gain = gain;
+        if (lighting->metering.gain == 0 && !render_meter(render, &lighting->metering)) return false;
+        render->tonemap.gain = lighting->metering.gain;
+        render->tonemap.balance = lighting->metering.balance;
     }
     if (render->options.is_sketch) return true;
     bool is_kept = lighting->has_view && same_view(&lighting->view, &render->setup.projection);

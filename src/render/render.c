@@ -51,8 +51,11 @@ static void set_image(RenderContext *render, Image *image) {
     if (pass == PASS_COLOR) screen_bins_find(&render->bins, render->scene, render->setup.projection.pitch);
     if (pass == PASS_DEPTH) find_depth_range(&render->setup);
     if (pass == PASS_COLOR || pass == PASS_TREE)
-        render->tonemap = (Tonemap){
-            .gain = exp2(settings->exposure), .gamma = image->gamma, .filmic = settings->tone == TONE_FILMIC};
+        render->tonemap = (Tonemap){.gain = exp2(settings->exposure),
+                                    .gamma = image->gamma,
+                                    .filmic = settings->tone == TONE_FILMIC,
+                                    .photographic = settings->tone == TONE_PHOTO,
+                                    .balance = color_grey(1)};
     const Surroundings *surroundings = &render->scene->settings.surroundings;
     if (pass == PASS_COLOR && surroundings->shows_page && !render->setup.has_alpha) {
         render->setup.has_alpha = render->tonemap.has_page = true;

@@ -17,5 +17,7 @@ bool daylight_add(Scene *scene);
 bool studio_add_lights(Scene *scene, double strength);
 /* A shadow catcher under the shapes, if the camera is above that. */
 bool studio_add_floor(Scene *scene);
+/* A pool of light round the shapes, for a scene that has an endless floor. */
+bool studio_add_spot(Scene *scene, Bounds shapes);
 
 #endif

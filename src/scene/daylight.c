@@ -119,6 +119,7 @@ bool daylight_add(Scene *scene) {
     lamp.position = sky.sun;
     lamp.color = color_from(sky.sun_color);
     lamp.radius = SUN_RADIUS;
+    scene->has_daylight = true;
     Transform identity = transform_identity();
     return (array_push(&scene->world.lights, lamp) || diag_out_of_memory(scene->context)) &&
            backdrop_paint(scene, &identity, paint_sky, &sky);

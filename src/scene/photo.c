@@ -4,6 +4,7 @@
 #include "materials/presets.h"
 #include "scene/backdrop.h"
 #include "scene/framing.h"
+#include "scene/glow.h"
 
 /* Milk and wax are white only after many bounces. Russian roulette ends most paths long before. */
 enum { PHOTO_BOUNCES = 8, BOUNCES_WITH_SCATTERING = 64 };
@@ -13,6 +14,11 @@ enum { PHOTO_BOUNCES = 8, BOUNCES_WITH_SCATTERING = 64 };
 /* The studio's share, where it only stands in for the ambient light, or adds its gleam to a SKY. */
 #define STUDIO_AS_AMBIENT 0.2
 #define STUDIO_WITH_SKY 0.7
+/* Over an endless floor, the rest comes from a spotlight. */
+#define STUDIO_WITH_SPOT 0.6
+/* Lamps that were set without BOUNCES are meant to do the lighting, and a whole bright sky would drown their
+ * shadows. */
+#define SKY_HELD_BACK 0.65
 
 void photo_set_up(Scene *scene) {
     RenderSettings *render = &scene->settings.render;
@@ -27,39 +33,53 @@ void photo_set_up(Scene *scene) {
     if (!render->has_bounces) render->bounces = scatters ? BOUNCES_WITH_SCATTERING : PHOTO_BOUNCES;
     if (!render->has_caustics) render->caustics = true;
     if (!render->has_denoise) render->denoise = true;
-    if (!render->has_tone) render->tone = TONE_FILMIC;
+    if (!render->has_tone) render->tone = TONE_PHOTO;
     Camera *camera = &scene->settings.camera;
     if (!camera->has_from && !camera->has_fov) camera->fov = lesser(camera->fov, PHOTO_FOV);
 }
 
+static double distance_to(Bounds box, Vec3 point) {
+    return vec_length(vec_sub(point, vec_min(vec_max(point, box.low), box.high)));
+}
+
 /* No real lamp is a point. One among the shapes is left so, lest it reach into a wall. */
-static void soften_lamps(Scene *scene) {
-    Transform identity = transform_identity();
-    Bounds shapes = scene_finite_bounds(scene, &identity);
+static void soften_lamps(Scene *scene, Bounds shapes) {
     for (Light *light = scene->world.lights.items;
          light < scene->world.lights.items + scene->world.lights.count; light++) {
         if (light->is_area || light->radius > 0 || bounds_is_empty(shapes)) continue;
-        double distance =
-            vec_length(vec_sub(light->position, vec_min(vec_max(light->position, shapes.low), shapes.high)));
-        light->radius = light->is_sun ? SOFTNESS : distance * radians(SOFTNESS);
+        light->radius = light->is_sun ? SOFTNESS : distance_to(shapes, light->position) * radians(SOFTNESS);
     }
 }
 
-bool photo_light(Scene *scene) {
+static bool add_to_own_lights(Scene *scene, bool is_plain) {
     Surroundings *surroundings = &scene->settings.surroundings;
-    bool is_plain = surroundings->backdrop == BACKDROP_COLOR, has_lamps = scene->world.lights.count > 0;
-    bool is_clear_air = surroundings->fog_distance == 0;
-    soften_lamps(scene);
-    if (surroundings->backdrop == BACKDROP_PICTURE || scene->settings.render.bounces == 0) return true;
-    if (has_lamps || scene->materials.has_emission) {
-        /* Under a black sky, shadows and metal would be black too. */
-        double ambient = STUDIO_AS_AMBIENT * color_largest(surroundings->ambient);
-        surroundings->shows_page = is_plain && is_clear_air;
-        return !surroundings->shows_page || color_largest(surroundings->background) > 0 || ambient <= 0 ||
-               studio_add_lights(scene, ambient);
-    }
-    surroundings->shows_page = is_plain && is_clear_air && surroundings->has_background;
-    scene->has_studio = is_plain;
-    return studio_add_lights(scene, is_plain ? 1 : STUDIO_WITH_SKY) &&
-           (framing_has_floor(scene) || !is_plain || studio_add_floor(scene));
+    surroundings->shows_page = is_plain && surroundings->fog_distance == 0;
+    /* Under a black sky, shadows and metal would be black too. */
+    double ambient = STUDIO_AS_AMBIENT * color_largest(surroundings->ambient);
+    if (surroundings->shows_page && color_largest(surroundings->background) <= 0 && ambient > 0)
+        return studio_add_lights(scene, ambient);
+    if (scene->world.lights.count && !scene->settings.render.has_bounces)
+        surroundings->held_back = SKY_HELD_BACK;
+    return true;
+}
+
+static bool add_studio(Scene *scene, Bounds shapes) {
+    Surroundings *surroundings = &scene->settings.surroundings;
+    surroundings->shows_page = surroundings->has_background && surroundings->fog_distance == 0;
+    /* A studio is exposed as it is, but not for a camera in a room that stands in it. */
+    scene->has_studio = bounds_is_empty(shapes) || distance_to(shapes, scene->settings.camera.from) > 0;
+    if (bounds_is_finite(scene->world.bounds)) return studio_add_lights(scene, 1) && studio_add_floor(scene);
+    if (!framing_has_floor(scene) || scene->materials.has_catcher) return studio_add_lights(scene, 1);
+    return studio_add_lights(scene, STUDIO_WITH_SPOT) && studio_add_spot(scene, shapes);
+}
+
+bool photo_light(Scene *scene) {
+    Backdrop backdrop = scene->settings.surroundings.backdrop;
+    Transform identity = transform_identity();
+    Bounds shapes = scene_finite_bounds(scene, &identity);
+    soften_lamps(scene, shapes);
+    if (backdrop == BACKDROP_PICTURE || scene->settings.render.bounces == 0) return true;
+    if (scene->world.lights.count || glow_lights_scene(scene))
+        return add_to_own_lights(scene, backdrop == BACKDROP_COLOR);
+    return backdrop == BACKDROP_SKY ? studio_add_lights(scene, STUDIO_WITH_SKY) : add_studio(scene, shapes);
 }

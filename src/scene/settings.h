@@ -16,7 +16,7 @@ typedef struct Camera {
     double focus; /* 0 is the distance of `at` */
 } Camera;
 
-typedef enum ToneCurve { TONE_LINEAR, TONE_FILMIC } ToneCurve;
+typedef enum ToneCurve { TONE_LINEAR, TONE_FILMIC, TONE_PHOTO } ToneCurve;
 
 typedef struct RenderSettings {
     int width, height;
@@ -45,6 +45,7 @@ typedef struct Surroundings {
     Backdrop backdrop;
     bool has_background; /* the scene has set that colour */
     bool shows_page;     /* under PHOTO: the picture is laid on that colour, after the tone curve */
+    double held_back;    /* under PHOTO: the share of a SKY or BACKGROUND that bounced light goes without */
     Vec3 daylight;       /* toward the sun; zero if there is none */
     Span daylight_span;
     bool has_ambient;
