@@ -14,6 +14,7 @@ typedef struct Preset {
     float ior, abbe, coat;
 } Preset;
 
+/* Gold is a little deeper than it measures, as a studio's grey walls would turn it olive. */
 static const Preset presets[] = {
     {"matte", PRESET_OPAQUE, 0.9F, {0, 0, 0}, 1.2F, 0, 0},
     {"chalk", PRESET_OPAQUE, 1, {0.88F, 0.88F, 0.86F}, 1.1F, 0, 0},
@@ -36,7 +37,7 @@ static const Preset presets[] = {
     {"steel", PRESET_METAL, 0.28F, {0.562F, 0.565F, 0.578F}, 1.5F, 0, 0},
     {"aluminium", PRESET_METAL, 0.36F, {0.913F, 0.922F, 0.924F}, 1.5F, 0, 0},
     {"aluminum", PRESET_METAL, 0.36F, {0.913F, 0.922F, 0.924F}, 1.5F, 0, 0},
-    {"gold", PRESET_METAL, 0.15F, {1, 0.710F, 0.290F}, 1.5F, 0, 0},
+    {"gold", PRESET_METAL, 0.15F, {1, 0.66F, 0.22F}, 1.5F, 0, 0},
     {"brass", PRESET_METAL, 0.24F, {0.910F, 0.778F, 0.423F}, 1.5F, 0, 0},
     {"copper", PRESET_METAL, 0.22F, {0.955F, 0.638F, 0.538F}, 1.5F, 0, 0},
     {"bronze", PRESET_METAL, 0.34F, {0.66F, 0.43F, 0.23F}, 1.5F, 0, 0},

@@ -111,7 +111,7 @@ bool lighting_prepare(RenderContext *render, Lighting **kept) {
     if (!*kept && !(*kept = calloc(1, sizeof **kept))) return diag_out_of_memory(render->scene->context);
     Lighting *lighting = *kept;
     if (!prepare_lights(render, lighting)) return false;
-    if (settings->photo && settings->bounces && !settings->has_exposure && !render->scene->has_studio) {
+    if (settings->photo && settings->bounces && !settings->has_exposure && !render->scene->is_exposed) {
         if (lighting->metering.gain == 0 && !render_meter(render, &lighting->metering)) return false;
         render->tonemap.gain = lighting->metering.gain;
         render->tonemap.balance = lighting->metering.balance;

@@ -14,8 +14,8 @@ enum { THUMBNAIL_PIXELS = 1200, THUMBNAIL_SAMPLES = 24, ALBEDO_SAMPLES = 4 };
 /* A picture is brightened no further than to this geometric mean, and by no more than this gain. */
 #define MIDDLE_GREY 0.25
 #define MOST_GAIN 64.0
-/* By day, what white shows under the scene's mean light. */
-#define DAYLIT_WHITE 0.65
+/* Nor further than until white would show this under the scene's mean light. */
+#define LIT_WHITE 0.6
 /* Indoors, the share of the light's cast that is taken out. The rest is the room's mood. */
 #define ADAPTATION 0.7
 
@@ -103,28 +103,31 @@ static Vec3 incident_light(const Thumbnail *picture, const Thumbnail *albedo, do
     return total > 0 ? vec3(exp(logs.x / total), exp(logs.y / total), exp(logs.z / total)) : vec3(1, 1, 1);
 }
 
-/* Nobody chose daylight's strength, so it is metered as a camera would: windows and patches of sun may burn
- * out. The more gain it takes, the more of the light has come off walls and floor, and has their colour. */
-static Metering meter_daylight(Vec3 light, double most_gain) {
+/* The more gain daylight takes, the more of it has come off walls and floor, and has their colour. */
+static Color balance_indoors(Vec3 light, double gain) {
     double level = image_luminance(color_from(light)),
-           gain = lesser(greater(lesser(DAYLIT_WHITE / level, most_gain), 1), MOST_GAIN),
-           indoors = ADAPTATION * lesser(greater((gain - 2) / 3, 0), 1);
+           share = ADAPTATION * lesser(greater((gain - 2) / 3, 0), 1);
     Vec3 balance;
-    for (int k = 0; k < 3; k++)
-        balance.axis[k] = pow(lesser(greater(level / light.axis[k], 0.5), 2), indoors);
-    return (Metering){gain, color_from(balance)};
+    for (int k = 0; k < 3; k++) balance.axis[k] = pow(lesser(greater(level / light.axis[k], 0.5), 2), share);
+    return color_from(balance);
 }
 
+/* Nobody chose daylight's strength, so it is metered as by a camera: windows and patches of sun may burn out.
+ */
 bool render_meter(const RenderContext *render, Metering *metering) {
     Thumbnail picture, albedo;
     float levels[THUMBNAIL_PIXELS];
     if (!draw_thumbnail(render, PASS_COLOR, THUMBNAIL_SAMPLES, &picture)) return false;
     size_t count = sorted_levels(&picture, levels);
-    Metering found = {count ? gain_for_lamps(levels, count) : 1, color_grey(1)};
     double usual = count ? level_near(levels, count, 0.7) : 0;
-    if (render->scene->has_daylight && found.gain >= 1 && usual > 0) {
+    Metering found = {count ? gain_for_lamps(levels, count) : 1, color_grey(1)};
+    bool by_day = render->scene->has_daylight && found.gain >= 1;
+    if (usual > 0 && (by_day || found.gain > 1)) {
         if (!draw_thumbnail(render, PASS_ALBEDO, ALBEDO_SAMPLES, &albedo)) return false;
-        found = meter_daylight(incident_light(&picture, &albedo, 0.02 * usual), MOST_BRIGHT / usual);
+        Vec3 light = incident_light(&picture, &albedo, 0.02 * usual);
+        double needed = greater(LIT_WHITE / image_luminance(color_from(light)), 1);
+        found.gain = lesser(needed, by_day ? lesser(greater(MOST_BRIGHT / usual, 1), MOST_GAIN) : found.gain);
+        if (by_day) found.balance = balance_indoors(light, found.gain);
     }
     *metering = found;
     return true;

@@ -15,7 +15,7 @@ enum { PHOTO_BOUNCES = 8, BOUNCES_WITH_SCATTERING = 64 };
 #define STUDIO_AS_AMBIENT 0.2
 #define STUDIO_WITH_SKY 0.7
 /* Over an endless floor, the rest comes from a spotlight. */
-#define STUDIO_WITH_SPOT 0.6
+#define STUDIO_WITH_SPOT 0.85
 /* Lamps that were set without BOUNCES are meant to do the lighting, and a whole bright sky would drown their
  * shadows. */
 #define SKY_HELD_BACK 0.65
@@ -66,10 +66,11 @@ static bool add_to_own_lights(Scene *scene, bool is_plain) {
 static bool add_studio(Scene *scene, Bounds shapes) {
     Surroundings *surroundings = &scene->settings.surroundings;
     surroundings->shows_page = surroundings->has_background && surroundings->fog_distance == 0;
-    /* A studio is exposed as it is, but not for a camera in a room that stands in it. */
-    scene->has_studio = bounds_is_empty(shapes) || distance_to(shapes, scene->settings.camera.from) > 0;
+    /* A studio needs no metering, but a room that stands in it does, and so does a spotlit floor. */
+    scene->is_exposed = bounds_is_empty(shapes) || distance_to(shapes, scene->settings.camera.from) > 0;
     if (bounds_is_finite(scene->world.bounds)) return studio_add_lights(scene, 1) && studio_add_floor(scene);
     if (!framing_has_floor(scene) || scene->materials.has_catcher) return studio_add_lights(scene, 1);
+    scene->is_exposed = false;
     return studio_add_lights(scene, STUDIO_WITH_SPOT) && studio_add_spot(scene, shapes);
 }
 

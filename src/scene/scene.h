@@ -39,7 +39,8 @@ struct Scene {
     ARRAY(Model *) own_models;  /* those from no file */
     ARRAY(struct Draft) drafts; /* the world's and those of the open prototypes; see scene/draft.h */
     MipMap *painted_backdrop;   /* a studio or a sky */
-    bool has_daylight, has_studio, has_studio_floor;
+    bool has_daylight, has_studio_floor;
+    bool is_exposed;      /* its light is a studio's, and needs no metering */
     uint64_t entry_count; /* toward LIMIT_OBJECTS */
 };
 

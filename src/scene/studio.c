@@ -4,8 +4,8 @@
 
 #define BACKDROP_LEVEL 0.5
 #define BACKDROP_GLOW 1.1
-#define CARD_LEVEL 1.5
-#define SPOT_LEVEL 0.8
+#define CARD_LEVEL 1.0
+#define SPOT_LEVEL 1.0
 /* The floor is this share of the shapes' size below them, so that it hides no flat shape. */
 #define FLOOR_CLEARANCE 1e-4
 
@@ -17,7 +17,7 @@ typedef struct SoftBox {
 
 /* The key, the fill, a strip above and behind, and a thin one for the rim. */
 static const SoftBox boxes[] = {
-    {-58, 46, 0.27, 0.22, {{12.6, 12.2, 11.6}}},
+    {-58, 46, 0.27, 0.22, {{11.4, 11.2, 10.9}}},
     {62, 16, 0.11, 0.42, {{2.3, 2.4, 2.55}}},
     {165, 62, 0.55, 0.15, {{2.6, 2.6, 2.7}}},
     {-112, 14, 0.07, 0.45, {{3.4, 3.4, 3.4}}},
@@ -65,7 +65,7 @@ static Vec3 walls(const Studio *studio, Vec3 direction) {
     double lit = studio->glow * pool(direction, studio->ahead, studio->glow_radius),
            card = CARD_LEVEL * pool(direction, vec3(-0.85, -0.25, 0.47), 48) *
                   smoothstep(0.05, -0.1, direction.y),
-           dark = 0.03 + 0.3 * greater(direction.y, 0), grey = studio->strength * lerp(dark, card, paper);
+           dark = 0.03 + 0.22 * greater(direction.y, 0), grey = studio->strength * lerp(dark, card, paper);
     return vec_add(vec_scale(studio->paper, paper * (1 + lit)), vec3(grey, grey, grey));
 }
 
