@@ -107,7 +107,8 @@ static bool find_rows(Columns *columns, size_t count) {
             spacing->spaces + (starts_line ? 0 : columns->starts[at - 1] + spacing[-1].width);
         after_blank_line |= spacing->line_ends > 1;
         if (starts_line && columns->tokens[at].kind == TOKEN_COMMENT) continue;
-        if (starts_line && !array_push(&columns->rows, (Row){at, at, after_blank_line})) return false;
+        bool starts_row = starts_line || columns->rows.count == 0;
+        if (starts_row && !array_push(&columns->rows, (Row){at, at, after_blank_line})) return false;
         columns->rows.items[columns->rows.count - 1].end++;
         after_blank_line = false;
     }

@@ -58,11 +58,12 @@ def test_a_save_looks_at_the_disk_again():
 
 
 def test_endless_scenes():
+    loop = "WHILE 1e20 % 1 == 0 { }"  # that remainder counts as many steps, so the limit comes soon
     write("self.scn", 'INCLUDE "self.scn"')
     with Editor() as editor:
-        for scene in "WHILE 1 { }", "FUNCTION f(x) = f(x)  PRINT f(1)", 'LET s = "s"  WHILE 1 { LET s = s + s }', 'INCLUDE "self.scn"':
+        for scene in loop, "FUNCTION f(x) = f(x)  PRINT f(1)", 'LET s = "s"  WHILE 1 { LET s = s + s }', 'INCLUDE "self.scn"':
             has(editor.check(scene)[0]["message"], "check")
-        has(marks(editor, editor.check("WHILE 1 { }\nSPHEER 1")), (ERROR, "SPHEER"))
+        has(marks(editor, editor.check(loop + "\nSPHEER 1")), (ERROR, "SPHEER"))
         has(editor.ask("hover", "WHILE 1 { @CUBE }")["contents"]["value"], "CUBE")
         equal(editor.check("CUBE"), [])
 

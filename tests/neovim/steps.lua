@@ -67,7 +67,7 @@ local function steps()
   result.materials = menu('CUBE { MATERIAL go')
 
   keys('GoWHILE 1 { }<Esc>')
-  wait(function() return vim.inspect(vim.diagnostic.get(0)):find('too many steps') end)
+  wait(function() return vim.inspect(vim.diagnostic.get(0)):find('check') end)
   keys('dd')
 
   vim.lsp.buf.document_symbol()

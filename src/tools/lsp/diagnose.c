@@ -100,7 +100,7 @@ static void add_hint(json_t *diagnostic, const char *hint) {
     if (strstr(hint, "--limit")) {
         /* The scene may well be right. */
         json_object_set_new(diagnostic, "severity", json_integer(SEVERITY_WARNING));
-        add_line(diagnostic, "note: ", "the check stops here; its limits are tighter than those of rtscript");
+        add_line(diagnostic, "note: ", "the check stops here; a render may have a higher limit");
     } else if (strstr(hint, "--safe")) {
         add_line(diagnostic, "hint: ", "rtscript-lsp reads no file outside those and the editor's project");
     } else {
@@ -140,9 +140,10 @@ static bool use_open_text(rtscript *rt, const Index *index) {
     return true;
 }
 
-/* Those of --safe, but for the ones that right scenes often pass and that cost a check little. */
+/* Those of --safe, but for the ones that right scenes often pass and that take little memory. */
 static void set_limits(rtscript *rt) {
-    static const Limit usual[] = {LIMIT_LIGHTS, LIMIT_PIXELS, LIMIT_SAMPLES, LIMIT_DEPTH, LIMIT_INSTANCED};
+    static const Limit usual[] = {LIMIT_STEPS,   LIMIT_LIGHTS, LIMIT_PIXELS,
+                                  LIMIT_SAMPLES, LIMIT_DEPTH,  LIMIT_INSTANCED};
     rt->context.limits = limit_defaults(true);
     for (size_t i = 0; i < COUNT_OF(usual); i++)
         rt->context.limits.of[usual[i]] = limit_info(usual[i])->usual;

@@ -99,7 +99,7 @@ void completion_offer_strings(Completion *completion) {
         offer_files(completion, unit_spells(unit, cursor->head, "INCLUDE"));
     } else if (cursor_may_take_color(command)) {
         completion_offer_colors(completion, "");
-    } else {
+    } else if (command) {
         offer_choices(completion, command);
     }
 }

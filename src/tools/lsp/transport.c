@@ -65,8 +65,8 @@ static void mend_unicode(char *text, size_t size) {
         bool is_escape = text[at] == '\\';
         length = is_escape ? escape_bytes(text + at, size - at) : text_character_bytes(text + at, size - at);
         if (length > 0) continue;
-        const char *stand_in = is_escape ? "\\uFFFD" : "?";
-        memcpy(text + at, stand_in, length = strlen(stand_in));
+        for (const char *stand_in = is_escape ? "\\uFFFD" : "?"; *stand_in; stand_in++)
+            text[at + length++] = *stand_in;
     }
 }
 
