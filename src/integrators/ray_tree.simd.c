@@ -164,7 +164,7 @@ Mask tree_illuminate(RayTree *tree, const Packet *packet, uint32_t index, Mask m
     Mask reached =
         lamp_illuminate(&integrator->tracer, light, samples,
                         sampler_dimension(packet->dimension, FOR_FIRST_LIGHT + (int)index), mask, lit);
-    if (integrator->scout) scout_shadows(integrator->scout, tree, packet, lit->points, light, reached);
+    if (integrator->scout) scout_shadows(integrator->scout, tree, packet, lit->points, light, mask, reached);
     FOR_CHUNKS (c, lit->penumbra)
         tree->samples->penumbra |=
             mask_of_chunk(lanes_less(lanes(GRAIN_SHOWS), vecs_largest(packet->weight[c])), c) & lit->penumbra;

@@ -16,9 +16,9 @@ typedef struct Scout {
 /* For a packet that has found its hits. */
 #define scout_rays SIMD_NAME(scout_rays)
 void scout_rays(Scout *scout, const RayTree *tree, const Packet *packet, const Hits *hits);
-/* For those of its points that a lamp reaches. */
+/* For those of its points that `asked` for a lamp's light, of which it has `reached` some. */
 #define scout_shadows SIMD_NAME(scout_shadows)
 void scout_shadows(Scout *scout, const RayTree *tree, const Packet *packet, const Interactions *points,
-                   const Light *light, Mask reached);
+                   const Light *light, Mask asked, Mask reached);
 
 #endif

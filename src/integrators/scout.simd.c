@@ -13,6 +13,7 @@ typedef struct ThinVisit {
     Scout *scout;
     const Rays *rays;
     const Column *hit_id; /* NULL for shadow rays */
+    Mask shaded;          /* those shadow rays that are blocked already, to which only gaps matter */
     Traversal traversal;
 } ThinVisit;
 
@@ -21,6 +22,7 @@ static void visit_part(void *user, uint32_t item, Mask mask) {
     Scout *scout = visit->scout;
     const ThinPart *part = &scout->thin->parts.items[item];
     int samples = visit->hit_id || part->samples < MOST_FOR_SHADOW ? part->samples : MOST_FOR_SHADOW;
+    if (!part->is_gap) mask &= ~visit->shaded;
     Mask near = 0;
     FOR_CHUNKS (c, mask) {
         BoxClip clip = box_clip(bounds_around(vec3(0, 0, 0), vec3(1, 1, 1)),
@@ -83,11 +85,12 @@ void scout_rays(Scout *scout, const RayTree *tree, const Packet *packet, const H
 }
 
 void scout_shadows(Scout *scout, const RayTree *tree, const Packet *packet, const Interactions *points,
-                   const Light *light, Mask reached) {
-    Mask mask = light->no_shadow ? 0 : worth_testing(scout, packet, reached, SHADOW_SHOWS);
+                   const Light *light, Mask asked, Mask reached) {
+    if (light->no_shadow || !scout->thin) return;
+    Mask mask = worth_testing(scout, packet, scout->thin->has_gaps ? asked : reached, SHADOW_SHOWS);
     if (!mask) return;
     Rays rays;
-    ThinVisit visit = {.scout = scout, .rays = &rays};
+    ThinVisit visit = {.scout = scout, .rays = &rays, .shaded = ~reached};
     FOR_CHUNKS (c, mask) {
         LampView view = lamp_view(light, points->position[c]);
         rays.origin[c] = points->position[c];

@@ -9,6 +9,8 @@
 enum {
     MOST_AT_EDGES = 64,
     MOST_IN_NOISE = 128,
+    /* For noise that is worse than an edge's error, as from a small lamp in a rough floor. */
+    MOST_IN_SPECKLE = 512,
     SAMPLE_RUN = 4,    /* a round gives a pixel a multiple of this */
     CENTRED_STEP = 18, /* this generator makes a square lattice of 5 points, and of 13 */
     /* This one makes a sequence (Hickernell and others, 2000) whose first 16, 32 and so on are well spread.
@@ -156,8 +158,8 @@ static double variance_of(const Estimate *pixel, int plane) {
 static bool is_finished(const RenderWorker *worker, const Estimate *pixel, const double pooled[PLANE_COUNT]) {
     double count = pixel->count;
     if (pixel->count < pixel->least || (pixel->is_noisy && pixel->count < EDGE_SAMPLES)) return false;
-    if (pixel->count >= (pixel->is_noisy ? MOST_IN_NOISE : MOST_AT_EDGES)) return true;
-    double allowed = pixel->is_noisy ? NOISE_ALLOWED : EDGE_ERROR_ALLOWED,
+    if (pixel->count >= (pixel->is_noisy ? MOST_IN_SPECKLE : MOST_AT_EDGES)) return true;
+    double allowed = pixel->is_noisy && pixel->count < MOST_IN_NOISE ? NOISE_ALLOWED : EDGE_ERROR_ALLOWED,
            share = 1 / (pixel->is_noisy ? count : count * sqrt(count));
     for (int plane = 0; plane < planes_in_use(worker); plane++) {
         double error = sqrt(share * greater(variance_of(pixel, plane), pixel->is_noisy ? pooled[plane] : 0));

@@ -10,8 +10,9 @@ enum {
     MOST_PARTS = 1 << 17, /* more would lie so close together that contrast finds them */
     LONGEST_PIECE = 48,   /* in footprints: a longer box is halved, since pixels grow with distance */
     MOST_HALVINGS = 8,
-    HITS_WANTED = 4,  /* of a pixel's samples; twice that if the part is brighter than white */
-    DIM_SAMPLES = 64, /* the most for a part that is no brighter than white */
+    SHORTEST_POINT = 2, /* in footprints: a blunter one is found from the pixels beside it */
+    HITS_WANTED = 4,    /* of a pixel's samples; twice that if the part is brighter than white */
+    DIM_SAMPLES = 64,   /* the most for a part that is no brighter than white */
     /* The parts together may ask for so many samples for each pixel of the picture, and so many more. */
     BUDGET_PER_PIXEL = 32,
     BUDGET_BESIDES = 1 << 23
@@ -37,6 +38,18 @@ OrientedBox oriented_box_along(Vec3 along, Vec3 across) {
     Vec3 first = vec_reach(along) > 0 ? vec_unit(along) : vec3(1, 0, 0), third = vec_cross(first, across);
     third = vec_unit(vec_reach(third) > 1e-6 * vec_reach(across) ? third : vec_perpendicular(first));
     return (OrientedBox){.axis = {first, vec_cross(third, first), third}};
+}
+
+Transform oriented_box_space(const OrientedBox *box, const Transform *to_world) {
+    Transform turn = {0};
+    for (int i = 0; i < 9; i++) turn.m[i / 3][i % 3] = box->axis[i / 3].axis[i % 3];
+    return transform_then(to_world, &turn);
+}
+
+void oriented_box_fit(OrientedBox *box, Bounds bounds) {
+    for (int i = 0; i < 3; i++)
+        box->centre = vec_add(box->centre, vec_scale(box->axis[i], bounds_centre(bounds).axis[i]));
+    box->half = vec_scale(bounds_size(bounds), 0.5);
 }
 
 static void sort_longest_first(OrientedBox *box) {
@@ -81,18 +94,20 @@ static Vec3 wider_end(const Projection *projection, const OrientedBox *box) {
     return thin_footprint(projection, a) > thin_footprint(projection, b) ? a : b;
 }
 
-static void keep(ThinJudge *judge, const OrientedBox *box, double width) {
+/* `width` is that of the part, and `breadth` that of its box, as they are seen. */
+static void keep(ThinJudge *judge, const OrientedBox *box, double width, double breadth) {
     const Projection *projection = judge->projection;
     Vec3 end = wider_end(projection, box), reach = vec3(0, 0, 0);
     double footprint = thin_footprint(projection, box->centre), length = 2 * box->half.x,
            padding = PADDING * projection_pixel_size(projection, end) + blur_radius(projection, end),
            pixel = projection_pixel_size(projection, box->centre);
     if (!(pixel > 0)) return;
-    ThinPart part = {.surface = judge->surface,
-                     .pixels = (float)lesser((length + 2 * padding) * (width + 2 * padding) / (pixel * pixel),
-                                             (double)projection->width * projection->height),
-                     .samples =
-                         samples_for(judge, lesser(width / footprint, 1) * lesser(length / footprint, 1))};
+    ThinPart part = {
+        .surface = judge->surface,
+        .is_gap = judge->cuts,
+        .pixels = (float)lesser((length + 2 * padding) * (breadth + 2 * padding) / (pixel * pixel),
+                                (double)projection->width * projection->height),
+        .samples = samples_for(judge, lesser(width / footprint, 1) * lesser(length / footprint, 1))};
     if (!part.samples) return;
     for (int i = 0; i < 3; i++) {
         double half = box->half.axis[i] + padding;
@@ -100,6 +115,7 @@ static void keep(ThinJudge *judge, const OrientedBox *box, double width) {
         part.to_box.m[i][3] = -vec_dot(box->axis[i], box->centre) / half;
         reach = vec_add(reach, vec_scale(vec_abs(box->axis[i]), half));
     }
+    judge->thin->has_gaps |= part.is_gap;
     part.bounds = bounds_around(box->centre, reach);
     if (!array_push(&judge->thin->parts, part)) judge->out_of_memory = true;
 }
@@ -116,7 +132,7 @@ static void judge_pieces(ThinJudge *judge, OrientedBox box, double width, int ha
         return;
     if (halvings == MOST_HALVINGS ||
         2 * box.half.x < LONGEST_PIECE * thin_footprint(projection, box.centre)) {
-        keep(judge, &box, width);
+        keep(judge, &box, width, width);
         return;
     }
     box.half.x /= 2;
@@ -160,6 +176,23 @@ void thin_judge_rod(ThinJudge *judge, Vec3 from, Vec3 to, double radius) {
     box.centre = vec_add(from, vec_scale(along, 0.5));
     box.half = vec3(vec_length(along) / 2 + radius, radius, radius);
     judge_pieces(judge, box, 2 * radius, 0);
+}
+
+void thin_judge_taper(ThinJudge *judge, const Vec3 ends[2], const double radii[2]) {
+    int tip = radii[1] < radii[0];
+    double footprint = thin_footprint(judge->projection, ends[tip]), narrow = radii[tip], wide = radii[!tip];
+    if (2 * wide < THIN_WIDTH * footprint || 2 * narrow >= footprint) {
+        thin_judge_rod(judge, ends[0], ends[1], wide);
+        return;
+    }
+    Vec3 point = vec_scale(vec_sub(ends[!tip], ends[tip]), (footprint / 2 - narrow) / (wide - narrow));
+    if (vec_length(point) > SHORTEST_POINT * footprint)
+        thin_judge_rod(judge, ends[tip], vec_add(ends[tip], point), footprint / 2);
+}
+
+void thin_judge_hollow(ThinJudge *judge, OrientedBox box, double width) {
+    sort_longest_first(&box);
+    keep(judge, &box, width, 2 * box.half.y);
 }
 
 static void hold_to_budget(ThinParts *thin, double budget) {

@@ -29,10 +29,18 @@ double thin_footprint(const Projection *projection, Vec3 point);
 /* A box of no size at the origin, with its first axis along a vector and its second toward another. Either
  * may be zero. */
 OrientedBox oriented_box_along(Vec3 along, Vec3 across);
+/* From where `to_world` starts to the axes of such a box, and then the box made to fill bounds along those.
+ */
+Transform oriented_box_space(const OrientedBox *box, const Transform *to_world);
+void oriented_box_fit(OrientedBox *box, Bounds bounds);
 
 bool thin_judge_is_full(const ThinJudge *judge);
 void thin_judge_box(ThinJudge *judge, OrientedBox box);
 void thin_judge_rod(ThinJudge *judge, Vec3 from, Vec3 to, double radius);
+/* A rod whose radius changes. Only its point may be thin. */
+void thin_judge_taper(ThinJudge *judge, const Vec3 ends[2], const double radii[2]);
+/* A box that may have wires of this width anywhere in it. */
+void thin_judge_hollow(ThinJudge *judge, OrientedBox box, double width);
 /* Holds the parts' samples to a budget, and builds their tree. Reports a fault. */
 bool thin_judge_finish(ThinJudge *judge);
 

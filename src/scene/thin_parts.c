@@ -1,5 +1,5 @@
 /* Goes through a scene's shapes, and puts a close box round each one, or round each of its own parts. */
-#include "scene/thin_boxes.h"
+#include "scene/thin_between.h"
 #include "shapes/cone.h"
 #include "shapes/model.h"
 #include "shapes/prism.h"
@@ -21,6 +21,7 @@ enum {
 typedef struct ThinSearch {
     ThinJudge judge;
     size_t steps_left;
+    OrientedBox last_panel; /* zeroed if there was none */
 } ThinSearch;
 
 static bool take_steps(ThinSearch *search, size_t steps) {
@@ -36,16 +37,12 @@ static Vec3 column_of(const Transform *transform, int i) {
 /* The box round a shape, with its axes along and across these vectors of the world. */
 static OrientedBox box_round(const Object *object, const Transform *to_world, Vec3 along, Vec3 across) {
     OrientedBox box = oriented_box_along(along, across);
-    Transform turn = {0};
-    for (int i = 0; i < 9; i++) turn.m[i / 3][i % 3] = box.axis[i / 3].axis[i % 3];
-    Transform to_axes = transform_then(to_world, &turn);
+    Transform to_axes = oriented_box_space(&box, to_world);
     Bounds bounds =
         object->kind == OBJECT_INSTANCE ? transform_bounds(&to_axes, ((const Group *)object->pointer)->bounds)
         : object->kind == OBJECT_CSG    ? transform_bounds(&to_axes, ((const Csg *)object->pointer)->bounds)
                                         : shape_types[object->kind]->bounds(object_shape(object), &to_axes);
-    for (int i = 0; i < 3; i++)
-        box.centre = vec_add(box.centre, vec_scale(box.axis[i], bounds_centre(bounds).axis[i]));
-    box.half = vec_scale(bounds_size(bounds), 0.5);
+    oriented_box_fit(&box, bounds);
     return box;
 }
 
@@ -67,15 +64,10 @@ static OrientedBox box_round_corners(const Vec3 *corners, size_t count, const Tr
         across = transform_vector(to_world, vec_sub(corners[(i + 2) % count], corners[i]));
     }
     OrientedBox box = oriented_box_along(along, across);
+    Transform to_axes = oriented_box_space(&box, to_world);
     Bounds bounds = bounds_empty();
-    for (size_t i = 0; i < count; i++) {
-        Vec3 p = transform_point(to_world, corners[i]);
-        bounds = bounds_with(bounds,
-                             vec3(vec_dot(p, box.axis[0]), vec_dot(p, box.axis[1]), vec_dot(p, box.axis[2])));
-    }
-    for (int i = 0; i < 3; i++)
-        box.centre = vec_add(box.centre, vec_scale(box.axis[i], bounds_centre(bounds).axis[i]));
-    box.half = vec_scale(bounds_size(bounds), 0.5);
+    for (size_t i = 0; i < count; i++) bounds = bounds_with(bounds, transform_point(&to_axes, corners[i]));
+    oriented_box_fit(&box, bounds);
     return box;
 }
 
@@ -149,6 +141,12 @@ static void judge_local_rod(ThinJudge *judge, const Transform *to_world, Vec3 fr
     thin_judge_rod(judge, transform_point(to_world, from), transform_point(to_world, to), radius);
 }
 
+static void judge_local_taper(ThinJudge *judge, const Transform *to_world, Vec3 from, Vec3 to,
+                              double from_radius, double to_radius) {
+    thin_judge_taper(judge, (Vec3[]){transform_point(to_world, from), transform_point(to_world, to)},
+                     (double[]){from_radius, to_radius});
+}
+
 static double placed_radius(double radius, const Transform *to_world) {
     return vec_reach(shape_ball_reach(radius, to_world));
 }
@@ -157,8 +155,17 @@ static void search_tube(ThinSearch *search, const Tube *tube, const Transform *t
     if (!take_steps(search, tube->link_count)) return;
     double scale = placed_radius(1, to_world);
     for (const TubeLink *link = tube->links; link < tube->links + tube->link_count; link++)
-        judge_local_rod(&search->judge, to_world, link->centre[0], link->centre[1],
-                        scale * greater(link->radius[0], link->radius[1]));
+        judge_local_taper(&search->judge, to_world, link->centre[0], link->centre[1], scale * link->radius[0],
+                          scale * link->radius[1]);
+}
+
+static void search_cone(ThinJudge *judge, const Cone *cone, const Transform *to_world) {
+    if (cone->slope == 0) return;
+    Vec3 along = vec_scale(cone->axis, cone->half_length);
+    double scale = vec_length(transform_vector(to_world, vec_unit(vec_perpendicular(cone->axis)))),
+           growth = cone->slope * cone->half_length;
+    judge_local_taper(judge, to_world, vec_sub(cone->centre, along), vec_add(cone->centre, along),
+                      scale * (cone->radius - growth), scale * (cone->radius + growth));
 }
 
 /* As chords that stray from the ring by an eighth of a pixel. */
@@ -186,8 +193,8 @@ static void search_lathe(ThinSearch *search, const Profile *profile, const Trans
     for (const ProfileStep *step = profile->steps; step < profile->steps + profile->count; step++) {
         double radius = greater(step->from.x, step->to.x);
         if (radius > 0 && fabs(step->to.y - step->from.y) > fabs(step->to.x - step->from.x))
-            judge_local_rod(&search->judge, to_world, vec3(0, step->from.y, 0), vec3(0, step->to.y, 0),
-                            scale * radius);
+            judge_local_taper(&search->judge, to_world, vec3(0, step->from.y, 0), vec3(0, step->to.y, 0),
+                              scale * step->from.x, scale * step->to.x);
     }
 }
 
@@ -225,6 +232,14 @@ static OrientedBox box_round_object(const Object *object, const Transform *to_wo
     return box_round_corners(corners, count, to_world);
 }
 
+/* Whether a shape fills its box, or nearly. */
+static bool is_panel(const Object *object) {
+    const Vec3 *corners;
+    if (object->kind == SHAPE_BOX || object->kind == SHAPE_ROUNDED_BOX) return true;
+    return object->kind < SHAPE_KIND_COUNT && shape_types[object->kind]->corners &&
+           shape_types[object->kind]->corners(object_shape(object), &corners) == 4;
+}
+
 static void search_object(ThinSearch *search, const Object *object, const Transform *outer, double id,
                           bool cuts);
 
@@ -232,12 +247,10 @@ static void search_csg(ThinSearch *search, const Csg *csg, const Transform *to_w
     if (!take_steps(search, csg->members.count)) return;
     for (size_t i = 0; i < csg->members.count; i++) {
         const CsgMember *member = &csg->members.items[i];
-        bool cuts = false;
-        for (uint32_t node = member->node; node && !cuts; node = csg->nodes.items[node].parent)
-            cuts = csg_node_cuts(csg, node);
         if (!bounds_is_empty(member->bounds))
-            search_object(search, &member->object, to_world, id + (double)i, cuts);
+            search_object(search, &member->object, to_world, id + (double)i, member_cuts(csg, member));
     }
+    thin_judge_walls(&search->judge, csg, to_world, id);
 }
 
 static void search_group(ThinSearch *search, const Group *group, const Transform *to_world, double first_id) {
@@ -273,9 +286,14 @@ static void search_object(ThinSearch *search, const Object *object, const Transf
         /* One box will do for a speck, whatever it is made of. */
         if (2 * vec_reach(box.half) < THIN_WIDTH * projection_pixel_size(judge->projection, box.centre))
             return;
+        if (!cuts && is_panel(object)) {
+            thin_judge_slit(judge, &search->last_panel, &box);
+            search->last_panel = box;
+        }
     }
     const void *shape = object_shape(object);
     switch (object->kind) {
+    case SHAPE_CONE: search_cone(judge, shape, &to_world); break;
     case SHAPE_TUBE: search_tube(search, shape, &to_world); break;
     case SHAPE_TORUS: search_torus(judge, object, &to_world); break;
     case SHAPE_LATHE: search_lathe(search, shape, &to_world); break;
@@ -297,7 +315,8 @@ static void search_object(ThinSearch *search, const Object *object, const Transf
 
 bool thin_parts_find(ThinParts *thin, const Scene *scene, const Projection *projection, double gain) {
     thin_parts_free(thin);
-    ThinSearch search = {{.thin = thin, .scene = scene, .projection = projection, .gain = gain}, MOST_STEPS};
+    ThinSearch search = {.judge = {.thin = thin, .scene = scene, .projection = projection, .gain = gain},
+                         .steps_left = MOST_STEPS};
     const Transform identity = transform_identity();
     search_group(&search, &scene->world, &identity, 0);
     return thin_judge_finish(&search.judge);

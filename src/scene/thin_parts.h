@@ -8,8 +8,8 @@
 
 enum { THIN_FEWEST_SAMPLES = 16, THIN_MOST_SAMPLES = 1024 };
 
-/* The ids of a surface that is made of triangles. Where a ray hits that surface anyway, its thin triangles
- * are only its tessellation. */
+/* The ids of a surface that is made of triangles, or of a hollowed solid. Where a ray hits that anyway, the
+ * part is only its tessellation, or a wall that is seen from the side. */
 typedef struct IdRange {
     double first, end;
 } IdRange;
@@ -20,12 +20,14 @@ typedef struct ThinPart {
     IdRange surface;
     float pixels; /* about how many it covers */
     int samples;  /* a power of two: with so many, a pixel finds it several times */
+    bool is_gap;  /* it may let light into a shadow */
 } ThinPart;
 
 /* A zeroed one is empty. */
 typedef struct ThinParts {
     ARRAY(ThinPart) parts;
     Tree tree;
+    bool has_gaps;
 } ThinParts;
 
 /* `gain` is the exposure, as a factor. It reports a fault, and needs a stack that suits the scene. */
