@@ -259,6 +259,19 @@ ALWAYS_INLINE void sort_eight(const int32_t keys[8], const uint32_t values[8], i
 #endif
 }
 
+/* The number at `offset` in each lane's record. */
+ALWAYS_INLINE Lanes lanes_gather(const void *const records[LANE_COUNT], size_t offset) {
+#define AT(lane) *(const double *)((const char *)records[lane] + offset)
+#if LANE_COUNT == 8
+    return (Lanes){AT(0), AT(1), AT(2), AT(3), AT(4), AT(5), AT(6), AT(7)};
+#elif LANE_COUNT == 4
+    return (Lanes){AT(0), AT(1), AT(2), AT(3)};
+#else
+    return (Lanes){AT(0), AT(1)};
+#endif
+#undef AT
+}
+
 ALWAYS_INLINE Slots slots_load(const float *from) {
     Slots loaded;
     memcpy(&loaded, from, sizeof loaded);

@@ -120,6 +120,12 @@ ALWAYS_INLINE void vecs_set_lane(Vecs *v, int lane, Vec3 value) {
     v->z[lane] = value.z;
 }
 
+/* The Vec3 at `offset` in each lane's record. */
+ALWAYS_INLINE Vecs vecs_gather(const void *const records[LANE_COUNT], size_t offset) {
+    return (Vecs){lanes_gather(records, offset), lanes_gather(records, offset + sizeof(double)),
+                  lanes_gather(records, offset + 2 * sizeof(double))};
+}
+
 /* One ray's vector, from a packet's chunks. */
 ALWAYS_INLINE Vec3 vecs_ray(const Vecs *chunks, int ray) {
     return vecs_lane(&chunks[(unsigned)ray / LANE_COUNT], (int)((unsigned)ray % LANE_COUNT));

@@ -156,11 +156,11 @@ static bool triangulate_fans(MeshBuilder *builder, Context *context) {
         if (builder->fans.items[i].corner_count > most) most = builder->fans.items[i].corner_count;
     if (most == 0) return true;
     uint32_t *ring = calloc(most, sizeof *ring);
-    Triangulator *polygon = polygon_new(most);
+    Triangulator *polygon = triangulator_new(most);
     bool ok = (ring && polygon) || fault_memory(&builder->fault);
     for (size_t i = 0; ok && i < builder->fans.count; i++)
         ok = triangulate_fan(builder, context, builder->fans.items[i], polygon, ring);
-    polygon_free(polygon);
+    triangulator_free(polygon);
     free(ring);
     return ok;
 }

@@ -44,7 +44,7 @@ typedef struct Ear {
     Point point[3];
 } Ear;
 
-Triangulator *polygon_new(uint32_t most_corners) {
+Triangulator *triangulator_new(uint32_t most_corners) {
     Triangulator *polygon = calloc(1, sizeof *polygon);
     if (!polygon) return NULL;
     polygon->touches_left = TOUCHES_FOR_A_MESH;
@@ -56,11 +56,11 @@ Triangulator *polygon_new(uint32_t most_corners) {
     polygon->tree = points_new(most_corners);
     if (polygon->points && polygon->corners && polygon->heap && polygon->triangles && polygon->tree)
         return polygon;
-    polygon_free(polygon);
+    triangulator_free(polygon);
     return NULL;
 }
 
-void polygon_free(Triangulator *polygon) {
+void triangulator_free(Triangulator *polygon) {
     if (!polygon) return;
     free(polygon->points);
     free(polygon->corners);

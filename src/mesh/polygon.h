@@ -5,11 +5,11 @@
 #include "mesh/mesh.h"
 
 /* Working room, which serves one face after another. */
-typedef struct Triangulator Polygon;
+typedef struct Triangulator Triangulator;
 
 /* NULL when memory runs out. */
-Triangulator *polygon_new(uint32_t most_corners);
-void polygon_free(Triangulator *polygon);
+Triangulator *triangulator_new(uint32_t most_corners);
+void triangulator_free(Triangulator *polygon);
 
 /* Gives count - 2 triangles, as positions in `ring`, which lists the face's vertices. They cover the face
  * exactly unless its outline crosses itself, and are good until the next call. NULL if cancelled, or if the

@@ -20,12 +20,14 @@ static void intersect_each(void *user, const WordColumn *triangles, Mask mask) {
     FOR_CHUNKS (c, mask) {
         Bits bits = mask_chunk(mask, c);
         const uint32_t *numbers = &triangles->ray[c * LANE_COUNT];
-        Vecs corners[3] = {{{0}, {0}, {0}}};
+        const void *vertices[3][LANE_COUNT];
         for (int lane = 0; lane < LANE_COUNT; lane++) {
             const uint32_t *at =
                 visit->mesh->triangles[numbers[bits >> lane & 1 ? lane : first_bit(bits)]].at;
-            for (int i = 0; i < 3; i++) vecs_set_lane(&corners[i], lane, visit->mesh->vertices[at[i]]);
+            for (int i = 0; i < 3; i++) vertices[i][lane] = &visit->mesh->vertices[at[i]];
         }
+        Vecs corners[3] = {vecs_gather(vertices[0], 0), vecs_gather(vertices[1], 0),
+                           vecs_gather(vertices[2], 0)};
         Lanes distance = lanes(0);
         FOR_BITS (lane, facet_meets(corners[0], corners[1], corners[2], visit->rays, c, bits, &distance)) {
             if (visit->placements) {
