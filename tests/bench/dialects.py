@@ -1,6 +1,7 @@
 """Writes a scene for rtscript, POV-Ray or Tachyon, so that each traces the same rays.
 
-One ray a pixel, five levels deep, with no gamma. Each writer gives the command that renders its file.
+Five levels deep, with no gamma. A scene has one ray a pixel and no cutoff, or else each tracer's usual
+anti-aliasing and cutoff. Each writer gives the command that renders its file.
 """
 import math
 import os
@@ -28,6 +29,11 @@ def matte_share(paint):
     return 1 - paint.mirror - paint.clear
 
 
+def turn_of(ring):
+    """A ring may have a fourth value: its angle about the x axis."""
+    return ring[3] if len(ring) > 3 else 0
+
+
 def write(path, lines):
     path.write_text("\n".join(lines) + "\n")
 
@@ -45,13 +51,20 @@ def for_rtscript(scene, stem):
                   + ["f " + " ".join(f"{c + 1}//{c + 1}" for c in face) for face in faces])
             head = f'MESH "{stem.name}.obj"'
         elif kind == "ring":
-            head, extra = f"TORUS {numbers(*values[1:])}", f" TRANSLATE {numbers(values[0])}"
+            head, extra = f"TORUS {numbers(*values[1:3])}", f" ROTATE {turn_of(values)} 0 0 TRANSLATE {numbers(values[0])}"
+        elif kind in ("vase", "bar"):
+            word = "LATHE" if kind == "vase" else f"PRISM 0 {numbers(values[2])}"
+            head, extra = f"{word} {numbers(*values[1])}", f" TRANSLATE {numbers(values[0])}"
+        elif kind == "foam":
+            head, extra = "BLOB 0.5", "".join(f" BALL {numbers(*ball)}" for ball in values)
+        elif kind == "cord":
+            head = f"TUBE {numbers(*values)}"
         else:
             word = {"ball": "SPHERE", "rod": "CYLINDER", "pin": "CYLINDER", "block": "BOX", "triangle": "POLY"}[kind]
             head, extra = f"{word} {numbers(*values)}", " OPEN" if kind == "rod" else ""
         return f"{head} {{ MATERIAL {names[paint]}{extra} }}"
 
-    lines = [f"IMAGE {{ SIZE {numbers(scene.size)} SAMPLES 1 DEPTH {DEPTH} CUTOFF 0 GAMMA 1 }}",
+    lines = [f"IMAGE {{ SIZE {numbers(scene.size)} DEPTH {DEPTH} GAMMA 1 {'' if scene.usual else 'SAMPLES 1 CUTOFF 0'} }}",
              f"CAMERA {{ FROM {numbers(scene.eye)} FOV {FOV} }}", f"BACKGROUND {numbers(SKY)}"]
     for place, power, width in scene.lamps:
         lines.append(f"LIGHT {numbers(place)} {{ COLOR {power}" + (f" AREA {width} 0 0 0 0 {width} }}" if width else " }"))
@@ -66,8 +79,8 @@ def left_handed(value):
     return (value[0], value[1], -value[2]) if isinstance(value, tuple) else value
 
 
-def povray_command(stem, size):
-    return ["povray", "-D", "-V", "-A", f"+W{size[0]}", f"+H{size[1]}", "+FP", "File_Gamma=1",
+def povray_command(stem, size, usual=False):
+    return ["povray", "-D", "-V", "+A0.3" if usual else "-A", f"+W{size[0]}", f"+H{size[1]}", "+FP", "File_Gamma=1",
             f"+I{stem}.pov", f"+O{stem}-povray.ppm"]
 
 
@@ -86,13 +99,23 @@ def for_povray(scene, stem):
                     f"normal_vectors {{ {items(len(normals), *normals)} }}\n"
                     f"face_indices {{ {len(faces)}" + "".join(",<%d,%d,%d>" % face for face in faces) + " }")
         elif kind == "ring":
-            body = f"torus {{ {items(*values[1:])} translate {items(values[0])}"
+            body = f"torus {{ {items(*values[1:3])} rotate x * {-turn_of(values)} translate {items(values[0])}"
+        elif kind in ("vase", "bar"):
+            points = values[1] if kind == "vase" else [(x, -z) for x, z in values[1] + values[1][:1]]
+            body = ("lathe { " if kind == "vase" else f"prism {{ 0, {numbers(values[2])}, ") + str(len(points))
+            body += "".join(f", <{numbers(point, between=',')}>" for point in points) + f" translate {items(values[0])}"
+        elif kind == "foam":
+            body = "blob { threshold 0.5" + "".join(f" sphere {{ {items(*ball, 1)} }}" for ball in values)
+        elif kind == "cord":  # far quicker there than a sphere_sweep
+            radius, *path = values
+            body = "union {" + "".join(f" sphere {{ {items(point, radius)} }}" for point in path)
+            body += "".join(f" cylinder {{ {items(a, b, radius)} }}" for a, b in zip(path, path[1:]))
         else:
             word = {"ball": "sphere", "rod": "cylinder", "pin": "cylinder", "block": "box", "triangle": "triangle"}[kind]
             body = f"{word} {{ {items(*values)}" + (" open" if kind == "rod" else "")
         return f"{body} material {{ {names[paint]} }} }}"
 
-    lines = ["#version 3.7;", f"global_settings {{ max_trace_level {DEPTH} adc_bailout 0 assumed_gamma 1 }}",
+    lines = ["#version 3.7;", f"global_settings {{ max_trace_level {DEPTH} assumed_gamma 1 {'' if scene.usual else 'adc_bailout 0'} }}",
              f"camera {{ up y * {SPREAD} right x * {SPREAD * scene.size[0] / scene.size[1]}"
              f" location {items(scene.eye)} look_at 0 }}", f"background {{ rgb <{numbers(SKY, between=',')}> }}"]
     for place, power, width in scene.lamps:
@@ -104,13 +127,13 @@ def for_povray(scene, stem):
                      f" pigment {{ rgbt <{numbers(p.color, p.clear, between=',')}> }} finish {{ ambient {AMBIENT * share}"
                      f" diffuse {DIFFUSE * share} reflection {p.mirror} phong {p.gloss} phong_size {SHININESS} }} }} }}")
     write(stem.with_suffix(".pov"), lines + [shape(*each) for each in scene.shapes])
-    return povray_command(stem, scene.size)
+    return povray_command(stem, scene.size, scene.usual)
 
 
 def for_tachyon(scene, stem):
-    """None if the scene has glass, CSG or a wide lamp, which Tachyon cannot draw."""
+    """None if the scene has glass, CSG, a wide lamp or adaptive anti-aliasing, which Tachyon cannot draw."""
     names = paints_of(scene.shapes)
-    if (any(p.clear for p in names) or any(lamp.width for lamp in scene.lamps)
+    if (scene.usual or any(p.clear for p in names) or any(lamp.width for lamp in scene.lamps)
             or any(each[0] not in ("ball", "rod", "triangle", "mesh") for each in scene.shapes)):
         return None
 

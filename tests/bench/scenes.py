@@ -9,9 +9,10 @@ from collections import namedtuple
 Paint = namedtuple("Paint", "color gloss mirror clear", defaults=(0, 0, 0))
 # A lamp with a width is a level square, sampled 4 by 4.
 Lamp = namedtuple("Lamp", "place power width", defaults=(0,))
-Scene = namedtuple("Scene", "size eye lamps shapes")
+# A usual scene is drawn with each tracer's default anti-aliasing and cutoff.
+Scene = namedtuple("Scene", "size eye lamps shapes usual", defaults=(False,))
 
-WIDE = (1920, 1080)
+WIDE, SMALL = (1920, 1080), (1280, 720)
 STONE = Paint((0.75, 0.72, 0.65))
 STEEL = Paint((0.7, 0.75, 0.8), 0.6, 0.4)
 GLASS = Paint((1, 1, 1), 0.8, 0.1, 0.85)
@@ -103,4 +104,49 @@ def studio():
     return Scene(WIDE, (1, 2, 7), [Lamp((-3, 6, 4), 1, 2.5)], floor(-1.01) + things)
 
 
-SCENES = [first, flake, truss, hills, swarm, marbles, plate, studio]
+def shelf():
+    """35 turned vases, some of glass, on cogs"""
+    shapes = floor(-1)
+    for i in range(35):
+        x, z, waist = 1.5 * (i % 7 - 3), 1.5 * (i // 7 - 2), 4 + i % 4
+        side = [(0.3 + 0.12 * math.sin(waist * k / 20), k / 16) for k in range(21)]
+        cog = [(reach * math.cos(k * math.pi / 16), reach * math.sin(k * math.pi / 16))
+               for k in range(32) for reach in [0.6 if k % 4 < 2 else 0.5]]
+        shapes += [("bar", STEEL, (x, -0.999, z), cog, 0.2),
+                   ("vase", COLOURS[i % 4] if i % 5 else GLASS, (x, -0.79, z), [(0, 0)] + side + [(0, 1.25)])]
+    return Scene(SMALL, (2, 4, 8), DAYLIGHT, shapes, usual=True)
+
+
+def mail():
+    """Chain mail of 1,089 steel rings"""
+    rings = [("ring", STEEL, (0.36 * (x + z % 2 / 2), 0.3 * math.sin(x / 4), 0.24 * z), 0.16, 0.025, 30 - z % 2 * 60)
+             for x in range(-16, 17) for z in range(-16, 17)]
+    return Scene(SMALL, (1, 5, 6), DAYLIGHT, floor(-1) + rings, usual=True)
+
+
+def foam():
+    """A blob of 400 balls"""
+    balls = [((reach * math.cos(2.4 * i), 0.8 * math.sin(0.7 * i), reach * math.sin(2.4 * i)), 0.45 + 0.05 * (i % 5))
+             for i in range(400) for reach in [0.2 * math.sqrt(i)]]
+    return Scene(SMALL, (2, 5, 7), DAYLIGHT, floor(-1.5) + [("foam", Paint((0.9, 0.8, 0.6), 0.5, 0.15), *balls)], usual=True)
+
+
+def knots():
+    """Four knotted tubes of 400 links each"""
+    def knot(x, z, turns):
+        for angle in (2 * math.pi * k / 400 for k in range(401)):
+            reach = 1.2 + 0.5 * math.cos(turns * angle)
+            yield x + reach * math.cos(3 * angle), 0.5 * math.sin(turns * angle), z + reach * math.sin(3 * angle)
+
+    cords = [("cord", paint._replace(mirror=0.2), 0.09, *knot(*where))
+             for paint, where in zip(COLOURS, ((-2, -2, 4), (2, -2, 5), (-2, 2, 7), (2, 2, 8)))]
+    return Scene(SMALL, (2, 6, 7), DAYLIGHT, floor(-0.7) + cords, usual=True)
+
+
+def softbox():
+    """The studio scene"""
+    return studio()._replace(size=SMALL, usual=True)
+
+
+ONE_RAY = [first, flake, truss, hills, swarm, marbles, plate, studio]
+USUAL = [shelf, mail, foam, knots, softbox]
