@@ -18,6 +18,9 @@
     ((wanted) <= (array)->capacity ||                                                                        \
      array_grow(&(array)->items, &(array)->capacity, (wanted), sizeof *(array)->items))
 
+/* Just past the last item. An empty array may have no memory, and C forbids adding even 0 to NULL. */
+#define array_end(array) ((array)->count ? (array)->items + (array)->count : (array)->items)
+
 /* Appends an item. False when memory runs out. */
 #define array_push(array, ...)                                                                               \
     (array_reserve(array, (array)->count + 1) &&                                                             \

@@ -81,8 +81,7 @@ static Bounds find_caustic_bounds(const CausticPlan *plan) {
     const Camera *camera = &plan->projection->camera;
     Bounds finite = bounds_empty();
     double reach = 0;
-    for (const Object *object = world->objects.items; object < world->objects.items + world->objects.count;
-         object++) {
+    for (const Object *object = world->objects.items; object < array_end(&world->objects); object++) {
         if (!is_caster(plan->scene, object)) continue;
         Bounds bounds = scene_object_bounds(object);
         if (bounds_is_finite(bounds))
@@ -177,8 +176,7 @@ static Bounds lit_part(const CausticPlan *plan, uint32_t index, Bounds box) {
 static bool add_beams(const CausticPlan *plan, double factor, PhotonJob *job) {
     double owed = 0.5;
     uint32_t sequence = 0;
-    for (const CausticTarget *target = plan->targets.items;
-         target < plan->targets.items + plan->targets.count; target++) {
+    for (const CausticTarget *target = plan->targets.items; target < array_end(&plan->targets); target++) {
         double importances[MOST_SOURCES + 1], total = 0;
         Bounds boxes[MOST_SOURCES + 1];
         for (int i = 0; i < plan->source_count; i++) {
@@ -234,11 +232,11 @@ bool caustics_plan(PhotonJob *job, LightSampler *lights, Caustics *caustics) {
  * itself. */
 static bool build_map(const PhotonJob *job, uint32_t stride, PhotonMap *map) {
     ARRAY(Photon) photons = {0};
-    for (const PhotonBeam *beam = job->beams.items; beam < job->beams.items + job->beams.count; beam++) {
+    for (const PhotonBeam *beam = job->beams.items; beam < array_end(&job->beams); beam++) {
         if (beam->first / BEAM_MOST_PHOTONS % stride) continue;
         uint32_t stands_for = 0;
-        for (const PhotonBeam *next = beam; next < job->beams.items + job->beams.count &&
-                                            next < beam + stride && next->sequence == beam->sequence;
+        for (const PhotonBeam *next = beam;
+             next < array_end(&job->beams) && next < beam + stride && next->sequence == beam->sequence;
              next++)
             stands_for += next->count;
         for (size_t i = 0; i < beam->landed.count; i++) {

@@ -195,7 +195,7 @@ bool shells_may_touch(const Mesh *mesh, const Shells *shells) {
     enum { MOST_TO_COMPARE = 2000 };
     if (shells->count > MOST_TO_COMPARE) return true;
     double gap = mesh_touching_gap(mesh);
-    for (const Shell *a = shells->items; a < shells->items + shells->count; a++)
+    for (const Shell *a = shells->items; a < array_end(shells); a++)
         for (const Shell *b = shells->items; b < a; b++)
             if (a->cavity == b->cavity &&
                 !bounds_is_empty(bounds_overlap(bounds_padded(a->bounds, gap), b->bounds)))

@@ -144,9 +144,7 @@ static bool apply_style(Scene *scene, Object *entry, BlockStyle style) {
     Transform aligned;
     if (style.alignment) {
         const Group *group = open_draft(scene)->group;
-        if (!scene_aligned_transform(scene, entry, group->objects.items + group->objects.count, style,
-                                     &aligned))
-            return false;
+        if (!scene_aligned_transform(scene, entry, array_end(&group->objects), style, &aligned)) return false;
         style.transform = &aligned;
     }
     if (!style.transform) return true;

@@ -64,8 +64,7 @@ static bool is_bulb(const Neighbours *around, Bounds bounds) {
 
 static void find_neighbours(const Scene *scene, const Group *group, Neighbours *around) {
     around->sheet_count = around->emitter_count = 0;
-    for (const Object *object = group->objects.items; object < group->objects.items + group->objects.count;
-         object++) {
+    for (const Object *object = group->objects.items; object < array_end(&group->objects); object++) {
         if (object->is_clear && is_sheet(object) && around->sheet_count < MOST_NEIGHBOURS) {
             around->sheet_bounds[around->sheet_count] = object_shape_bounds(object);
             around->sheets[around->sheet_count++] = object;
@@ -77,8 +76,7 @@ static void find_neighbours(const Scene *scene, const Group *group, Neighbours *
 
 static void mark_group(const Scene *scene, Group *group, Neighbours *around) {
     find_neighbours(scene, group, around);
-    for (Object *object = group->objects.items; object < group->objects.items + group->objects.count;
-         object++) {
+    for (Object *object = group->objects.items; object < array_end(&group->objects); object++) {
         /* An OBJECT may become glass where it is placed. */
         if (object->kind == OBJECT_INSTANCE || (group == &scene->world && !object->is_clear)) continue;
         Bounds bounds = scene_object_bounds(object);

@@ -44,8 +44,7 @@ static double distance_to(Bounds box, Vec3 point) {
 
 /* No real lamp is a point. One among the shapes is left so, lest it reach into a wall. */
 static void soften_lamps(Scene *scene, Bounds shapes) {
-    for (Light *light = scene->world.lights.items;
-         light < scene->world.lights.items + scene->world.lights.count; light++) {
+    for (Light *light = scene->world.lights.items; light < array_end(&scene->world.lights); light++) {
         if (light->is_area || light->radius > 0 || bounds_is_empty(shapes)) continue;
         light->radius = light->is_sun ? SOFTNESS : distance_to(shapes, light->position) * radians(SOFTNESS);
     }

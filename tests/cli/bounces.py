@@ -13,9 +13,9 @@ WALL = "BACKGROUND 1  CAMERA { FROM 0 0 5 }  IMAGE { BOUNCES 1  GAMMA 1 }  PLANE
 
 def test_a_stopped_render_leaves_a_whole_picture():
     for more in "", "DENOISE":
-        write("a.scn", WALL + f'IMAGE {{ SIZE 130 70  SAMPLES 65536  {more} }}  PRINT "loaded"')
+        write("a.scn", WALL + f'IMAGE {{ SIZE 100 36  SAMPLES 65536  {more} }}  PRINT "loaded"')
         with started("a.scn", "-qfppm", "-j1", stderr=subprocess.PIPE) as process:
-            wait_for_drawing(process)
+            wait_for_drawing(process, 0.6)
             process.send_signal(signal.SIGINT)
             equal(process.wait(PATIENCE), -signal.SIGINT)
         equal(set(ppm(read("a.partial.ppm"))[2]), {51})
@@ -23,7 +23,7 @@ def test_a_stopped_render_leaves_a_whole_picture():
 
 def test_the_time_limit_leaves_a_whole_picture():
     """One tile alone would take far longer than the limit."""
-    run("-ob.ppm", "-j1", "-s260x8", "-a65536", "--time-limit", "0.5", scene=WALL, status=1)
+    run("-ob.ppm", "-j1", "-s100x32", "-a65536", "--time-limit", "1.5", scene=WALL, status=1)
     equal(set(ppm(read("b.partial.ppm"))[2]), {51})
 
 

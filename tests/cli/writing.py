@@ -143,13 +143,13 @@ def test_a_partial_picture_has_its_finished_tiles():
     equal((files(), width, height, pixels[:3], pixels[-3:]), (["a.partial.ppm"], 256, 192, b"\xff" * 3, bytes(3)))
 
 
-def wait_for_drawing(process):
+def wait_for_drawing(process, seconds=0.1):
     """Only drawing takes this much of the processor's time: the scenes are loaded in a moment."""
     def ticks():
         return sum(map(int, read(f"/proc/{process.pid}/stat").rpartition(b")")[2].split()[11:13]))
 
     equal(process.stderr.readline(), b"loaded\n")
-    enough = ticks() + os.sysconf("SC_CLK_TCK") // 10
+    enough = ticks() + os.sysconf("SC_CLK_TCK") * seconds
     wait_until(lambda: ticks() >= enough)
 
 

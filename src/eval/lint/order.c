@@ -100,10 +100,9 @@ void lint_order(Script *script, Command *command) {
     if (!is_typed && !lint_doubts(script, command->node->span.start, is_along_an_axis(n, n + 3 + is_cone)))
         return;
     for (const OtherOrder *other = other_orders; other < other_orders + COUNT_OF(other_orders); other++) {
+        if (!may_be_in(command, other) || !is_spaced_as(given, other->groups)) continue;
         const double *start = n + (other->order[0] - '0'), *end = n + (other->order[is_cone ? 6 : 4] - '0');
-        if (!(is_typed || is_along_an_axis(start, end)) || !may_be_in(command, other) ||
-            !is_spaced_as(given, other->groups))
-            continue;
+        if (!is_typed && !is_along_an_axis(start, end)) continue;
         doubt_order(script, command, other);
         return;
     }

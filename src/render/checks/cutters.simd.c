@@ -80,8 +80,7 @@ void check_cutters(Tracer *tracer, const Projection *projection) {
         /* A hollow is meant in glass, and round the camera. */
         bool shows_inside = whole->is_clear || !bounds_is_finite(csg->bounds) ||
                             box_holds(csg->bounds, projection->camera.from);
-        for (const CsgMember *member = csg->members.items; member < csg->members.items + csg->members.count;
-             member++) {
+        for (const CsgMember *member = csg->members.items; member < array_end(&csg->members); member++) {
             CsgOperation operation = cut_made_by(csg, member);
             if (operation == CSG_MEMBER) continue;
             size_t at = 0;

@@ -39,8 +39,7 @@ static bool is_filled(const Glance *glance) {
     Enclosures room;
     find_enclosures(glance->tracer, projection_eye(glance->projection), &room);
     if (room.count) return false;
-    for (const Object *other = scene->world.objects.items;
-         other < scene->world.objects.items + scene->world.objects.count; other++)
+    for (const Object *other = scene->world.objects.items; other < array_end(&scene->world.objects); other++)
         if (other != object && other->kind != SHAPE_PLANE) return false;
     return true;
 }
