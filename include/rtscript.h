@@ -128,7 +128,7 @@ void rtscript_clear_cancel(rtscript *rt);
 const rtscript_framing *rtscript_get_framing(rtscript *rt);
 rtscript_status rtscript_set_framing(rtscript *rt, const rtscript_framing *framing);
 const rtscript_camera *rtscript_get_camera(rtscript *rt);
-rtscript_status rtscript_set_camera(rtscript *rt, const rtscript_camera *camera);
+rtscript_status rtscript_set_camera(rtscript *rt, const rtscript_camera *wanted);
 rtscript_status rtscript_resize(rtscript *rt, int width, int height);
 rtscript_status rtscript_pick(rtscript *rt, int x, int y, const rtscript_hit **hit);
 

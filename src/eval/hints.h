@@ -7,7 +7,7 @@
 
 /* For a word that begins a statement, and for a name, that mean nothing. */
 void hint_at_keyword(Script *script, const Symbol *word);
-void hint_at_name(Script *script, const Node *use);
+void hint_at_name(Script *script, const Node *node);
 /* For a command that has refused its numbers. */
 void hint_at_values(Script *script, const struct Command *command);
 /* For a command with the wrong number of values: a sign or a line end that may have been misjudged. */

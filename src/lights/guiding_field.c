@@ -19,7 +19,10 @@ void guiding_field_add(GuidingField *field, const GuidingRecord *records, size_t
 static double accumulate(const double weights[GUIDING_SIDE], float cdf[GUIDING_SIDE + 1]) {
     double total = 0, below = 0;
     for (int i = 0; i < GUIDING_SIDE; i++) total += weights[i];
-    for (int i = 0; i < GUIDING_SIDE; below += weights[i++]) cdf[i] = (float)(below / total);
+    for (int i = 0; i < GUIDING_SIDE; i++) {
+        cdf[i] = (float)(below / total);
+        below += weights[i];
+    }
     cdf[GUIDING_SIDE] = 1;
     return total;
 }

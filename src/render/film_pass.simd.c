@@ -129,7 +129,7 @@ void probe_paths(RenderWorker *worker, Region pixel) {
     film_tile_begin(worker, pixel);
     worker->integrator.probe = render->probe;
     for (uint32_t index = 0; index < described; index++) {
-        EyeSamples samples;
+        EyeSamples samples = {0};
         list_samples(render, pixel, index, 1, &samples);
         probe_write_sample(render->probe, samples.x.ray[0], samples.y.ray[0]);
         trace_packets(worker, &samples, 1);

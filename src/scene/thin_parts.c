@@ -210,8 +210,10 @@ static void search_prism(ThinSearch *search, const Prism *prism, const Transform
     }
     double stroke = fabs(twice_area) / perimeter;
     for (const SectionEdge *first = edges, *last = first; first < end; first = ++last) {
-        for (double length = last->length; length < stroke && last + 1 < end; length += (++last)->length)
-            if (last[1].contour != first->contour || last[1].length > stroke) break;
+        double length = last->length;
+        while (length < stroke && last + 1 < end && last[1].contour == first->contour &&
+               last[1].length <= stroke)
+            length += (++last)->length;
         for (int cap = 0; cap < 2; cap++) {
             double y = cap ? prism->high : prism->low;
             judge_local_rod(&search->judge, to_world, vec3(first->from.x, y, -first->from.y),

@@ -104,10 +104,15 @@ static double signed_area(const Maker *maker) {
 static bool read_points(Maker *maker, const ShapeArguments *arguments, Context *context) {
     for (size_t i = 0; i + 1 < arguments->count; i += 2) {
         Vec3 point = vec3(arguments->numbers[i], arguments->numbers[i + 1], 0);
-        if (point.x < 0)
-            return diag_error(context, shape_span(arguments, i, 1), "a radius cannot be negative");
+        if (point.x < 0) {
+            diag_error(context, shape_span(arguments, i, 1), "a radius cannot be negative");
+            return false;
+        }
         if (maker->points.count && same_point(point, maker->points.items[maker->points.count - 1])) continue;
-        if (!array_push(&maker->points, point)) return diag_out_of_memory(context);
+        if (!array_push(&maker->points, point)) {
+            diag_out_of_memory(context);
+            return false;
+        }
     }
     double area = signed_area(maker);
     if (!maker->points.items || area == 0) {

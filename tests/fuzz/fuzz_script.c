@@ -21,7 +21,7 @@ static bool draw(Scene *scene, AccelKind accel) {
     render->width = render->height = 3;
     RenderOptions options = {.simd = simd_best(), .region = {0, 0, 3, 3}};
     return scene_finish(scene) && scene_build_trees(scene, (AccelOptions){accel, 0}) &&
-           render_survey(scene, options.simd) && render_region(scene, &options, &image, &(RayCounts){0});
+           render_check(scene, options.simd) && render_region(scene, &options, &image, &(RayCounts){0});
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {

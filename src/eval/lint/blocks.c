@@ -231,7 +231,7 @@ static void check_transform(Script *script, const BlockUse *use) {
 }
 
 static bool cuts(const Command *command) {
-    return command->place == IN_GROUP &&
+    return command->keyword && command->place == IN_GROUP &&
            (command->detail == BLOCK_DIFFERENCE || command->detail == BLOCK_INTERSECTION);
 }
 

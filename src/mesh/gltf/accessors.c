@@ -80,7 +80,7 @@ static bool apply_sparse(GltfValue sparse, GltfAccessor *accessor) {
     for (size_t i = 0; i < accessor->count; i++)
         memcpy(dense + i * size, accessor->bytes + i * accessor->stride, size);
     for (size_t i = 0; i < places.count; i++) {
-        double place;
+        double place = 0;
         gltf_read_element(&places, i, &place);
         if (!is_index(place, accessor->count))
             return gltf_fail(sparse, "a sparse index is not among its %zu elements", accessor->count);
