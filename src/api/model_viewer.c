@@ -1,6 +1,6 @@
 /* A model file that is given in place of a script. */
 #include "api/handle.h"
-#include "scene/model_file.h"
+#include "scene/assembly/model_file.h"
 
 /* Degrees. It rounds the facets of a coarse cylinder and keeps a 45-degree chamfer sharp. */
 static const double crease = 35;

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "api/handle.h"
-#include "scene/framing.h"
 #include "scene/scene.h"
+#include "scene/staging/framing.h"
 
 static void copy_vector(double to[3], Vec3 from) {
     memcpy(to, from.axis, sizeof from.axis);

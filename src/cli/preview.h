@@ -2,7 +2,7 @@
 #ifndef CLI_PREVIEW_H
 #define CLI_PREVIEW_H
 
-#include "cli/graphics.h"
+#include "cli/terminal_graphics.h"
 
 typedef struct Preview {
     Console *console;

@@ -8,7 +8,7 @@
 #include "eval/colors.h"
 #include "eval/lint/lint.h"
 #include "eval/table/table.h"
-#include "scene/tight_bounds.h"
+#include "scene/assembly/tight_bounds.h"
 
 enum { ANY_COUNT = 1000000000, STEPS_PER_BUILTIN = 4, STEPS_PER_ROTATION = 12, STEPS_PER_TABLE = 1000 };
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "eval/hints.h"
+#include "eval/lint/hints.h"
 
 typedef struct NamedColor {
     const char *name;

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "eval/forms.h"
-#include "eval/hints.h"
-#include "eval/mixups.h"
+#include "eval/lint/hints.h"
+#include "eval/lint/mixups.h"
 #include "eval/recovery.h"
 #include "syntax/foreign.h"
 

@@ -4,7 +4,7 @@
 
 #include "eval/arguments.h"
 #include "eval/lint/lint.h"
-#include "scene/tight_bounds.h"
+#include "scene/assembly/tight_bounds.h"
 #include "shapes/extrusion.h"
 
 /* Acts on a command whose arguments fit one of its forms, before its block is run. */

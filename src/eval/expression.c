@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "eval/builtins.h"
-#include "eval/hints.h"
+#include "eval/lint/hints.h"
 #include "eval/lint/lint.h"
 
 /* Releases a value that is of no use where it stands. */

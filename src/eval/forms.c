@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-#include "eval/hints.h"
-#include "eval/mixups.h"
+#include "eval/lint/hints.h"
+#include "eval/lint/mixups.h"
 #include "syntax/foreign.h"
 #include "syntax/hints.h"
 

@@ -4,7 +4,7 @@
 #define EVAL_INTERPRETER_H
 
 #include "base/number.h"
-#include "eval/doubts.h"
+#include "eval/lint/doubts.h"
 #include "eval/script.h"
 #include "eval/value.h"
 #include "syntax/symbols.h"

@@ -2,7 +2,7 @@
 #ifndef EVAL_SCRIPT_H
 #define EVAL_SCRIPT_H
 
-#include "scene/build.h"
+#include "scene/assembly/build.h"
 
 /* The names and definitions that the scripts of one scene share. */
 typedef struct Script Script;

@@ -4,7 +4,7 @@
 
 #include <stdalign.h>
 
-#include "scene/build.h"
+#include "scene/assembly/build.h"
 #include "syntax/ast.h"
 
 typedef enum ValueType {

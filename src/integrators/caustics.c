@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #include "lights/lamp.h"
-#include "scene/traits.h"
+#include "scene/assembly/traits.h"
 #include "shapes/polytope.h"
 
 enum { MOST_SOURCES = 32, MOST_CUTS = 12, SHARP_PER_BLURRED = 48 };

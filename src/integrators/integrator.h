@@ -27,11 +27,12 @@ typedef struct Integrator {
     const IntegratorSetup *setup;
     const Scene *scene;
     Tracer tracer;
-    Shortlist in_view;    /* of the eye rays in hand */
-    int light_divisor;    /* so many samples of a pixel share out a wide lamp's shadow rays */
-    FILE *probe;          /* if set, there is one sample, and its rays are described here */
-    GuideSamples *guides; /* if set, Whitted's tracer gathers these in place of lighting; see guides.h */
-    struct Scout *scout;  /* if set, the samples are a survey for anti-aliasing */
+    Shortlist in_view; /* of the eye rays in hand */
+    int light_divisor; /* so many samples of a pixel share out a wide lamp's shadow rays */
+    FILE *probe;       /* if set, there is one sample, and its rays are described here */
+    GuideSamples
+        *guides; /* if set, Whitted's tracer gathers these in place of lighting; see denoiser_guides.h */
+    struct Scout *scout;          /* if set, the samples are a survey for anti-aliasing */
     struct BounceLog *bounce_log; /* if set, the paths train the guiding field; see walk.h */
 } Integrator;
 

@@ -1,5 +1,5 @@
 /* Pictures of something other than light: albedo, normals, depth, work done, and the trees. */
-#include "integrators/guides.h"
+#include "integrators/denoiser_guides.h"
 #include "scene/camera.h"
 #include "scene/interaction.h"
 #include "shapes/model.h"

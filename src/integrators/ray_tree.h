@@ -4,7 +4,7 @@
 #define INTEGRATORS_RAY_TREE_H
 
 #include "integrators/integrator.h"
-#include "lights/shadows.h"
+#include "lights/lamp_sample.h"
 
 /* The trees of one packet of eye rays. */
 typedef struct RayTree {

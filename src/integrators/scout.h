@@ -3,7 +3,7 @@
 #define INTEGRATORS_SCOUT_H
 
 #include "integrators/ray_tree.h"
-#include "scene/thin_parts.h"
+#include "scene/thin/parts.h"
 
 typedef struct Scout {
     const ThinParts *thin; /* NULL if they are not to be looked for */

@@ -2,7 +2,7 @@
  *
  * Each function works on a packet of rays, a chunk of lanes at a time. A ray carries the weight that its
  * light has in the pixel, and adds its own part there as it goes. */
-#include "integrators/guides.h"
+#include "integrators/denoiser_guides.h"
 #include "integrators/probe.h"
 #include "integrators/scout.h"
 #include "materials/bsdf.h"

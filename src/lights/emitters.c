@@ -2,8 +2,8 @@
  * the limits here can only add grain. */
 #include "lights/lamp.h"
 #include "lights/source.h"
+#include "scene/assembly/traits.h"
 #include "scene/locate.h"
-#include "scene/traits.h"
 #include "shapes/model.h"
 
 enum {

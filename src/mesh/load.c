@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "mesh/foreign.h"
 #include "mesh/reader.h"
+#include "mesh/unsupported_formats.h"
 
 #define NOT_A_MODEL "not a glTF, 3MF, OBJ, OFF, PLY or STL model: "
 

@@ -1,7 +1,7 @@
 /* Traces the denoiser's guides for a tile of a finished film. A packet has one sample of each of its pixels,
  * so the sums stay in lanes. */
 #include "film/denoiser.h"
-#include "integrators/guides.h"
+#include "integrators/denoiser_guides.h"
 #include "render/worker.h"
 
 /* At an edge, the guides get so many times the film's samples, within these bounds. At that of a lamp, where

@@ -3,7 +3,7 @@
 
 #include "integrators/caustics.h"
 #include "render/context.h"
-#include "scene/thin_parts.h"
+#include "scene/thin/parts.h"
 
 struct Lighting {
     LightSampler lights;

@@ -4,7 +4,7 @@
 
 #include "base/region.h"
 #include "integrators/pass.h"
-#include "scene/build.h"
+#include "scene/assembly/build.h"
 #include "scene/ray_counts.h"
 
 typedef enum Simd { SIMD_BASELINE, SIMD_AVX2, SIMD_AVX512, SIMD_COUNT } Simd;

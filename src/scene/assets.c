@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "scene/model_file.h"
+#include "scene/assembly/model_file.h"
 
 typedef struct Asset {
     char *path;     /* without links or dots, where the file is on this machine */

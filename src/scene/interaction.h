@@ -28,8 +28,8 @@ typedef struct Interactions {
     Vecs emission[CHUNK_COUNT]; /* with the ambient term, unless light bounces */
     Lobes lobes;
     Mask is_smooth, is_bumped, emits, casts_no_shadow, catches_shadows, casts_caustics;
-    Mask is_straight;        /* clear surfaces that light is taken to pass unbent; see scene/panes.c */
-    Mask placed, shaded;     /* the rays whose geometry and material have been filled in */
+    Mask is_straight;    /* clear surfaces that light is taken to pass unbent; see scene/assembly/panes.c */
+    Mask placed, shaded; /* the rays whose geometry and material have been filled in */
     const Object *lone_flat; /* the flat shape that they are all on, or NULL */
     Boundaries boundaries;
 } Interactions;

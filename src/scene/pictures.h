@@ -2,7 +2,7 @@
 #ifndef SCENE_PICTURES_H
 #define SCENE_PICTURES_H
 
-#include "scene/build.h"
+#include "scene/assembly/build.h"
 
 MipMapEncoding picture_encoding_for(Attribute attribute);
 /* If `*id` is a picture, replaces it with one that is read as the attribute needs, since a named pattern may

@@ -3,7 +3,7 @@
 #define SCENE_SCENE_H
 
 #include "materials/material_table.h"
-#include "scene/build.h"
+#include "scene/assembly/build.h"
 #include "shapes/csg.h"
 
 /* The objects of the whole scene, or of one OBJECT. An instance's pointer leads to a Group. */
@@ -20,7 +20,7 @@ typedef struct Group {
     double rounding, clear_rounding;
     Tree tree;
     bool has_traits;
-    unsigned traits; /* see scene/traits.h */
+    unsigned traits; /* see scene/assembly/traits.h */
     bool is_measured;
     SceneStatistics statistics;
 } Group;
@@ -37,7 +37,7 @@ struct Scene {
     PartTree *part_trees;
     ARRAY(Model *) models;      /* each that is used, once */
     ARRAY(Model *) own_models;  /* those from no file */
-    ARRAY(struct Draft) drafts; /* the world's and those of the open prototypes; see scene/draft.h */
+    ARRAY(struct Draft) drafts; /* the world's and those of the open prototypes; see scene/assembly/draft.h */
     MipMap *painted_backdrop;   /* a studio or a sky */
     bool has_daylight, has_studio_floor;
     bool is_exposed;      /* its light is a studio's, and needs no metering */

@@ -80,7 +80,7 @@ typedef struct Subject {
     Bounds in_view;  /* along the axes of the automatic camera */
 } Subject;
 
-/* What the automatic camera and lights are fitted to; see scene/framing.h. */
+/* What the automatic camera and lights are fitted to; see scene/staging/framing.h. */
 typedef struct Framing {
     bool has_subject; /* it was given, and is not to be measured */
     Subject subject;

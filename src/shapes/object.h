@@ -20,7 +20,7 @@ typedef struct Object {
     uint8_t kind;
     bool is_inline;
     bool is_clear;     /* shadow rays may pass */
-    bool is_pane;      /* too thin to bend light aside; see scene/panes.c */
+    bool is_pane;      /* too thin to bend light aside; see scene/assembly/panes.c */
     uint32_t material; /* a number that means something to the scene */
     SourcePlace place;
     float reach; /* the largest coordinate that goes into meeting it, which sets the rounding error */

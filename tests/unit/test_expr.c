@@ -2,7 +2,7 @@
  * own values nearby. */
 #include <stdlib.h>
 
-#include "eval/compile.h"
+#include "eval/compile/compile.h"
 #include "expr/evaluate.h"
 #include "expr/interval.h"
 #include "rig.h"

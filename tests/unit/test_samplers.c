@@ -4,7 +4,7 @@
 #include "lights/sample.h"
 #include "materials/bsdf.h"
 #include "rig.h"
-#include "scene/backdrop.h"
+#include "scene/staging/backdrop.h"
 
 /* Directions are binned by latitude and longitude about y, and a pdf is integrated on a finer grid. */
 enum { ROWS = 16, COLUMNS = 8, BINS = ROWS * COLUMNS, FINER = 16, DRAWS = 10000 };

@@ -1,6 +1,6 @@
 /* ISOSURFACE: the shape of a compiled FUNCTION. */
 #include "eval/command.h"
-#include "eval/compile.h"
+#include "eval/compile/compile.h"
 
 /* For finding its bounds and building its octree, which take up to a set amount of work. */
 enum { STEPS_PER_ISOSURFACE = 20000, STEPS_PER_OPERATION = 5000, MOST_OPERATIONS_CHARGED = 200 };

@@ -3,7 +3,7 @@
 
 #include "eval/command.h"
 #include "eval/forms.h"
-#include "eval/hints.h"
+#include "eval/lint/hints.h"
 #include "scene/pictures.h"
 
 enum { STEPS_PER_MATERIAL = 8 };

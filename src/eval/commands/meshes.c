@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "scene/model_file.h"
+#include "scene/assembly/model_file.h"
 
 /* Steps also stand for the memory that the scene takes, so that an endless loop cannot use it all. */
 enum { STEPS_PER_MESH = 150, STEPS_PER_PART = 2 };

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "eval/command.h"
-#include "eval/compile.h"
+#include "eval/compile/compile.h"
 #include "materials/field.h"
 #include "scene/pictures.h"
 

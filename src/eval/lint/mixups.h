@@ -1,0 +1,12 @@
+/* Hints for a keyword that is given the values of another, or that stands in the wrong block. */
+#ifndef EVAL_LINT_MIXUPS_H
+#define EVAL_LINT_MIXUPS_H
+
+#include "eval/arguments.h"
+
+/* For values that fit no form. Gives whether it had a hint. */
+bool hint_at_other_form(Script *script, const Node *command, const Arguments *given);
+/* For a statement that belongs in `places`. */
+void hint_at_home(Script *script, const Node *statement, Place places, const Command *outer);
+
+#endif
