@@ -1,5 +1,6 @@
 /* Blocks of shapes: GROUP and CSG, OBJECT, and the call of a DEFINE. */
 #include "eval/command.h"
+#include "eval/lint/mixups.h"
 
 /* Steps also stand for the memory that the scene takes, so that an endless loop cannot use it all. */
 enum { STEPS_PER_BLOCK = 4, STEPS_PER_OBJECT = 200 };
@@ -65,7 +66,7 @@ static bool call_define(Script *script, Command *command, const Node *definition
     if (brackets && (brackets->kind != NODE_BRACKETS || brackets->span.start != node->mark.end)) {
         diag_error(script->context, node->span, "the values for %s go in brackets that touch its name",
                    node->symbol->name);
-        diag_hint(script->context, "write %s(a, b)", node->symbol->name);
+        hint_at_call(script, node);
         return false;
     }
     size_t first = script->locals.count;

@@ -39,7 +39,7 @@ bool run_scale(Script *script, Command *command) {
         factors.axis[axis] = arguments->numbers[at];
         if (factors.axis[axis] != 0) continue;
         diag_error(script->context, arguments->spans[at], "a scale of zero leaves nothing to see");
-        diag_hint(script->context, "a factor of 1 keeps the size as it is");
+        diag_hint(script->context, "a factor of 1 keeps the size as it is, and one such as 0.01 flattens");
         return false;
     }
     Transform transform = transform_scaling(factors);

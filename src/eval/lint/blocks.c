@@ -91,6 +91,36 @@ void lint_transform(Script *script, Command *command) {
     if (!use->transform) use->transform = command->node->mark.start;
 }
 
+/* The size of a shape that is written about the origin; else 0. */
+static double centred_size(const Command *shape) {
+    const Arguments *given = &shape->arguments;
+    if (!shape->keyword) return 0;
+    if (strcmp(shape->keyword->name, "CUBE") == 0) return given->count ? given->numbers[0] : 2;
+    if (strcmp(shape->keyword->name, "TORUS") == 0) return given->numbers[0] + given->numbers[1];
+    return strcmp(shape->keyword->name, "SPHERE") == 0 && given->count == 1 ? given->numbers[0] : 0;
+}
+
+/* A short move before a SCALE may put a corner or the base on the origin, and a mirror may be meant. */
+void lint_scale(Script *script, Command *command) {
+    const Command *shape = command->outer;
+    const Arguments *given = &command->arguments;
+    SourcePlace first = shape->use.transform;
+    lint_transform(script, command);
+    if (!first || script->loops || script->calls ||
+        strcmp(keyword_written_at(script, first).text, "TRANSLATE") != 0)
+        return;
+    double size = centred_size(shape);
+    Vec3 place = transform_offset(&shape->style.transform);
+    for (size_t axis = 0; axis < 3 && size > 0; axis++) {
+        double factor = given->numbers[given->count == 3 ? axis : 0];
+        if (factor <= 0 || factor == 1 || fabs(place.axis[axis]) <= size * factor) continue;
+        doubt_hint(doubt_raise(&script->doubts, command->node->mark,
+                               "this scales the move before it too, so the shape is at %s %s %s",
+                               SHOWN(place.x), SHOWN(place.y), SHOWN(place.z)),
+                   "write SCALE first, and TRANSLATE after it");
+    }
+}
+
 void lint_camera(Script *script, Command *command) {
     (void)script;
     command->outer->use.camera = command->node->mark.start;

@@ -38,6 +38,13 @@ void hint_at_material(Script *script, const char *word) {
     }
     if (kind && kind->places == IN_PATTERN)
         diag_hint(context, "%s is a pattern, not a material: write COLOR { %s }", kind->name, kind->name);
+    else if (is_among(" oak pine walnut maple teak birch mahogany timber wooden ", word))
+        diag_hint(
+            context,
+            "wood is a pattern, not a material: write COLOR { WOOD \"saddlebrown\" \"tan\"  SCALE 0.1 }");
+    else if (is_among(" stone rock granite concrete sand dirt ", word))
+        diag_hint(context,
+                  "that look comes from a pattern: write COLOR { NOISE \"dimgrey\" \"silver\"  SCALE 0.1 }");
     else if (color_parse(word, &(Vec3){0}) && !(nearest.best && nearest.distance == 0))
         diag_hint(context, "that is a colour, not a material: write COLOR \"%s\"", word);
     else if (nearest.best)

@@ -159,14 +159,14 @@ LintCheck *lint_check_for(const Keyword *keyword) {
         const char *keywords; /* each between spaces */
         LintCheck *check;
     } checks[] = {{" AMBIENT DIFFUSE EMIT BUMP NORMAL_MAP ABSORB LOCAL ROUGHNESS "
-                   "METALLIC COAT "
-                   "DISPERSION SCATTER FRESNEL NO_SHADOW ",
+                   "METALLIC COAT DISPERSION SCATTER FRESNEL NO_SHADOW ",
                    lint_attribute},
                   {" REFLECT TRANSMIT ", lint_share},
                   {" SHININESS ", lint_shininess},
                   {" SHADOW_CATCHER ", lint_shadow_catcher},
                   {" MATERIAL ", lint_material},
-                  {" TRANSLATE SCALE AIM MATRIX ", lint_transform},
+                  {" TRANSLATE AIM MATRIX ", lint_transform},
+                  {" SCALE ", lint_scale},
                   {" ROTATE TWIST SPOT ", lint_angles},
                   {" CONE CYLINDER ", lint_order},
                   {" SPHERE PLANE ", lint_number_first},
@@ -187,9 +187,7 @@ LintCheck *lint_check_for(const Keyword *keyword) {
                   {" FOV ORTHO PANORAMA ", lint_projection},
                   {" FOCUS ", lint_focus},
                   {" APERTURE ", lint_aperture}};
-    char word[32];
-    snprintf(word, sizeof word, " %s ", keyword->name);
     for (size_t i = 0; i < COUNT_OF(checks); i++)
-        if (strstr(checks[i].keywords, word)) return checks[i].check;
+        if (is_among(checks[i].keywords, keyword->name)) return checks[i].check;
     return NULL;
 }

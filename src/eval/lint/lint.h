@@ -25,6 +25,14 @@ typedef struct BlockUse {
     SourcePlace places[LINT_MATERIAL + 1]; /* of those that are written */
 } BlockUse;
 
+/* `words` are each between spaces. */
+static inline bool is_among(const char *words, const char *word) {
+    size_t length = strlen(word);
+    for (const char *at = words; length && (at = strstr(at + 1, word));)
+        if (at[-1] == ' ' && at[length] == ' ') return true;
+    return false;
+}
+
 static inline void block_use_init(BlockUse *use) {
     memset(use, 0, offsetof(BlockUse, places));
 }
@@ -32,7 +40,7 @@ static inline void block_use_init(BlockUse *use) {
 /* The check for a keyword's commands, to be called after each has been opened. It may be NULL. */
 LintCheck *lint_check_for(const Keyword *keyword);
 LintCheck lint_attribute, lint_material, lint_transform, lint_camera, lint_light, lint_object;
-LintCheck lint_order, lint_number_first, lint_tube, lint_torus, lint_angles, lint_isosurface;
+LintCheck lint_scale, lint_order, lint_number_first, lint_tube, lint_torus, lint_angles, lint_isosurface;
 /* After the body of a DEFINE, before the block of its call. */
 void lint_body(Script *script, Command *call);
 /* After a block, before it is finished. */

@@ -41,13 +41,6 @@ static void hint_from(Script *script, const char *pattern, const Node *statement
     diag_hint(script->context, "%s", text);
 }
 
-/* `keywords` are each between spaces. */
-static bool is_among(const char *keywords, const char *name) {
-    char word[32];
-    snprintf(word, sizeof word, " %s ", name);
-    return strstr(keywords, word) != NULL;
-}
-
 bool hint_at_other_form(Script *script, const Node *command, const Arguments *given) {
     static const struct {
         const char *keywords;
@@ -237,9 +230,19 @@ void hint_at_home(Script *script, const Node *statement, Place places, const Com
     else if (keyword && outer->place == IN_TOP && wraps && hint_at_foreign_form(context, keyword))
         return;
     else if (outer->place == IN_TOP && (places & IN_SHAPE))
-        hint_from(script, "move it inside the shape's braces: SPHERE 1 { $* }", statement, NULL);
+        hint_from(script, "move it between the braces of the shape that it is for, as in SPHERE 1 { $* }",
+                  statement, NULL);
     else if (outer->place == IN_TOP && (places & IN_IMAGE || places == IN_CAMERA))
         hint_from(script, places & IN_IMAGE ? "write IMAGE { $* }" : "write CAMERA { $* }", statement, NULL);
     else
         diag_hint(context, "it belongs between the { } of %s", home_of(places));
+}
+
+void hint_at_call(Script *script, const Node *call) {
+    Quote values = quote(script, (Span){call->a->span.start, call->span.end});
+    bool has_brackets = call->a->kind == NODE_BRACKETS && !call->a->next,
+         needs_commas = (call->a->next || (call->a->kind == NODE_NUMBERS && call->a->run.count > 1));
+    diag_hint(script->context, "write %s%s%.*s%s%s", call->symbol->name, has_brackets ? "" : "(",
+              values.length, values.text, has_brackets ? "" : ")",
+              needs_commas ? ", with commas between the values" : "");
 }

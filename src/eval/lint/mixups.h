@@ -8,5 +8,7 @@
 bool hint_at_other_form(Script *script, const Node *command, const Arguments *given);
 /* For a statement that belongs in `places`. */
 void hint_at_home(Script *script, const Node *statement, Place places, const Command *outer);
+/* For a call of a DEFINE whose values are not in brackets that touch its name. */
+void hint_at_call(Script *script, const Node *call);
 
 #endif

@@ -49,7 +49,10 @@ static unsigned check_lights(Tracer *tracer, const Projection *projection, const
                          "this light is shut %s a %s, so it lights nothing that the camera sees",
                          inside_words(&located), scene_shape_name(scene, located.object).text);
             note_shape(scene, located.object);
-            diag_hint(scene->context, "move the light, or put NO_SHADOW in that shape's block");
+            diag_hint(scene->context, "move the light out of it%s",
+                      scene->world.objects.count > 1
+                          ? "; if that is the lamp's bulb, put NO_SHADOW in its block"
+                          : ", as in LIGHT -4 8 5");
             warnings++;
             break;
         }

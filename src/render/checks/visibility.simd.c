@@ -179,6 +179,8 @@ static void warn_of(const Glance *glance, const Object *object, Verdict verdict)
                   verdict.showing == BURIED && !is_plane ? "move it out, or give the outer shape MATERIAL "
                                                            "glass; to cut with it, put both in a DIFFERENCE"
                   : is_floor ? "raise it with TRANSLATE, or lower the plane: y is up"
+                  : is_plane ? "a plane lies as far along its normal as its last number says: "
+                               "for a wall behind, change that number's sign"
                              : "move one of them with TRANSLATE");
     }
 }
