@@ -14,7 +14,7 @@
 extern "C" {
 #endif
 
-#define RTSCRIPT_VERSION "0.1.0"
+#define RTSCRIPT_VERSION "0.2.0"
 
 /* A scene, with its options and its picture. */
 typedef struct rtscript rtscript;

@@ -106,7 +106,7 @@ static const char *form_of_statement(const Parser *parser) {
         {"ELSE", "write ELSE { ... }, or ELSE IF condition { ... }"},
         {"WHILE", "write WHILE condition { ... }"},
         {"DEFINE", "write DEFINE name(a, b) { ... }"},
-        {"FUNCTION", "write FUNCTION name(a, b) = value"}};
+        {"FUNCTION", "write FUNCTION name(a, b) = value; to make shapes, write DEFINE name(a, b) { ... }"}};
     for (size_t i = 0; i < COUNT_OF(forms); i++)
         if (head_is(parser, forms[i][0])) return forms[i][1];
     return NULL;

@@ -23,6 +23,16 @@ static const char *inside_words(const Located *located) {
     return located->object->kind == SHAPE_PLANE && located->solid == NOT_CSG ? "behind" : "inside";
 }
 
+static void hint_at_way_out(const Scene *scene, const Located *prison) {
+    if (prison->object->kind == SHAPE_PLANE)
+        diag_hint(scene->context, "move the light to the camera's side of it; y is up, as in LIGHT -4 8 5");
+    else if (scene->world.objects.count == 1)
+        diag_hint(scene->context, "move the light out of it, as in LIGHT -4 8 5");
+    else
+        diag_hint(scene->context,
+                  "move the light out of it; if that is the lamp's bulb, put NO_SHADOW in its block");
+}
+
 /* Gives a bit for each of the camera's solids that has a light in it too. */
 static unsigned check_lights(Tracer *tracer, const Projection *projection, const Enclosures *around_camera) {
     const Scene *scene = tracer->scene;
@@ -49,10 +59,7 @@ static unsigned check_lights(Tracer *tracer, const Projection *projection, const
                          "this light is shut %s a %s, so it lights nothing that the camera sees",
                          inside_words(&located), scene_shape_name(scene, located.object).text);
             note_shape(scene, located.object);
-            diag_hint(scene->context, "move the light out of it%s",
-                      scene->world.objects.count > 1
-                          ? "; if that is the lamp's bulb, put NO_SHADOW in its block"
-                          : ", as in LIGHT -4 8 5");
+            hint_at_way_out(scene, &located);
             warnings++;
             break;
         }
