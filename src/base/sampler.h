@@ -27,7 +27,8 @@ typedef enum Purpose {
     FOR_MEDIUM,
     FOR_FIRST_LIGHT,
     FOR_PIXEL = -2,
-    FOR_WAVELENGTH = -3
+    FOR_WAVELENGTH = -3,
+    FOR_ROULETTE = -4
 } Purpose;
 
 static inline uint32_t sampler_dimension(uint32_t parent, int purpose) {

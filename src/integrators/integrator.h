@@ -27,9 +27,10 @@ typedef struct Integrator {
     const IntegratorSetup *setup;
     const Scene *scene;
     Tracer tracer;
-    Shortlist in_view; /* of the eye rays in hand */
-    int light_divisor; /* so many samples of a pixel share out a wide lamp's shadow rays */
-    FILE *probe;       /* if set, there is one sample, and its rays are described here */
+    Shortlist in_view;   /* of the eye rays in hand */
+    int light_divisor;   /* so many samples of a pixel share out a wide lamp's shadow rays */
+    bool plays_roulette; /* and they share out the faint rays too */
+    FILE *probe;         /* if set, there is one sample, and its rays are described here */
     GuideSamples
         *guides; /* if set, Whitted's tracer gathers these in place of lighting; see denoiser_guides.h */
     struct Scout *scout;          /* if set, the samples are a survey for anti-aliasing */

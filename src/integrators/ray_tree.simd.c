@@ -11,6 +11,10 @@ enum { FREE_DEPTH = 10 };
 #define LEAST_SHARE (1.0 / 512)
 /* Gaps do not count toward the depth, so only the weight ends a ray that passes them. */
 #define LEAST_THROUGH_GAPS 1e-4
+/* Roulette is for the rays from this depth on, of less than this weight. It then adds under 1% to the error
+ * that anti-aliasing leaves. */
+enum { ROULETTE_DEPTH = 3 };
+#define FAINT 0.04
 /* The grain of a soft shadow shows in rays of more than this weight. */
 #define GRAIN_SHOWS 0.5
 
@@ -74,6 +78,22 @@ ALWAYS_INLINE Lanes branch_size(const Branches *branches, RayKind kind, int c) {
     return vecs_reach(vecs_where(branches->factor[kind], branches->takes[kind], c));
 }
 
+/* Russian roulette. Deep rays have scattered, so they cost the most and show the least. Of a pixel's faint
+ * ones, an evenly spread few go on and stand for the rest. */
+static void play_roulette(const RayTree *tree, Packet *packet) {
+    Mask faint = 0;
+    FOR_CHUNKS (c, packet->mask)
+        faint |= mask_of_chunk(lanes_less(vecs_reach(packet->weight[c]), lanes(FAINT)), c);
+    if (!(faint &= packet->mask)) return;
+    Samples luck;
+    sampler_get(&tree->samples->sampler, sampler_dimension(packet->dimension, FOR_ROULETTE), &luck);
+    FOR_CHUNKS (c, faint) {
+        Lanes chance = vecs_reach(packet->weight[c]) * (1 / FAINT);
+        vecs_put(&packet->weight[c], mask_chunk(faint, c), vecs_scale(packet->weight[c], 1 / chance));
+        packet->mask &= ~(faint & mask_of_chunk(lanes_at_most(chance, luck.u.chunk[c]), c));
+    }
+}
+
 bool branch_off(RayTree *tree, const Packet *packet, const Junction *at, const Branches *branches,
                 RayKind kind, Mask mask, Packet *next) {
     const RenderSettings *render = &tree->integrator->scene->settings.render;
@@ -101,6 +121,7 @@ bool branch_off(RayTree *tree, const Packet *packet, const Junction *at, const B
         next->share.chunk[c] = share;
         if (next->depth > FREE_DEPTH) next->mask &= ~mask_of_chunk(lanes_less(share, lanes(LEAST_SHARE)), c);
     }
+    if (tree->integrator->plays_roulette && next->depth >= ROULETTE_DEPTH) play_roulette(tree, next);
     RayCounts *counts = &tree->integrator->tracer.counts;
     *(kind == RAY_REFLECTED ? &counts->reflect : &counts->refract) += (uint64_t)count_bits(next->mask);
     return next->mask != 0;

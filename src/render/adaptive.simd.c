@@ -126,6 +126,7 @@ static void take_round(RenderWorker *worker, Estimate *const *pixels, int pixel_
     uint32_t width = (uint32_t)worker->render->setup.projection.width;
     integrator_set_footprint(&worker->integrator, 2 / sqrt(round));
     worker->integrator.light_divisor = round / 4;
+    worker->integrator.plays_roulette = worker->render->scene->settings.render.cutoff > 0;
     double across[1 << LATTICE_BITS], down[1 << LATTICE_BITS];
     lay_lattice(count, across, down);
     EyeSamples eye = {0};

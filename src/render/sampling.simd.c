@@ -110,6 +110,7 @@ void sample_centres(RenderWorker *worker, TileSurvey *survey) {
     }
     integrator_set_footprint(&worker->integrator, 1);
     worker->integrator.light_divisor = 1;
+    worker->integrator.plays_roulette = false;
     ScreenBins cover;
     screen_bins_narrow(&worker->render->bins, area, &cover);
     const Surroundings *surroundings = &worker->render->scene->settings.surroundings;

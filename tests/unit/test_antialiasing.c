@@ -155,6 +155,18 @@ static void rays_go_only_where_they_are_needed(void **state) {
     free(fine.pixels);
 }
 
+/* Through a lens every pixel has many samples. The glowing mirror is seen again in two reflections of 0.1. */
+static void roulette_spares_rays_and_keeps_their_light(void **state) {
+    (void)state;
+    Shot shot = shoot(
+        "IMAGE { DEPTH 3 }  CAMERA { FOV 10  APERTURE 1 }\n"
+        "PLANE 0 0 1  0 { COLOR 0  EMIT 1  REFLECT 0.1 }  PLANE 0 0 -1  (-200) { COLOR 0  REFLECT 0.1 }",
+        0);
+    assert_near(shot.light / (SIDE * SIDE), 1.01, 0.0002);
+    assert_true(shot.counts.reflect < shot.counts.eye * 3 / 2);
+    free(shot.pixels);
+}
+
 static void no_region_or_instruction_set_changes_a_pixel(void **state) {
     (void)state;
     static const char *const lenses[] = {"", "APERTURE 0.05"};
@@ -187,6 +199,7 @@ int main(void) {
         cmocka_unit_test(rare_bright_samples_are_not_lost),
         cmocka_unit_test(contrast_is_judged_as_it_is_shown),
         cmocka_unit_test(rays_go_only_where_they_are_needed),
+        cmocka_unit_test(roulette_spares_rays_and_keeps_their_light),
         cmocka_unit_test(no_region_or_instruction_set_changes_a_pixel),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
