@@ -98,7 +98,11 @@ bool tube_make(void *shape, const ShapeArguments *arguments, ShapeBuilder *build
     cut_links(tube, arguments->closed, links);
     tube->links = links;
     tube->link_count = (uint32_t)count;
-    return (tube->tree = shape_add_tree(builder, (TreeItems){tube->link_count, link_bounds, tube})) != NULL;
+    Transform identity = transform_identity();
+    Bounds all = tube_bounds(tube, &identity);
+    tube->surroundings = bounds_padded(all, vec_reach(bounds_size(all)) / 16);
+    return (tube->tree = shape_add_tree(builder, (TreeItems){tube->link_count, link_bounds, tube, NULL})) !=
+           NULL;
 }
 
 Bounds tube_bounds(const void *shape, const Transform *to_world) {

@@ -30,6 +30,7 @@ typedef struct Tube {
     const TubeSpan *spans;
     uint32_t link_count, span_count;
     bool is_smooth;
+    Bounds surroundings; /* a box that is well clear of it */
     const Tree *tree;
 } Tube;
 

@@ -13,6 +13,8 @@ typedef struct TubeSearch {
     Traversal traversal; /* its `far` is the nearest entry so far */
     Column part;
     Mask entered, inside;
+    Mask any_will_do; /* shadow rays that end well outside the tube, so that any entry blocks them */
+    double error_bound;
     Winding winding;
 } TubeSearch;
 
@@ -74,6 +76,8 @@ static void find_entries(void *user, uint32_t index, Mask mask) {
             search->inside |= mask_of_chunk(inside & lanes_less(lanes(0), clip.out), c);
             search->traversal.alive &= ~search->inside;
         }
+        Bits blocked = bits & ~behind & lanes_less(clip.in + 4 * search->error_bound, *nearest);
+        search->traversal.alive &= ~(mask_of_chunk(blocked, c) & search->any_will_do);
         bits &= ~behind & (lanes_less(clip.in, *nearest) | (lanes_equal(clip.in, *nearest) &
                                                             lanes_less(lanes(index), search->part.chunk[c])));
         lanes_put(nearest, bits, clip.in);
@@ -112,7 +116,13 @@ static Mask intersect_from_outside(TubeSearch *search, Mask mask, HitCollector *
         search->traversal.far.chunk[c] = collector->traversal.far.chunk[c] + collector->error_bound;
         search->part.chunk[c] = lanes(0);
     }
-    search->entered = search->inside = 0;
+    search->entered = search->inside = search->any_will_do = 0;
+    search->error_bound = collector->error_bound;
+    FOR_CHUNKS (c, collector->mode == COLLECT_ANY ? mask : 0) {
+        Vecs end =
+            vecs_step(search->rays->origin[c], search->rays->direction[c], collector->traversal.far.chunk[c]);
+        search->any_will_do |= mask_of_chunk(~vecs_within(end, &search->tube->surroundings) & ALL_LANES, c);
+    }
     visit_links(search, mask, find_entries, true);
     Mask entered = search->entered & ~search->inside;
     FOR_CHUNKS (c, entered)
