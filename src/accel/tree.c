@@ -13,17 +13,17 @@ enum { BATCH = MEMORY_HUGE_PAGE / sizeof(Box), FRAME_SAMPLES = 15 };
 /* In the spare high lane of a box, for an item that stays out of the tree. */
 enum { MARK_ENDLESS = 1, MARK_EMPTY = 2 };
 
-typedef struct Batch {
+typedef struct BoxBatch {
     Box all;
     float largest_area;
     bool has_marks;
-} Batch;
+} BoxBatch;
 
 typedef struct Boxing {
     const Tree *tree;
     TreeItems items;
     Box *boxes;
-    Batch *batches;
+    BoxBatch *batches;
 } Boxing;
 
 static double median(double *values, int count) {
@@ -78,10 +78,11 @@ static void box_batch(void *argument, size_t index) {
     const Boxing *boxing = argument;
     const Tree *tree = boxing->tree;
     float least_margin = (float)(0x1p-21 + 0x1p-42 * vec_reach(tree->origin) * tree->scale);
-    Batch batch = {box_empty(), 0, false};
+    BoxBatch batch = {box_empty(), 0, false};
     uint32_t first = (uint32_t)index * BATCH;
     for (uint32_t item = first; item < first + BATCH && item < boxing->items.count; item++) {
-        Box box = box_of_item(tree, boxing->items.bounds_of(boxing->items.owner, item), item, least_margin);
+        Box box = box_of_item(tree, boxing->items.bounds_of(boxing->items.owner, item),
+                              boxing->items.labels ? boxing->items.labels[item] : item, least_margin);
         boxing->boxes[item] = box;
         if (box.high[3] != 0) {
             batch.has_marks = true;
@@ -98,7 +99,7 @@ static bool drop_marked(Tree *tree, Box *boxes, uint32_t *count) {
     for (uint32_t item = 0; item < *count; item++) {
         if (boxes[item].high[3] == 0)
             boxes[kept++] = boxes[item];
-        else if (boxes[item].high[3] == MARK_ENDLESS && !array_push(&tree->endless, item))
+        else if (boxes[item].high[3] == MARK_ENDLESS && !array_push(&tree->endless, box_item(&boxes[item])))
             return false;
     }
     *count = kept;
@@ -135,7 +136,7 @@ bool tree_build(Tree *tree, Context *context, TreeItems items, AccelOptions opti
     choose_frame(tree, items);
 
     size_t batch_count = (items.count + BATCH - 1) / BATCH, bytes = items.count * sizeof(Box);
-    Boxing boxing = {tree, items, memory_allocate(bytes), malloc(batch_count * sizeof(Batch))};
+    Boxing boxing = {tree, items, memory_allocate(bytes), malloc(batch_count * sizeof(BoxBatch))};
     bool built =
         boxing.boxes && boxing.batches && build_over(tree, context, &boxing, batch_count, options.leaf_size);
     free(boxing.boxes);

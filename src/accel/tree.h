@@ -54,6 +54,8 @@ typedef struct TreeItems {
     /* Called from several threads. An item with empty bounds is left out. */
     Bounds (*bounds_of)(const void *owner, uint32_t item);
     const void *owner;
+    /* If not NULL, what a visitor is given in place of each item's number. For a BVH of over two items. */
+    const uint32_t *labels;
 } TreeItems;
 
 /* Replaces whatever the tree held. */

@@ -136,7 +136,7 @@ bool light_tree_build(LightTree *tree, Context *context, const SourceList *list)
     }
     builder.gain = total > 0 ? 1 / total : 1;
     Tree bvh = {0};
-    if (!tree_build(&bvh, context, (TreeItems){count, bounds_for_bvh, &builder},
+    if (!tree_build(&bvh, context, (TreeItems){count, bounds_for_bvh, &builder, NULL},
                     (AccelOptions){ACCEL_BVH, 0}))
         return false;
     builder.bvh = bvh.bvh;

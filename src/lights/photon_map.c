@@ -266,7 +266,7 @@ bool photon_map_build(PhotonMap *map, Context *context, Photon *photons, uint32_
                  photons, count);
     map->estimates =
         run_pass((PhotonPass){.make = smooth_at, .stride = 1, .context = context}, rough, map->count);
-    return map->estimates && tree_build(&map->tree, context, (TreeItems){map->count, reach_of, map},
+    return map->estimates && tree_build(&map->tree, context, (TreeItems){map->count, reach_of, map, NULL},
                                         (AccelOptions){.kind = ACCEL_BVH});
 }
 

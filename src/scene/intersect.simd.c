@@ -1,6 +1,7 @@
 /* Takes rays through the scene's groups and instances to the shapes. */
 #include "scene/intersect.h"
 
+#include "shapes/batch.h"
 #include "shapes/mesh_intersect.h"
 #include "shapes/mesh_union.h"
 
@@ -12,16 +13,26 @@ typedef struct GroupVisit {
     bool is_inside;  /* an instance, whose error bound then serves for all that it holds */
     bool made_clear; /* by the surface of such an instance */
     double first_id;
+    Pairs *waiting; /* visits to opaque shapes of one kind; NULL if none may be put off */
 } GroupVisit;
 
 static void visit_object(void *user, uint32_t item, Mask mask);
 static VisitEach visit_each_object;
+static void intersect_waiting(const GroupVisit *visit);
 
 static void visit_group(GroupVisit *visit, Mask mask) {
-    tree_traverse_each(&visit->group->tree, visit->rays, mask, &visit->collector->traversal,
-                       (Visitor){visit_object, visit, visit->opaque == COLLECT_NEAREST,
-                                 visit->group->objects.items, sizeof(Object)},
+    Pairs waiting;
+    waiting.count = 0;
+    bool wants_one = visit->opaque != COLLECT_EACH && !visit->made_clear;
+    visit->waiting = wants_one ? &waiting : NULL;
+    const Group *group = visit->group;
+    tree_traverse_each(wants_one && group->split_tree.bvh ? &group->split_tree : &group->tree, visit->rays,
+                       mask, &visit->collector->traversal,
+                       (Visitor){visit_object, visit, visit->opaque == COLLECT_NEAREST, group->objects.items,
+                                 sizeof(Object)},
                        visit_each_object);
+    if (waiting.count) intersect_waiting(visit);
+    visit->waiting = NULL;
 }
 
 static __attribute__((noinline)) void visit_instance(const GroupVisit *outer, const Object *instance,
@@ -36,14 +47,71 @@ static __attribute__((noinline)) void visit_instance(const GroupVisit *outer, co
     visit_group(&inner, mask);
 }
 
-static void visit_object(void *user, uint32_t item, Mask mask) {
-    const GroupVisit *visit = user;
-    const Object *object = &visit->group->objects.items[item];
+/* Tells the collector whose crossings come next. */
+ALWAYS_INLINE HitCollector *collector_for(const GroupVisit *visit, const Object *object) {
     HitCollector *collector = visit->collector;
     if (!visit->is_inside) collector->error_bound = object->reach * ERROR_PER_REACH;
     bool clear = object->is_clear | visit->made_clear;
     collector->mode = clear ? visit->clear : visit->opaque;
     collector->rank = visit->first_id + object->id + (clear ? 0 : RANK_OPAQUE);
+    return collector;
+}
+
+/* Fills a chunk of a batch with the waiting pairs' shapes, and their rays as rays_transform gives them. */
+ALWAYS_INLINE void fill_batch(const GroupVisit *visit, int c, Batch *batch) {
+    static const Transform unmoved = {{{0}}};
+    const void *to_local[LANE_COUNT];
+    Bits moved = 0;
+    for (int lane = 0; lane < LANE_COUNT; lane++) {
+        const Object *object = &visit->group->objects.items[visit->waiting->items[c * LANE_COUNT + lane]];
+        batch->shapes[c * LANE_COUNT + lane] = object_shape(object);
+        to_local[lane] = object->to_local ? object->to_local : &unmoved;
+        moved |= (Bits)(object->to_local != NULL) << lane;
+    }
+    pairs_gather_rays(visit->waiting, c, visit->rays, &batch->rays);
+    if (!moved) return;
+    Lanes origin[3], direction[3];
+    for (size_t row = 0; row < 3; row++) {
+        Vecs factors = vecs_gather(to_local, row * sizeof unmoved.m[0]);
+        origin[row] = vecs_dot(factors, batch->rays.origin[c]) +
+                      lanes_gather(to_local, row * sizeof unmoved.m[0] + 3 * sizeof(double));
+        direction[row] = vecs_dot(factors, batch->rays.direction[c]);
+    }
+    vecs_put(&batch->rays.origin[c], moved, (Vecs){origin[0], origin[1], origin[2]});
+    vecs_put(&batch->rays.direction[c], moved, (Vecs){direction[0], direction[1], direction[2]});
+}
+
+static __attribute__((noinline)) void intersect_waiting(const GroupVisit *visit) {
+    const Object *objects = visit->group->objects.items;
+    const Pairs *pairs = visit->waiting;
+    Batch batch;
+    batch.mask = pairs_take(visit->waiting);
+    batch.found = batch.unsettled = 0;
+    FOR_CHUNKS (c, batch.mask) fill_batch(visit, c, &batch);
+    shape_types[objects[pairs->items[0]].kind]->intersect_batch(&batch);
+    FOR_BITS (i, batch.found)
+        collector_add_one(collector_for(visit, &objects[pairs->items[i]]), pairs->rays[i],
+                          batch.distance.ray[i], batch.part.ray[i]);
+    FOR_BITS (i, batch.unsettled) {
+        const Object *object = &objects[pairs->items[i]];
+        object_intersect(object, visit->rays, mask_of_ray(pairs->rays[i]), collector_for(visit, object));
+    }
+}
+
+ALWAYS_INLINE bool may_wait(const GroupVisit *visit, const Object *object, Mask mask) {
+    const Pairs *waiting = visit->waiting;
+    return shape_types[object->kind]->intersect_batch && waiting && !object->is_clear && pairs_suit(mask) &&
+           (!waiting->count || visit->group->objects.items[waiting->items[0]].kind == object->kind);
+}
+
+static void visit_object(void *user, uint32_t item, Mask mask) {
+    const GroupVisit *visit = user;
+    const Object *object = &visit->group->objects.items[item];
+    if (object->kind < SHAPE_KIND_COUNT && may_wait(visit, object, mask)) {
+        if (pairs_add(visit->waiting, item, mask)) intersect_waiting(visit);
+        return;
+    }
+    HitCollector *collector = collector_for(visit, object);
     if (object->kind < SHAPE_KIND_COUNT)
         object_intersect(object, visit->rays, mask, collector);
     else if (object->kind == OBJECT_CSG)

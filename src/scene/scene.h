@@ -19,6 +19,7 @@ typedef struct Group {
     /* The largest rounding in the files of its meshes, and in those of the clear ones. */
     double rounding, clear_rounding;
     Tree tree;
+    Tree split_tree; /* may be empty; it visits a long rod once for each piece that a ray meets */
     bool has_traits;
     unsigned traits; /* see scene/assembly/traits.h */
     bool is_measured;

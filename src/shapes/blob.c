@@ -155,7 +155,7 @@ static bool make_cells(CellMaker *maker, Bounds all) {
         arena_copy(builder->arena, maker->cell_balls.items, maker->cell_balls.count * sizeof(uint32_t));
     if (!blob->cells || !blob->cell_balls) return diag_out_of_memory(builder->context);
     return (blob->tree = shape_add_tree(
-                builder, (TreeItems){(uint32_t)maker->cells.count, cell_bounds, blob})) != NULL;
+                builder, (TreeItems){(uint32_t)maker->cells.count, cell_bounds, blob, NULL})) != NULL;
 }
 
 static bool read_balls(Blob *blob, const ShapeArguments *arguments, ShapeBuilder *builder) {

@@ -152,8 +152,8 @@ static Bounds member_bounds(const void *csg, uint32_t index) {
 }
 
 bool csg_build_tree(Csg *csg, Context *context, AccelOptions options) {
-    return tree_build(&csg->tree, context, (TreeItems){(uint32_t)csg->members.count, member_bounds, csg},
-                      options);
+    return tree_build(&csg->tree, context,
+                      (TreeItems){(uint32_t)csg->members.count, member_bounds, csg, NULL}, options);
 }
 
 void csg_free(Csg *csg) {

@@ -116,7 +116,8 @@ static bool add_tiles(Heightfield *field, ShapeBuilder *builder) {
            (field->tile_level < LOWEST_TILE_LEVEL || (size_t)level->columns * level->rows > MOST_TILES);
          level++)
         field->tile_level++;
-    field->tiles = shape_add_tree(builder, (TreeItems){level->columns * level->rows, tile_bounds, field});
+    field->tiles =
+        shape_add_tree(builder, (TreeItems){level->columns * level->rows, tile_bounds, field, NULL});
     return field->tiles != NULL;
 }
 

@@ -60,7 +60,7 @@ bool model_build_tree(Model *model, Context *context, AccelOptions options) {
     if (model->has_tree && model->accel.kind == options.kind && model->accel.leaf_size == options.leaf_size)
         return true;
     model->accel = options;
-    TreeItems items = {model->mesh->triangle_count, triangle_bounds, model->mesh};
+    TreeItems items = {model->mesh->triangle_count, triangle_bounds, model->mesh, NULL};
     return model->has_tree = tree_build(&model->tree, context, items, options);
 }
 

@@ -1,13 +1,16 @@
 /* The torus about the y axis.
  *
- * Most rays want only their first crossing, from outside, and two parabolas close in on that quickly. The
- * rest get the general method. Closed formulas for a quartic lose their digits just where the outline is. So
- * the quartic serves only to find the turning points, which part the ray into stretches of at most one
- * crossing. The crossings are then found on the distance from the ring itself, which stays exact however thin
- * the torus is. */
-#include "shapes/collector.h"
+ * Closed formulas for a quartic lose their digits just where the outline is. Most rays want only their first
+ * crossing, from outside, and Newton's method falls straight to that from one side of an inflection. The rest
+ * get the general method, in which the quartic serves only to find the turning points. Those part the ray
+ * into stretches of at most one crossing, and the crossings are then found on the distance from the ring
+ * itself, which stays exact however thin the torus is. */
+#include "shapes/batch.h"
 
-enum { MOST_STEPS = 64, MOST_SQUEEZES = 12 };
+enum { MOST_STEPS = 64, MOST_QUICK_STEPS = 24 };
+
+/* Below this share of the whole, a minor radius is lost in the rounding of the quartic. */
+#define THINNEST_QUICK 0x1p-9
 
 typedef struct Torus {
     double major, minor;
@@ -16,8 +19,19 @@ typedef struct Torus {
 /* A ray from its closest approach to the centre, with a unit direction, in units of major + minor. */
 typedef struct Approach {
     Vecs origin, direction;
-    double major, minor;
+    Lanes major, minor;
+    Lanes closest, scale; /* a place `t` on it is `(closest + t) * scale` along the ray */
 } Approach;
+
+/* The search for a chunk's first crossings. Places are measured from where a ray enters the torus's bounds.
+ */
+typedef struct Descent {
+    Lanes terms[4];    /* of the quartic, lowest power first; the last is 1 */
+    Lanes at, end;     /* where the search stands, and where its convex stretch ends */
+    Lanes second, out; /* the start and the end of the second stretch */
+    Lanes start, scale, tolerance;
+    Bits has_second;
+} Descent;
 
 static bool make(void *shape, const ShapeArguments *arguments, ShapeBuilder *builder) {
     *(Torus *)shape = (Torus){arguments->numbers[0], arguments->numbers[1]};
@@ -55,50 +69,89 @@ ALWAYS_INLINE Bits may_meet(const Approach *ray, Bits bits, Lanes *in, Lanes *ou
     Lanes bottom = (-ray->minor - ray->origin.y) * per_climb, top = (ray->minor - ray->origin.y) * per_climb;
     *in = lanes_max(lanes_max(lanes_min(bottom, top), -half_chord), *in);
     *out = lanes_min(lanes_max(bottom, top), half_chord);
-    double hole = greater(ray->major - ray->minor, 0);
+    Lanes hole = lanes_max(ray->major - ray->minor, lanes(0));
     Lanes farthest = lanes_max(axis_distance_squared(ray, *in), axis_distance_squared(ray, *out));
-    return bits & lanes_less(lanes(0), room) & lanes_less(*in, *out) &
-           lanes_at_most(lanes(hole * hole), farthest);
+    return bits & lanes_less(lanes(0), room) & lanes_less(*in, *out) & lanes_at_most(hole * hole, farthest);
 }
 
-/* Narrows the stretch from `in` to `out` to the first crossing, which it leaves in `*out`. The distance from
- * the axis is convex along a ray, so it lies between its tangent and its chord; put in its place, these make
- * the excess two parabolas, with the crossing between their roots. Any crossing before `enough` will do, and
- * none after `far`. Gives the rays that cross, and leaves in `*bits` those that it cannot settle. */
-ALWAYS_INLINE Bits squeeze(const Approach *ray, Lanes start, Lanes enough, Lanes far, Lanes in, Lanes *out,
-                           Bits *bits) {
-    const Vecs d = ray->direction;
-    const Lanes zero = lanes(0);
-    Bits going = *bits, found = 0, inside = 0;
-    for (int i = 0; i < MOST_SQUEEZES && going; i++) {
-        Vecs p = vecs_step(ray->origin, d, in);
-        Lanes from_axis = lanes_sqrt(p.x * p.x + p.z * p.z), outward = from_axis - ray->major;
-        Lanes value = outward * outward + p.y * p.y - ray->minor * ray->minor;
-        if (i == 0) going &= ~(inside = going & lanes_at_most(value, zero) & lanes_at_most(in, start));
-        value = lanes_max(value, zero);
-        Lanes spread = p.x * d.x + p.z * d.z, closing = -(spread + p.y * d.y);
+ALWAYS_INLINE Approach approach(const Rays *rays, int c, Lanes major, Lanes minor) {
+    Lanes unit = major + minor, per_unit = 1 / unit, per_speed = 1 / vecs_length(rays->direction[c]);
+    Vecs o = vecs_scale(rays->origin[c], per_unit), d = vecs_scale(rays->direction[c], per_speed);
+    Lanes closest = -vecs_dot(o, d);
+    return (Approach){vecs_step(o, d, closest), d,       major * per_unit,
+                      minor * per_unit,         closest, per_speed * unit};
+}
 
-        Lanes sure = closing + ray->major * spread / from_axis, room = sure * sure - value * (1 + 0x1p-46);
-        Lanes step = value / (sure + lanes_sqrt(lanes_abs(room)));
-        Bits crosses = going & lanes_less(zero, sure) & lanes_at_most(zero, room);
-        Bits done =
-            crosses & (lanes_at_most(step, lanes(0x1p-28 * ray->minor)) | lanes_less(in + step, enough));
-        lanes_put(out, done | (crosses & lanes_less(in + step, *out)), in + step);
-        found |= done;
-        if (!(going &= ~done)) break;
+ALWAYS_INLINE Lanes quartic_at(const Lanes terms[4], Lanes t, Lanes *slope) {
+    Lanes square = t * t;
+    *slope = (terms[1] + 2 * terms[2] * t) + square * (3 * terms[3] + 4 * t);
+    return (terms[0] + terms[1] * t) + square * (terms[2] + terms[3] * t + square);
+}
 
-        Lanes chord = (2 * spread + (*out - in) * (d.x * d.x + d.z * d.z)) /
-                      (from_axis + lanes_sqrt(axis_distance_squared(ray, *out)));
-        closing += ray->major * chord;
-        room = closing * closing - value * (1 - 0x1p-46);
-        Lanes last = closing + lanes_sqrt(lanes_abs(room));
-        lanes_put(out, going, lanes_min(in + last, *out));
-        in += value / last;
-        going &= crosses |
-                 (lanes_less(zero, closing) & lanes_at_most(zero, room) & lanes_at_most(in, *out + 0x1p-46));
-        going &= lanes_less(in, far);
+/* The quartic is the excess times a second factor, so that its first two terms are exact near the surface. It
+ * is convex up to its first inflection and from its second on. A first crossing is in the former stretch, or
+ * else is reached from the second inflection, forward or back. Gives the rays that may have one, and leaves
+ * in
+ * `*bits` those that need the general method. */
+ALWAYS_INLINE Bits descent_begin(Descent *descent, const Approach *ray, Bits *bits) {
+    const Lanes zero = lanes(0), ring = ray->major;
+    Lanes in = -ray->closest, out;
+    Bits going = *bits = may_meet(ray, *bits, &in, &out);
+    if (!going) return 0;
+    const Vecs d = ray->direction, p = vecs_step(ray->origin, d, in);
+    Lanes from_axis = lanes_sqrt(p.x * p.x + p.z * p.z), outward = from_axis - ring;
+    Lanes value = outward * outward + p.y * p.y - ray->minor * ray->minor;
+    *bits &= (lanes_at_most(value, zero) & lanes_at_most(in, -ray->closest)) |
+             lanes_less(ray->minor, lanes(THINNEST_QUICK));
+    value = lanes_max(value, zero);
+    Lanes spread = p.x * d.x + p.z * d.z, rise = p.y * d.y, along = spread + rise;
+    Lanes bend = value + 2 * ring * (from_axis - ring * (d.x * d.x + d.z * d.z));
+    Lanes *terms = descent->terms;
+    terms[0] = value * (value + 4 * ring * from_axis);
+    terms[1] = 4 * (value * along + 2 * ring * (outward * spread + from_axis * rise));
+    terms[2] = 4 * along * along + 2 * bend;
+    terms[3] = 4 * along;
+
+    Lanes half = lanes_sqrt(lanes_max((along * along - bend) * (1.0 / 3), zero)), slope;
+    descent->out = out - in + 0x1p-40;
+    descent->second = lanes_min(lanes_max(half - along, zero), descent->out);
+    Lanes first_end = lanes_min(-half - along, descent->out),
+          depth = quartic_at(terms, descent->second, &slope);
+    Bits has_first = lanes_less(zero, first_end) & lanes_less(terms[1], zero);
+    Bits has_second =
+        lanes_less(slope, zero) & (lanes_less(depth, zero) | lanes_less(descent->second, descent->out));
+    descent->has_second = has_first & has_second;
+    descent->at = lanes_select(has_first, zero, descent->second);
+    descent->end = lanes_select(has_first, first_end, descent->out);
+    descent->start = ray->closest + in;
+    descent->scale = ray->scale;
+    descent->tolerance = 0x1p-28 * ray->minor;
+    return going & ~*bits & (has_first | has_second);
+}
+
+/* Takes Newton's steps in all chunks by turns, so that none waits for its own last result. Gives the rays
+ * that cross, and adds those that it cannot settle to `*unsettled`. */
+static Mask descend(Descent *descents, Mask going, Column *distance, Mask *unsettled) {
+    Mask found = 0;
+    for (int i = 0; i < MOST_QUICK_STEPS && going; i++) {
+        Mask ended = 0;
+        FOR_CHUNKS (c, going) {
+            Descent *descent = &descents[c];
+            Lanes slope, step = -quartic_at(descent->terms, descent->at, &slope) / slope,
+                         next = descent->at + step;
+            Bits bits = mask_chunk(going, c), falls = lanes_less(slope, lanes(0));
+            Bits arrived = bits & falls & lanes_at_most(lanes_abs(step), descent->tolerance);
+            Bits missed = bits & ~arrived & ~(falls & lanes_at_most(next, descent->end));
+            lanes_put(&descent->at, bits, lanes_select(missed, descent->second, next));
+            lanes_put(&descent->end, missed, descent->out);
+            found |= mask_of_chunk(arrived, c);
+            ended |= mask_of_chunk(arrived | (missed & ~descent->has_second), c);
+            descent->has_second &= ~missed;
+        }
+        going &= ~ended;
     }
-    *bits = going | inside;
+    FOR_CHUNKS (c, found) distance->chunk[c] = (descents[c].start + descents[c].at) * descents[c].scale;
+    *unsettled |= going;
     return found;
 }
 
@@ -133,17 +186,17 @@ ALWAYS_INLINE Lanes find_crossing(const Approach *ray, Lanes inside, Lanes outsi
         outside = lanes_select(is_inside, outside, t);
         Bits closed = lanes_at_most(lanes_abs(inside - outside), lanes(0x1p-50));
         lanes_put(&t, bits & ~closed, t - step);
-        bits &= ~closed & ~lanes_at_most(lanes_abs(step), lanes(0x1p-28 * ray->minor));
+        bits &= ~closed & ~lanes_at_most(lanes_abs(step), 0x1p-28 * ray->minor);
     }
     return lanes_select(bits, inside, t);
 }
 
-/* The general method. A place `t` on the approach is `(closest + t) * scale` along the ray. */
-static __attribute__((noinline)) void report_crossings(const Approach *ray, Lanes closest, Lanes scale, int c,
-                                                       Bits bits, HitCollector *collector) {
+/* The general method. */
+static __attribute__((noinline)) void report_crossings(const Approach *ray, int c, Bits bits,
+                                                       HitCollector *collector) {
     /* The quartic is t^4 + 2 p t^2 + 4 q t + constant, times a factor that is never negative. */
     const Vecs o = ray->origin, d = ray->direction;
-    double ring = ray->major * ray->major;
+    Lanes ring = ray->major * ray->major;
     Lanes sum = vecs_dot(o, o) + (ring - ray->minor * ray->minor);
     Lanes p = sum - 2 * ring * (d.x * d.x + d.z * d.z), q = 2 * ring * o.y * d.y;
     Lanes stops[5] = {lanes(-2), [4] = lanes(2)}, guess[5] = {0}, unused;
@@ -159,39 +212,57 @@ static __attribute__((noinline)) void report_crossings(const Approach *ray, Lane
     for (int i = 0; i < 4; i++) {
         Bits crosses = inside[i] ^ inside[i + 1];
         if (collector->mode != COLLECT_EACH)
-            crosses &= lanes_less(lanes(0), closest + stops[i + 1]) &
-                       lanes_less((closest + stops[i]) * scale, collector->traversal.far.chunk[c]);
+            crosses &= lanes_less(lanes(0), ray->closest + stops[i + 1]) &
+                       lanes_less((ray->closest + stops[i]) * ray->scale, collector->traversal.far.chunk[c]);
         if (!crosses) continue;
         Lanes t =
             find_crossing(ray, lanes_select(inside[i], stops[i], stops[i + 1]),
                           lanes_select(inside[i], stops[i + 1], stops[i]),
                           lanes_select(inside[i], stops[i] + guess[i], stops[i + 1] - guess[i + 1]), crosses);
-        collector_add(collector, c, crosses, (closest + t) * scale, lanes(0));
+        collector_add(collector, c, crosses, (ray->closest + t) * ray->scale, lanes(0));
     }
+}
+
+/* Reports the first crossings that a descent settles, and gives the rays that it leaves. */
+static Mask intersect_first(const Torus *torus, const Rays *rays, Mask mask, HitCollector *collector) {
+    Descent descents[CHUNK_COUNT];
+    Mask going = 0, unsettled = 0;
+    FOR_CHUNKS (c, mask) {
+        Approach ray = approach(rays, c, lanes(torus->major), lanes(torus->minor));
+        Bits bits = mask_chunk(mask, c);
+        going |= mask_of_chunk(descent_begin(&descents[c], &ray, &bits), c);
+        unsettled |= mask_of_chunk(bits, c);
+    }
+    Column distance;
+    Mask found = descend(descents, going, &distance, &unsettled);
+    FOR_CHUNKS (c, found) collector_add(collector, c, mask_chunk(found, c), distance.chunk[c], lanes(0));
+    return unsettled;
 }
 
 static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
     const Torus *torus = shape;
-    const double unit = torus->major + torus->minor, per_unit = 1 / unit;
-    const bool wants_each = collector->mode == COLLECT_EACH;
+    if (collector->mode != COLLECT_EACH) mask = intersect_first(torus, rays, mask, collector);
     FOR_CHUNKS (c, mask) {
-        Lanes speed = vecs_length(rays->direction[c]), per_speed = 1 / speed, scale = per_speed * unit;
-        Vecs o = vecs_scale(rays->origin[c], lanes(per_unit)), d = vecs_scale(rays->direction[c], per_speed);
-        Lanes closest = -vecs_dot(o, d), in = wants_each ? lanes(-2) : -closest, out;
-        Approach ray = {vecs_step(o, d, closest), d, torus->major * per_unit, torus->minor * per_unit};
+        Approach ray = approach(rays, c, lanes(torus->major), lanes(torus->minor));
+        Lanes in = lanes(-2), out;
         Bits bits = may_meet(&ray, mask_chunk(mask, c), &in, &out);
-        if (bits && !wants_each) {
-            Lanes far = collector->traversal.far.chunk[c], per_scale = speed * per_unit;
-            Lanes enough = collector->mode == COLLECT_ANY
-                               ? (far - 2 * collector->error_bound) * per_scale * (1 - 0x1p-40) - closest
-                               : lanes(-HUGE_VAL);
-            far = (far + collector->error_bound) * per_scale - closest;
-            bits &= lanes_less(in, far);
-            Bits found = squeeze(&ray, -closest, enough, far, in, &out, &bits);
-            if (found) collector_add(collector, c, found, (closest + out) * scale, lanes(0));
-        }
-        if (bits) report_crossings(&ray, closest, scale, c, bits, collector);
+        if (bits) report_crossings(&ray, c, bits, collector);
     }
+}
+
+static void intersect_batch(Batch *batch) {
+    Descent descents[CHUNK_COUNT];
+    Mask going = 0;
+    FOR_CHUNKS (c, batch->mask) {
+        const void *const *tori = &batch->shapes[c * LANE_COUNT];
+        Approach ray = approach(&batch->rays, c, lanes_gather(tori, offsetof(Torus, major)),
+                                lanes_gather(tori, offsetof(Torus, minor)));
+        Bits bits = mask_chunk(batch->mask, c);
+        going |= mask_of_chunk(descent_begin(&descents[c], &ray, &bits), c);
+        batch->unsettled |= mask_of_chunk(bits, c);
+        batch->part.chunk[c] = lanes(0);
+    }
+    batch->found = descend(descents, going, &batch->distance, &batch->unsettled);
 }
 
 static void normal_at_hit(const void *shape, NormalQuery *query) {
@@ -211,6 +282,7 @@ const ShapeType SIMD_NAME(torus_type) = {
     .make = make,
     .bounds = bounds,
     .intersect = intersect,
+    .intersect_batch = intersect_batch,
     .normal = normal_at_hit,
     .uv = uv,
     .is_solid = shape_always,

@@ -8,6 +8,7 @@
 
 /* These depend on the instruction set; see shapes/collector.h. */
 struct Rays;
+struct Batch;
 struct HitCollector;
 struct NormalQuery;
 
@@ -51,6 +52,8 @@ typedef struct ShapeType {
 
     /* The rest may be NULL. */
 
+    /* Finds the first crossings of a batch; see shapes/batch.h. */
+    void (*intersect_batch)(struct Batch *batch);
     /* Whether it has an inside; NULL is no. */
     bool (*is_solid)(const void *shape);
     /* Whether its normal is the same everywhere; NULL is no. */

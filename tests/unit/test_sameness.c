@@ -169,6 +169,25 @@ static void a_large_tree_loses_nothing(void **state) {
     free(pictures[0]);
 }
 
+/* With no tree, no rod is cut in pieces, and the rays of a chunk mostly try a torus together. */
+static void pieces_of_rods_and_batches_of_tori_lose_nothing(void **state) {
+    (void)state;
+    float *pictures[2];
+    for (int i = 0; i < 2; i++) {
+        Rig rig;
+        rig_load(&rig, i ? ACCEL_NONE : ACCEL_BVH,
+                 "IMAGE { SIZE 90 70  SAMPLES 1 }  CAMERA { FROM 1 2 3 }  LIGHT 2 5 1\n"
+                 "FUNCTION spot() = rand((-1, -1, -1), (1, 1, 1))\n"
+                 "FOR i = 1 TO 60 { CONE spot() 0.03 spot() 0.01 { REFLECT 0.5  TRANSMIT i %% 9 ? 0 : 0.4 }\n"
+                 "  TORUS 0.2 0.05 { REFLECT 0.5  ROTATE spot() * 90  TRANSLATE spot() } }");
+        assert_true(i || rig.scene->world.split_tree.item_count > 240);
+        pictures[i] = rig_render(&rig, simd_best(), rig_whole(&rig));
+        rig_end(&rig);
+    }
+    assert_int_equal(count_unlike(pictures[0], pictures[1], 1e-6F), 0);
+    free(pictures[0]);
+}
+
 static bool a_corner_is_spared_the_search(const Scene *scene) {
     ScreenBins bins;
     Shortlist shortlist;
@@ -282,6 +301,7 @@ int main(void) {
         cmocka_unit_test(a_pixel_alone_is_as_among_others),
         cmocka_unit_test(units_and_place_do_not_show),
         cmocka_unit_test(a_large_tree_loses_nothing),
+        cmocka_unit_test(pieces_of_rods_and_batches_of_tori_lose_nothing),
         cmocka_unit_test(no_view_loses_a_shape),
         cmocka_unit_test(no_shadow_is_lost),
         cmocka_unit_test(a_very_skew_floor_is_the_same_with_any_tree),

@@ -33,6 +33,7 @@ static void free_group(Group *group) {
     free(group->objects.items);
     free(group->lights.items);
     tree_free(&group->tree);
+    tree_free(&group->split_tree);
 }
 
 void scene_free(Scene *scene) {

@@ -111,7 +111,7 @@ static int earlier_first(const void *a, const void *b) {
 
 static bool find_bodies(Cutting *cutting, const CsgMember *cutter) {
     Context *context = cutting->scene->context;
-    TreeItems members = {(uint32_t)cutting->csg->members.count, bounds_of_member, cutting->csg};
+    TreeItems members = {(uint32_t)cutting->csg->members.count, bounds_of_member, cutting->csg, NULL};
     if (!cutting->tree.item_count &&
         !tree_build(&cutting->tree, context, members, (AccelOptions){ACCEL_BVH, 0}))
         return false;

@@ -1,5 +1,5 @@
 /* Builds the trees of a scene's meshes, Csgs and groups. */
-#include "scene/scene.h"
+#include "scene/assembly/rod_pieces.h"
 #include "shapes/model.h"
 
 Bounds scene_object_bounds(const Object *object) {
@@ -15,7 +15,8 @@ static Bounds bounds_in_group(const void *group, uint32_t item) {
 
 static bool build_group(Group *group, Context *context, AccelOptions options) {
     return tree_build(&group->tree, context,
-                      (TreeItems){(uint32_t)group->objects.count, bounds_in_group, group}, options);
+                      (TreeItems){(uint32_t)group->objects.count, bounds_in_group, group, NULL}, options) &&
+           group_build_split_tree(group, context, options);
 }
 
 bool scene_build_trees(Scene *scene, AccelOptions options) {

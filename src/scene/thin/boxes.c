@@ -219,7 +219,7 @@ bool thin_judge_finish(ThinJudge *judge) {
                              (double)BUDGET_PER_PIXEL * judge->projection->width * judge->projection->height);
     return !context_cancelled(context) &&
            tree_build(&thin->tree, context,
-                      (TreeItems){(uint32_t)thin->parts.count, bounds_of_part, thin->parts.items},
+                      (TreeItems){(uint32_t)thin->parts.count, bounds_of_part, thin->parts.items, NULL},
                       (AccelOptions){.kind = ACCEL_BVH});
 }
 
