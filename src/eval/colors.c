@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "eval/lint/hints.h"
 
 typedef struct NamedColor {
@@ -197,6 +198,41 @@ bool color_parse(const char *text, Vec3 *color) {
     return true;
 }
 
+/* For rgb(), rgba(), hsl() and hsla(), as CSS writes them. Gives whether it had a hint. */
+static bool hint_at_css(Context *context, const char *text) {
+    bool is_hsl = strncmp(text, "hsl", 3) == 0;
+    const char *at = strchr(text, '(');
+    if (!at || (!is_hsl && strncmp(text, "rgb", 3) != 0)) return false;
+    double parts[4] = {0, 0, 0, 1};
+    for (int i = 0; i < 4 && (at = strpbrk(at, ".0123456789")); i++) {
+        const char *end = number_parse(at, &parts[i]);
+        if (!end) return false;
+        if (*end == '%' || (is_hsl && (i == 1 || i == 2))) parts[i] *= is_hsl || i == 3 ? 0.01 : 2.55;
+        at = end;
+    }
+    if (is_hsl) {
+        double value = parts[2] + parts[1] * fmin(parts[2], 1 - parts[2]);
+        diag_hint(context, "write that colour as hsv(%g, %.2g, %.2g), without quotes", parts[0],
+                  value > 0 ? 2 * (1 - parts[2] / value) : 0, value);
+    } else {
+        diag_hint(context, "leave out the quotes: rgb(%g, %g, %g)", parts[0], parts[1], parts[2]);
+    }
+    if (parts[3] < 1) diag_hint(context, "a colour has no alpha: write OPACITY %g after it", parts[3]);
+    return true;
+}
+
+/* For "red" + "blue". Gives whether it had a hint. */
+static bool hint_at_mixture(Context *context, const char *text) {
+    for (size_t i = 0; i < COUNT_OF(named); i++) {
+        size_t length = strlen(named[i].name);
+        if (strncmp(text, named[i].name, length) != 0 || !color_parse(text + length, &(Vec3){0})) continue;
+        diag_hint(context, "to blend two colours, write mix(rgb(\"%s\"), rgb(\"%s\"), 0.5)", named[i].name,
+                  text + length);
+        return true;
+    }
+    return false;
+}
+
 bool color_read(Context *context, const char *text, Span span, Vec3 *color) {
     if (color_parse(text, color)) return true;
     diag_error(context, span, "\"%.60s\" is not a colour", text);
@@ -206,8 +242,9 @@ bool color_read(Context *context, const char *text, Span span, Vec3 *color) {
         diag_hint(context, "did you mean \"#%s\"?", text);
     else if (*text == '#' && strlen(text) == strlen("#ff880080"))
         diag_hint(context, "a colour has no alpha: write \"%.7s\", and OPACITY 0.5 after it", text);
-    else if (strncmp(text, "rgb(", 4) == 0)
-        diag_hint(context, "leave out the quotes: %.60s", text);
+    else if (hint_at_css(context, text) ||
+             (!(nearest.best && nearest.distance < 2) && hint_at_mixture(context, text)))
+        return false;
     else if (nearest.best)
         diag_hint(context, "did you mean \"%s\"?", nearest.best);
     else

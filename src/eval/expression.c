@@ -4,6 +4,7 @@
 #include "eval/builtins.h"
 #include "eval/lint/hints.h"
 #include "eval/lint/lint.h"
+#include "eval/lint/mixups.h"
 
 /* Releases a value that is of no use where it stands. */
 static bool reject(Script *script, const Node *node, const Value *value, const char *what,
@@ -139,9 +140,10 @@ static bool pick_item(Script *script, const Node *node, const Value *whole, Valu
     }
     if (index < 0 || index >= (double)count) {
         if (count == 0) return diag_error(script->context, node->a->span, "this list is empty");
-        return diag_error(script->context, node->b->span,
-                          "there is no item %s: the items are numbered from 0 to %zu", SHOWN(index),
-                          count - 1);
+        diag_error(script->context, node->b->span,
+                   "there is no item %s: the items are numbered from 0 to %zu", SHOWN(index), count - 1);
+        hint_at_index(script, node, whole, index);
+        return false;
     }
     return whole->type == VALUE_LIST ? value_copy(result, &value_items(whole)[(size_t)index])
                                      : value_set_number(result, whole->vector.axis[(size_t)index]);

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "eval/interpreter.h"
+#include "eval/lint/mixups.h"
 
 enum { STEPS_PER_POWER = 4 };
 
@@ -43,18 +44,10 @@ __attribute__((cold)) static bool not_finite(Script *script, const Node *node, d
                       signs[node->kind], SHOWN(b));
 }
 
-static bool mismatch(Script *script, const Node *node, ValueType left, ValueType right) {
+static bool mismatch(Script *script, const Node *node, const Value *left, const Value *right) {
     diag_error(script->context, node->mark, "%s cannot stand between %s and %s", signs[node->kind],
-               value_type_name(left), value_type_name(right));
-    if (node->kind == NODE_ADD && (left == VALUE_LIST || right == VALUE_LIST))
-        diag_hint(script->context, "to add one item, write list + [item]");
-    else if (left == VALUE_LIST || right == VALUE_LIST)
-        diag_hint(script->context,
-                  "[1, 2, 3] is a list; a vector, which can be calculated with, is (1, 2, 3)");
-    else if (node->kind == NODE_ADD && (left == VALUE_STRING || right == VALUE_STRING))
-        diag_hint(script->context, "str() makes a string of any value");
-    else if (left == VALUE_STRING || right == VALUE_STRING)
-        diag_hint(script->context, "rgb() makes a vector of a colour's name");
+               value_type_name(left->type), value_type_name(right->type));
+    hint_at_operands(script, node, left, right);
     return false;
 }
 
@@ -81,7 +74,7 @@ __attribute__((noinline)) static bool apply_to_others(Script *script, const Node
         (left->type == VALUE_STRING || left->type == VALUE_LIST))
         return value_join(&script->budget, left, right, node->mark) &&
                interpreter_step(script, 0, node->mark);
-    return mismatch(script, node, left->type, right->type);
+    return mismatch(script, node, left, right);
 }
 
 bool operator_apply(Script *script, const Node *node, Value *left, const Value *right) {

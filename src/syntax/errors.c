@@ -12,6 +12,7 @@
 enum { MOST_SYNTAX_ERRORS = 20, LONGEST_QUOTED = 40 };
 
 #define NEEDS_BRACES "what it runs goes between { and }, even one statement"
+#define SETS_A_WHOLE "LET sets a whole value, not a part of one, as in LET v = (1, v.y, v.z)"
 #define COMPREHENSION_FORMS "write [value FOR i = first TO last], or [value FOR item IN list]"
 
 unsigned syntax_expected_sign(char sign) {
@@ -154,7 +155,8 @@ static const char *advice_on_sign(const Parser *parser, unsigned expected) {
     if (before == '{' && starts_value(kind) && head_is(parser, "COLOR"))
         return "a plain colour needs no braces: COLOR \"red\"";
     if (kind == TOKEN_ELSE) return "to choose between two values, write test ? a : b";
-    if (kind == TOKEN_STRING && before == TOKEN_NAME && *last == 'f')
+    if (before == TOKEN_NAME &&
+        ((kind == TOKEN_STRING && *last == 'f') || strncmp(last, "format(", strlen("format(")) == 0))
         return "join strings with +, as in PRINT \"n = \" + str(2)";
     if (kind == '{' && before == '=')
         return "a list is written [1, 2, 3], and a vector (1, 2, 3); there are no records";
@@ -184,6 +186,9 @@ static const char *advice_on_sign(const Parser *parser, unsigned expected) {
     if (kind == ',' && (before == '}' || before == ';')) return "statements need no comma between them";
     if (kind == ',' && before == ',') return "one comma is enough";
     if (kind == ',' && before == TOKEN_KEYWORD) return "a keyword's values follow it without a comma";
+    const char *text = parser_text(parser, lexer->current.span.start);
+    if (kind == '.' && before == TOKEN_WORD && text[1] >= 'x' && text[1] <= 'z' && !ascii_is_letter(text[2]))
+        return SETS_A_WHOLE;
     if (kind == '.' && before == TOKEN_WORD)
         return "there are no methods: a list grows by LET list = list + [item], and a shape is changed in "
                "its { }";
@@ -207,7 +212,7 @@ static const char *advice(const Parser *parser, unsigned expected) {
     if (kind == '>' && before == '<') return "'is not equal to' is written !=";
     if ((kind == '.' || kind == TOKEN_INDEX) && head_is(parser, "LET") &&
         (expected & syntax_expected_sign('=')))
-        return "LET sets a whole value, not a part of one, as in LET v = (1, v.y, v.z)";
+        return SETS_A_WHOLE;
     if (kind == '*' && before == '*') return "a power is written with ^";
     if (is_comparison(kind) && after_value) return "compare two values at a time, as in a < b && b < c";
     if (before == '{' && starts_value(kind))
@@ -281,6 +286,9 @@ static void hint_at_token(Parser *parser, unsigned expected) {
     Token token = lexer->current;
     const char *text = parser_text(parser, token.span.start);
     size_t length = token.span.end - token.span.start;
+    bool may_update = !lexer->brackets && lexer->head &&
+                      (!lexer->head->keyword || head_is(parser, "LET") || token.kind == TOKEN_KEYWORD);
+    if (may_update && hint_at_update(parser->context, lexer->previous.span.start)) return;
     if (hint_at_language(parser)) return;
     if (!(expected & EXPECTED_IN) &&
         hint_at_habit(parser->context,

@@ -44,6 +44,7 @@ static const Translation statements[] = {
     {"ROTATION TURN SPIN", "did you mean ROTATE?"},
     {"ROTATE_X ROTATE_Y ROTATE_Z", "ROTATE takes the angles about x, y and z, as in CUBE { ROTATE 0 45 0 }"},
     {"RESIZE STRETCH", "did you mean SCALE?"},
+    {"FONT_SIZE TEXT_SIZE", "letters are sized by SCALE, as in TEXT \"Hello\" { SCALE 2 }"},
     {"FLIP REFLECT_X", "a SCALE of -1 mirrors a shape, as in BOX 0 0 0  1 2 3 { SCALE -1 1 1 }"},
     {"POSITION POS LOCATION EYE CENTER CENTRE ORIGIN",
      "a CAMERA stands at FROM, and a shape is moved by TRANSLATE, as in "

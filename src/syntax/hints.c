@@ -176,3 +176,48 @@ void hint_at_hidden_brace(Context *context, SourcePlace brace) {
     if (*hash == '#' && hash[strcspn(hash, "}\n")] == '}')
         diag_hint(context, "the } on this line is inside a comment");
 }
+
+static bool is_in_name(char byte) {
+    return ascii_is_letter(byte) || ascii_is_digit(byte);
+}
+
+/* Up to the next statement, which on the same line would start with a keyword in capitals. */
+static int value_length(const char *value) {
+    const char *end = value;
+    bool is_quoted = false;
+    for (const char *at = value; *at && *at != '\n' && at < value + BYTES_SEARCHED; at++) {
+        bool starts_keyword =
+            *at == ' ' && keyword_find(at + 1, strspn(at + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_"));
+        if (!is_quoted && (strchr(";{}#", *at) || strncmp(at, "//", 2) == 0 || starts_keyword)) break;
+        is_quoted ^= *at == '"';
+        if (!strchr(" \t\r", *at)) end = at + 1;
+    }
+    return (int)(end - value);
+}
+
+bool hint_at_update(Context *context, SourcePlace place) {
+    SourceLine line;
+    if (!source_line(&context->sources, place, &line)) return false;
+    const char *name = line.at;
+    if (!is_in_name(*name))
+        while (name > line.start && strchr("+-*/% ", name[-1])) name--;
+    while (name > line.start && is_in_name(name[-1])) name--;
+    int length = 0;
+    while (is_in_name(name[length])) length++;
+    const char *sign = name + length + strspn(name + length, " ");
+    if (!ascii_is_letter(*name) || length > LONGEST_COMPARED || (name > line.start && name[-1] == '.') ||
+        !*sign || !strchr("+-*/%", *sign) || !sign[1])
+        return false;
+    const char *value = sign + 2 + strspn(sign + 2, " ");
+    int size = value_length(value);
+    if (sign[1] == *sign && strchr("+-", *sign) && value_length(sign + 2) == 0) {
+        value = "1";
+        size = 1;
+    } else if (sign[1] != '=' || size == 0) {
+        return false;
+    }
+    bool needs_brackets = *sign != '+' && (int)strcspn(value + 1, "+-*/%?") < size - 1;
+    diag_hint(context, "to change a name, write LET %.*s = %.*s %c %s%.*s%s", length, name, length, name,
+              *sign, needs_brackets ? "(" : "", size, value, needs_brackets ? ")" : "");
+    return true;
+}

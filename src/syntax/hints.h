@@ -26,5 +26,7 @@ void hint_at_hidden_brace(Context *context, SourcePlace brace);
 /* Whether the comma joins two whole numbers, and no third. `start` is as far back as the text goes. */
 bool looks_like_decimal_comma(const char *start, const char *comma);
 void warn_of_decimal_comma(Context *context, SourcePlace comma);
+/* For n += 2 and n++, where `place` is in the name or in the signs after it. Gives whether it had a hint. */
+bool hint_at_update(Context *context, SourcePlace place);
 
 #endif

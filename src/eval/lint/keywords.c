@@ -117,10 +117,25 @@ static void lint_size(Script *script, Command *command) {
         "for that shape, write SIZE 1280 720");
 }
 
+/* A light or a glow may well be this bright, so lint_hsv cannot tell. */
+static void check_hsv_value(Script *script, const Command *command) {
+    const Node *call = command->node->a;
+    if (command->detail != ATTRIBUTE_COLOR || !(command->outer->place & IN_SURFACE) ||
+        command->arguments.count != 3 || call->kind != NODE_CALL || strcmp(call->symbol->name, "hsv") != 0)
+        return;
+    const double *parts = command->arguments.numbers;
+    double value = fmax(parts[0], fmax(parts[1], parts[2]));
+    if (value < 10 || value > 100) return;
+    doubt_hint(doubt_raise(&script->doubts, call->span,
+                           "the value of hsv runs from 0 to 1, so this is far too bright"),
+               "for %s%%, write %s", SHOWN(value), SHOWN(value / 100));
+}
+
 /* From 10 on, a colour is taken for a percentage or a code. */
 static void lint_color(Script *script, Command *command) {
     const Arguments *given = &command->arguments;
     lint_attribute(script, command);
+    check_hsv_value(script, command);
     if (given->origins || given->count == 0 || command->node->has_block || !is_literal(command) ||
         !(command->outer->place & IN_SURFACE))
         return;
@@ -144,14 +159,6 @@ static void lint_box(Script *script, Command *command) {
                            : n[1] == n[4] ? 'y'
                                           : 'z'),
                "it takes two opposite corners, and not a place and a size: BOX 0 0 0  2 1 1");
-}
-
-static void lint_text(Script *script, Command *command) {
-    const char *text = value_text(&command->arguments.other);
-    if (!is_literal(command) || text[strspn(text, " ")]) return;
-    doubt_hint(
-        doubt_raise(&script->doubts, command->node->span, "this TEXT has no letters, so it draws nothing"),
-        "write them between the quotes: TEXT \"Hello\"");
 }
 
 LintCheck *lint_check_for(const Keyword *keyword) {

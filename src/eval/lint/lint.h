@@ -41,6 +41,7 @@ static inline void block_use_init(BlockUse *use) {
 LintCheck *lint_check_for(const Keyword *keyword);
 LintCheck lint_attribute, lint_material, lint_transform, lint_camera, lint_light, lint_object;
 LintCheck lint_scale, lint_order, lint_number_first, lint_tube, lint_torus, lint_angles, lint_isosurface;
+LintCheck lint_text;
 /* After the body of a DEFINE, before the block of its call. */
 void lint_body(Script *script, Command *call);
 /* After a block, before it is finished. */

@@ -1,6 +1,7 @@
 /* Saying a statement again as it may have been meant, in the writer's own values. */
 #include "eval/lint/mixups.h"
 
+#include "eval/colors.h"
 #include "eval/command.h"
 #include "syntax/foreign.h"
 #include "syntax/hints.h"
@@ -245,4 +246,51 @@ void hint_at_call(Script *script, const Node *call) {
     diag_hint(script->context, "write %s%s%.*s%s%s", call->symbol->name, has_brackets ? "" : "(",
               values.length, values.text, has_brackets ? "" : ")",
               needs_commas ? ", with commas between the values" : "");
+}
+
+static void hint_at_string_operand(Script *script, const Node *operation, const Value *left,
+                                   const Value *right) {
+    Context *context = script->context;
+    bool is_left = left->type == VALUE_STRING;
+    const char *text = value_text(is_left ? left : right);
+    Quote string = quote(script, (is_left ? operation->a : operation->b)->span),
+          other = quote(script, (is_left ? operation->b : operation->a)->span);
+    bool is_sum = operation->kind == NODE_ADD, has_vector = (is_left ? right : left)->type == VALUE_VECTOR;
+    if (operation->kind < NODE_LESS && (!is_sum || has_vector) && color_parse(text, &(Vec3){0}))
+        diag_hint(context, "rgb() makes a vector of a colour's name: rgb(%.*s)", string.length, string.text);
+    else if (is_sum)
+        diag_hint(context, "str() makes a string of any value: str(%.*s)", other.length, other.text);
+    else if (operation->kind == NODE_MODULO && is_left)
+        diag_hint(context, "there are no formats; join strings with +, as in \"n = \" + str(%.*s)",
+                  other.length, other.text);
+    else if (strpbrk(text, "0123456789") && !text[strspn(text, "-.0123456789")])
+        diag_hint(context, "a number is written without quotes: %.40s", text);
+    else
+        diag_hint(context, "strings can only be joined, with +, and compared, with == and !=");
+}
+
+void hint_at_operands(Script *script, const Node *operation, const Value *left, const Value *right) {
+    if (left->type == VALUE_LIST || right->type == VALUE_LIST)
+        diag_hint(script->context,
+                  operation->kind == NODE_ADD
+                      ? "to add one item, write list + [item]"
+                      : "[1, 2, 3] is a list; a vector, which can be calculated with, is (1, 2, 3)");
+    else if (left->type == VALUE_STRING || right->type == VALUE_STRING)
+        hint_at_string_operand(script, operation, left, right);
+}
+
+void hint_at_index(Script *script, const Node *item, const Value *whole, double index) {
+    Context *context = script->context;
+    Quote list = quote(script, item->a->span), at = quote(script, item->b->span);
+    bool is_name = item->b->kind == NODE_NAME;
+    if (whole->type != VALUE_LIST)
+        diag_hint(context, "a vector's parts are [0], [1] and [2], or .x, .y and .z");
+    else if (item->b->kind == NODE_NUMBER || (index < 0 && item->b->kind == NODE_NEGATE))
+        diag_hint(context, "the last item is %.*s[len(%.*s) - 1]", list.length, list.text, list.length,
+                  list.text);
+    else
+        diag_hint(context,
+                  "count from 0 TO len(%.*s) - 1; or to go round the list, write [%s%.*s%s %% len(%.*s)]",
+                  list.length, list.text, is_name ? "" : "(", at.length, at.text, is_name ? "" : ")",
+                  list.length, list.text);
 }
