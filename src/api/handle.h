@@ -1,4 +1,4 @@
-/* What is behind the library's handle, and what the files of the library's face share. */
+/* What is behind the library's handle, and what the files of api/ share. */
 #ifndef API_HANDLE_H
 #define API_HANDLE_H
 

@@ -19,28 +19,28 @@ void model_viewer_set_view(rtscript *rt) {
 }
 
 /* What any of a file's meshes has of its own. */
-typedef struct OwnLooks {
+typedef struct MeshAttributes {
     bool has_materials, has_colors, has_normals;
-} OwnLooks;
+} MeshAttributes;
 
-static OwnLooks looks_of(const Assembly *assembly) {
-    OwnLooks looks = {.has_colors = assembly->cloud.colors != NULL};
+static MeshAttributes attributes_of(const Assembly *assembly) {
+    MeshAttributes given = {.has_colors = assembly->cloud.colors != NULL};
     for (size_t i = 0; i < assembly->meshes.count; i++) {
         const Mesh *mesh = assembly->meshes.items[i];
-        looks.has_materials |= mesh->material_count > 0;
-        looks.has_colors |= mesh->colors.values != NULL;
-        looks.has_normals |= mesh->normals.values != NULL;
+        given.has_materials |= mesh->material_count > 0;
+        given.has_colors |= mesh->colors.values != NULL;
+        given.has_normals |= mesh->normals.values != NULL;
     }
-    return looks;
+    return given;
 }
 
-/* Glazed clay, as far as the file has no looks of its own. */
-static Material finish_for(OwnLooks looks) {
+/* Glazed clay, as far as the file has no materials or colours. */
+static Material default_material(MeshAttributes given) {
     Material material = material_default();
-    if (looks.has_materials) return material;
+    if (given.has_materials) return material;
     material_set_texture(&material, ATTRIBUTE_SPECULAR, (Texture){.color = color_grey(0.2F)});
     material_set_number(&material, ATTRIBUTE_SHININESS, 30);
-    if (!looks.has_colors)
+    if (!given.has_colors)
         material_set_texture(&material, ATTRIBUTE_COLOR, (Texture){.color = {0.85F, 0.5F, 0.2F}});
     return material;
 }
@@ -50,11 +50,11 @@ bool model_viewer_add(rtscript *rt, const char *path) {
     if (!file) return false;
     if (rt->contents == CONTENTS_NONE)
         rt->contents = file->assembly->z_is_up ? CONTENTS_Z_UP_MODELS : CONTENTS_Y_UP_MODELS;
-    OwnLooks looks = looks_of(file->assembly);
-    ShapeArguments shape = {.smoothing = looks.has_normals || file->assembly->means_flat ? SMOOTHING_AS_GIVEN
+    MeshAttributes given = attributes_of(file->assembly);
+    ShapeArguments shape = {.smoothing = given.has_normals || file->assembly->means_flat ? SMOOTHING_AS_GIVEN
                                                                                          : SMOOTHING_SMOOTH,
                             .crease = crease};
-    Material material = finish_for(looks);
+    Material material = default_material(given);
     BlockStyle style = {0};
     return scene_add_material(rt->scene, &material, &style.material) &&
            scene_add_model_file(rt->scene, file, &shape, style);

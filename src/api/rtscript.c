@@ -1,4 +1,5 @@
-/* The library's face: the life of a handle, and the way from scripts to a scene that is ready to trace. */
+/* The library's entry points: the life of a handle, and the way from scripts to a scene that is ready to
+ * trace. */
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>

@@ -8,10 +8,10 @@ typedef struct Dual {
 } Dual;
 
 /* Of the surfaces at which the function jumps, has a pole or stops being defined, the nearest so far. */
-typedef struct Seam {
+typedef struct Discontinuity {
     Lanes distance;
     Vecs normal;
-} Seam;
+} Discontinuity;
 
 ALWAYS_INLINE Dual constant(Lanes value) {
     return (Dual){value, vecs_grey(lanes(0))};
@@ -39,28 +39,28 @@ ALWAYS_INLINE Lanes inverse(Lanes a) {
     return lanes_select(lanes_equal(a, lanes(0)), a, 1 / a);
 }
 
-/* Notes the surface where `a` is at `level`. Without a seam, nobody asks. */
-ALWAYS_INLINE void note_seam(Seam *seam, Dual a, Lanes level) {
-    if (!seam) return;
+/* Notes the surface where `a` is at `level`. `nearest` is NULL if only the value is wanted. */
+ALWAYS_INLINE void note_discontinuity(Discontinuity *nearest, Dual a, Lanes level) {
+    if (!nearest) return;
     Lanes distance = lanes_abs(a.value - level) / vecs_reach(a.gradient);
-    Bits nearer = lanes_less(distance, seam->distance);
-    lanes_put(&seam->distance, nearer, distance);
-    vecs_put(&seam->normal, nearer, a.gradient);
+    Bits nearer = lanes_less(distance, nearest->distance);
+    lanes_put(&nearest->distance, nearer, distance);
+    vecs_put(&nearest->normal, nearer, a.gradient);
 }
 
-ALWAYS_INLINE Dual quotient(const Dual *a, const Dual *b, Seam *seam) {
+ALWAYS_INLINE Dual quotient(const Dual *a, const Dual *b, Discontinuity *nearest) {
     Lanes value = exact_divide(a->value, b->value), by_a = inverse(b->value);
-    note_seam(seam, *b, lanes(0));
+    note_discontinuity(nearest, *b, lanes(0));
     return of_two(value, a, by_a, b, -value * by_a);
 }
 
-ALWAYS_INLINE Lanes floored(Dual a, Seam *seam) {
-    note_seam(seam, a, exact_floor(a.value + 0.5));
+ALWAYS_INLINE Lanes floored(Dual a, Discontinuity *nearest) {
+    note_discontinuity(nearest, a, exact_floor(a.value + 0.5));
     return exact_floor(a.value);
 }
 
 ALWAYS_INLINE Dual apply(const ExprInstruction *step, const Dual *a, const Dual *b, const Dual *c, Vecs point,
-                         Seam *seam) {
+                         Discontinuity *nearest) {
     const Lanes zero = lanes(0), one = lanes(1);
     Lanes value;
     switch ((ExprOperation)step->operation) {
@@ -73,16 +73,16 @@ ALWAYS_INLINE Dual apply(const ExprInstruction *step, const Dual *a, const Dual 
     case EXPR_SUBTRACT: return of_two(a->value - b->value, a, one, b, -one);
     case EXPR_MULTIPLY: return of_two(a->value * b->value, a, b->value, b, a->value);
     case EXPR_SQUARE: return of_one(a->value * a->value, a, 2 * a->value);
-    case EXPR_DIVIDE: return quotient(a, b, seam);
+    case EXPR_DIVIDE: return quotient(a, b, nearest);
     case EXPR_MODULO:
-        value = floored(quotient(a, b, seam), seam);
+        value = floored(quotient(a, b, nearest), nearest);
         return of_two(a->value - b->value * value, a, one, b, -value);
     case EXPR_ROOT:
-        note_seam(seam, *a, zero);
+        note_discontinuity(nearest, *a, zero);
         value = lanes_sqrt(a->value);
         return of_one(value, a, 0.5 * inverse(value));
     case EXPR_POWER:
-        note_seam(seam, *a, zero);
+        note_discontinuity(nearest, *a, zero);
         value = exact_power(a->value, step->scale);
         return of_one(value, a, step->scale * value * inverse(a->value));
     case EXPR_LENGTH: {
@@ -93,7 +93,7 @@ ALWAYS_INLINE Dual apply(const ExprInstruction *step, const Dual *a, const Dual 
     case EXPR_ABS: return of_one(lanes_abs(a->value), a, lanes_flip(one, a->value));
     case EXPR_MIN: return chosen(lanes_less(a->value, b->value) | exact_undefined(b->value), a, b);
     case EXPR_MAX: return chosen(lanes_less(b->value, a->value) | exact_undefined(a->value), a, b);
-    case EXPR_FLOOR: return constant(floored(*a, seam));
+    case EXPR_FLOOR: return constant(floored(*a, nearest));
     case EXPR_PHASOR: {
         Phasor both = exact_phasor(a->value);
         return (Dual){both.sin, {both.cos, zero, zero}};
@@ -101,17 +101,21 @@ ALWAYS_INLINE Dual apply(const ExprInstruction *step, const Dual *a, const Dual 
     case EXPR_SIN: return of_one(b->value, a, b->gradient.x * EXPR_RADIAN);
     case EXPR_COS: return of_one(b->gradient.x, a, b->value * -EXPR_RADIAN);
     case EXPR_ATAN2: {
-        note_seam(seam, *a, exact_where(lanes_less(b->value, zero), zero));
+        note_discontinuity(nearest, *a, exact_where(lanes_less(b->value, zero), zero));
         Lanes rate = inverse(a->value * a->value + b->value * b->value) * (1 / EXPR_RADIAN);
         return of_two(exact_atan2(a->value, b->value), a, b->value * rate, b, -a->value * rate);
     }
     case EXPR_EXP: value = exact_exp(a->value); return of_one(value, a, value);
-    case EXPR_LOG: note_seam(seam, *a, zero); return of_one(exact_log(a->value), a, inverse(a->value));
+    case EXPR_LOG:
+        note_discontinuity(nearest, *a, zero);
+        return of_one(exact_log(a->value), a, inverse(a->value));
     case EXPR_NOISE: {
         NoiseSample sample = noise_sample((Vecs){a->value, b->value, c->value});
         return of_three(sample.value, a, b, c, sample.gradient);
     }
-    case EXPR_POSITIVE: note_seam(seam, *a, zero); return constant(exact_truth(lanes_less(zero, a->value)));
+    case EXPR_POSITIVE:
+        note_discontinuity(nearest, *a, zero);
+        return constant(exact_truth(lanes_less(zero, a->value)));
     case EXPR_ZERO: return constant(exact_truth(lanes_equal(a->value, zero)));
     default: return chosen(lanes_less(zero, a->value), b, c);
     }
@@ -123,19 +127,19 @@ ALWAYS_INLINE const Dual *held(const ExprProgram *program, const Dual *registers
 
 Vecs expr_normal(const ExprProgram *program, Vecs point, Lanes tolerance) {
     Dual registers[EXPR_MOST_REGISTERS];
-    Seam seam = {lanes(HUGE_VAL), vecs_grey(lanes(0))};
+    Discontinuity nearest = {lanes(HUGE_VAL), vecs_grey(lanes(0))};
     for (const ExprInstruction *step = program->code; step < program->code + program->count; step++)
         registers[step->target] =
             apply(step, held(program, registers, step->in[0]), held(program, registers, step->in[1]),
-                  held(program, registers, step->in[2]), point, &seam);
+                  held(program, registers, step->in[2]), point, &nearest);
     const Dual *result = held(program, registers, program->outputs[0]);
     Lanes distance = lanes_abs(result->value) / vecs_reach(result->gradient);
-    Vecs normal = vecs_select(lanes_at_most(distance, lanes_max(tolerance, seam.distance)), result->gradient,
-                              seam.normal);
+    Vecs normal = vecs_select(lanes_at_most(distance, lanes_max(tolerance, nearest.distance)),
+                              result->gradient, nearest.normal);
     return vecs_scale(normal, inverse(vecs_reach(normal)));
 }
 
-/* No gradient is kept, so the compiler leaves them out. Only a phasor has something in that place. */
+/* The gradients are dropped, so the compiler does not compute them. A phasor keeps its cosine there. */
 Vec3 expr_value(const ExprProgram *program, Vec3 point) {
     Dual registers[EXPR_MOST_REGISTERS];
     for (const ExprInstruction *step = program->code; step < program->code + program->count; step++) {

@@ -43,12 +43,12 @@ ALWAYS_INLINE Taylor chosen(Bits bits, Taylor yes, Taylor no) {
                     lanes_select(bits, yes.curve, no.curve), lanes_select(bits, yes.error, no.error)};
 }
 
-/* Over s^2, the most by which it leaves its tangent. */
+/* A bound on its distance from its tangent, divided by s^2. */
 ALWAYS_INLINE Lanes bend(Taylor a) {
     return lanes_abs(a.curve) + a.error;
 }
 
-/* Over s, the most by which it leaves its value. */
+/* A bound on its distance from its starting value, divided by s. */
 ALWAYS_INLINE Lanes swing(Taylor a) {
     return lanes_abs(a.slope) + bend(a);
 }

@@ -74,7 +74,8 @@ void denoiser_set_pixel(Denoiser *denoiser, int x, int y, const FilmPixel *pixel
         double light = (lit_a + lit_b) / (albedo_a + albedo_b);
         /* Half the difference of the halves. A lone sample is all noise. */
         double noise = a->count > 0 ? 2 * (lit_a - light * albedo_a) / (albedo_a + albedo_b) : light;
-        /* Where nothing is veiled, the guides know the alpha better than the film does. */
+        /* Only shadow catchers and frosted glass have an alpha that depends on the lighting. Elsewhere it
+         * comes whole from the guides. */
         if (is_alpha && TOTAL(guides, albedo[plane]) == 0) light = noise = albedo = 0;
         at[(DENOISER_INPUT + LEVEL_LIGHT + plane) * stride] = bounded(light * gain);
         at[(DENOISER_INPUT + LEVEL_NOISE + plane) * stride] = bounded(noise * gain);

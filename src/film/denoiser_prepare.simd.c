@@ -35,7 +35,8 @@ ALWAYS_INLINE void smooth_guide(const Denoiser *denoiser, int x, int y, int kind
                      pixels_load(centre, guide_planes[kind] + i) + change[i] / total);
 }
 
-/* Guides are noisy too, out of focus and in rough mirrors. The first level's planes serve as room. */
+/* Guides are noisy too, out of focus and in rough mirrors. The first level's planes serve as scratch space.
+ */
 static void smooth_guides(void *argument, size_t row) {
     const Denoiser *denoiser = argument;
     for (int x = 0; x < denoiser->area.width; x += FLOAT_COUNT)

@@ -1,8 +1,6 @@
 /* Means and errors of the samples on a film. */
 #include "film/film.h"
 
-#include "film/tonemap.h"
-
 static int block_after(int end, int size) {
     int64_t rounded = ((int64_t)end + BLOCK_SIDE - 1) / BLOCK_SIDE * BLOCK_SIDE;
     return rounded < size ? (int)rounded : size;

@@ -3,7 +3,7 @@
 #define FILM_FILM_H
 
 #include "film/tile.h"
-#include "film/tone_curve.h"
+#include "film/tonemap.h"
 
 /* Tiles are small, since each of the many sweeps over a film ends with threads waiting for the last. */
 enum { FILM_TILE_SIDE = TILE_SIDE / 2 };

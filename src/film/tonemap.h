@@ -2,23 +2,21 @@
 #ifndef FILM_TONEMAP_H
 #define FILM_TONEMAP_H
 
-#include "base/lanes_math.h"
 #include "film/tile.h"
 #include "film/tone_curve.h"
 #include "image/image.h"
 
-/* Narkowicz's fit to the ACES film curve (2016), scaled so that mid grey stays about where it is. */
-ALWAYS_INLINE Lanes tone_filmic(Lanes light) {
-    Lanes x = lanes_clamp(light, 0, 1e6) * 0.72;
-    return x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14);
-}
-
-/* Straight up to a knee, and from there a hyperbola that never quite reaches 1. */
-ALWAYS_INLINE Lanes tone_shoulder(Lanes light) {
-    const double knee = 0.6, rest = 1 - knee;
-    Lanes over = lanes_max(light - knee, lanes(0));
-    return lanes_min(light, lanes(knee)) + rest * over / (rest + over);
-}
+/* How light is to be shown. */
+typedef struct Tonemap {
+    double gain;
+    double gamma; /* 0 is sRGB */
+    bool filmic;
+    bool photographic; /* the curve of PHOTO */
+    Color balance;     /* the gains that balance its white */
+    /* Where the film is clear it is laid on this colour, after the curve, so that white stays white. */
+    bool has_page;
+    Color page;
+} Tonemap;
 
 /* Stores the pixels of `tile` in an image of the region `of`. */
 #define tonemap_tile SIMD_NAME(tonemap_tile)

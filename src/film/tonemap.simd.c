@@ -15,19 +15,6 @@ ALWAYS_INLINE Integers quantize(Lanes level, double most) {
     return __builtin_convertvector(level * most + 0.5, Integers);
 }
 
-/* A shoulder on each channel by itself, as the filmic curve has, pales a bright colour and flattens its
- * shading. This one keeps the channels' ratios, and lets them go only as far as the light is too bright to
- * show. Below it is the contrast of a print. */
-ALWAYS_INLINE void tone_photographic(Color balance, Lanes light[3]) {
-    const double contrast = 1.2, pivot = 0.4;
-    for (int i = 0; i < 3; i++) {
-        Lanes level = lanes_clamp(light[i] * (color_vec(balance).axis[i] / pivot), 1e-30, 1e6);
-        light[i] = pivot * lanes_pow(level, lanes(contrast));
-    }
-    Lanes peak = lanes_max(lanes_max(light[0], light[1]), light[2]), kept = tone_shoulder(peak) / peak;
-    for (int i = 0; i < 3; i++) light[i] = kept * kept * light[i] + (1 - kept) * tone_shoulder(light[i]);
-}
-
 /* Levels run from 0 to 1, but floats are linear and unbounded. */
 ALWAYS_INLINE void tonemap_lanes(const Tonemap *tonemap, const FilmTile *film, int x, int y, int channels,
                                  bool is_float, Lanes levels[PLANE_COUNT]) {

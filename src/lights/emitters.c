@@ -1,5 +1,5 @@
-/* Finds the shapes that emit, and makes sources of them. One that is left out is still found by chance, so
- * the limits here can only add grain. */
+/* Finds the shapes that emit, and makes sources of them. One that is left out is still found by BSDF
+ * sampling, so the limits here can only add grain. */
 #include "lights/lamp.h"
 #include "lights/source.h"
 #include "scene/assembly/traits.h"

@@ -1,7 +1,7 @@
 /* Fits the distributions of a guiding field to what paths have found. */
 #include "lights/guiding_field.h"
 
-/* The rest of the bounces go anywhere, for the light that the training missed. */
+/* Defensive sampling: the rest of the bounces are uniform, for the light that the training missed. */
 #define MOST_GUIDED 0.75
 /* A histogram that is nearer to even than this, in chi-squared, is not worth a lookup. */
 #define LEAST_CONTRAST 0.3
@@ -15,7 +15,7 @@ void guiding_field_add(GuidingField *field, const GuidingRecord *records, size_t
     }
 }
 
-/* Gives the total. */
+/* Makes the CDF of the weights, and gives their total. */
 static double accumulate(const double weights[GUIDING_SIDE], float cdf[GUIDING_SIDE + 1]) {
     double total = 0, below = 0;
     for (int i = 0; i < GUIDING_SIDE; i++) total += weights[i];

@@ -134,7 +134,7 @@ static __attribute__((noinline)) Mask cast_soft_shadows(Tracer *tracer, const Li
     return reached;
 }
 
-/* Has the very effect of shadow rays that all arrive, down to the rounding of their mean. */
+/* Shaft culling: gives bit for bit what unblocked shadow rays would, with the rounding of their mean. */
 static Mask cull_shadows(Tracer *tracer, int samples, Illumination *lit) {
     uint64_t answered = (uint64_t)samples * (uint64_t)count_bits(lit->facing);
     tracer->counts.shadow += answered;

@@ -2,8 +2,8 @@
 #include "base/lanes.h"
 #include "lights/light_tree.h"
 
-/* A point nearer to a cluster's centre than this share of its radius is taken to be that far, squared. */
-#define NEAREST_OF_RADIUS 0.3F
+/* Clamps the squared distance to a cluster, as a share of its squared radius, so its importance is finite. */
+#define LEAST_SQUARED_DISTANCE 0.3F
 
 typedef struct Receiver {
     float point[3], normal[3];
@@ -36,7 +36,7 @@ ALWAYS_INLINE void sum_importances(const LightNode *node, const Receiver *receiv
             along += offset * normal;
             depth += half * slots_max(normal, -normal);
         }
-        Slots per_distance = 1 / slots_sqrt(slots_max(square, NEAREST_OF_RADIUS * radius_squared));
+        Slots per_distance = 1 / slots_sqrt(slots_max(square, LEAST_SQUARED_DISTANCE * radius_squared));
         Slots arriving = slots_min(slots_max(height * per_distance, slots(receiver->all_sides)), slots(1));
         Slots leaving = slots_min(
             (slots_max(along, -along) + depth) * per_distance + slots_load(&node->spread[first]), slots(1));

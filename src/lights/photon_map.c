@@ -189,8 +189,8 @@ static double find_neighbours(const PhotonTree *tree, Photon point, Neighbour he
 static Photon estimate_at(const PhotonTree *tree, Photon point) {
     Neighbour heap[NEIGHBOURS];
     double radius_squared = find_neighbours(tree, point, heap);
-    /* Epanechnikov's kernel. The photon in the middle is there by choice and not by chance. Were the photons
-     * on a lattice it should count, and were they random it should not; they are between the two. */
+    /* Epanechnikov's kernel. The estimate is centred on a photon, which would bias it upward if photons were
+     * random, and not if they were on a lattice. They are stratified, so that one counts half. */
     Vec3 sum = vec_scale(color_vec(point.power), -0.5);
     for (int i = 0; i < NEIGHBOURS; i++)
         if (heap[i].distance < radius_squared)
@@ -219,7 +219,7 @@ static Photon smooth_at(const PhotonTree *estimates, Photon point) {
     return point;
 }
 
-/* Makes one photon of every so many of a tree. */
+/* Applies `make` to every `stride`th photon of a tree. */
 typedef struct PhotonPass {
     Photon (*make)(const PhotonTree *tree, Photon point);
     uint32_t stride;

@@ -32,7 +32,7 @@ ALWAYS_INLINE Lanes weight_at(const Photon *estimate, Vecs points, Vecs normals)
            (1 / (reach * reach + 1e-300));
 }
 
-/* Right for the points that lie in the box. */
+/* The kernel-weighted mean of the estimates. It holds only in the lanes whose points lie in `box`. */
 ALWAYS_INLINE Vecs light_within(const PhotonMap *map, const TreeBox *box, Vecs points, Vecs normals) {
     Vecs sum = vecs_grey(lanes(0));
     Lanes weights = lanes(0);

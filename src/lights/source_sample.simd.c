@@ -20,7 +20,7 @@ static LightSample sample_lamp(const Light *lamp, Vecs from, Lanes u, Lanes v) {
     return sample;
 }
 
-/* A sphere is sampled by the cone that it fills. Gives one less the cosine of its half angle, or 0 from
+/* A sphere is sampled by the cone that it fills. Gives 1 - cos of its half angle, or 0 from
  * inside. */
 ALWAYS_INLINE Lanes sphere_opening(const LightSource *source, Lanes distance_squared) {
     Lanes sine_squared = source->sphere.radius * source->sphere.radius / distance_squared;

@@ -3,7 +3,7 @@
 
 /* A shading normal may face away from the ray, and is then taken to be seen edge on. */
 #define LEAST_COSINE 1e-4
-/* Head-on, for highlights. */
+/* F0, the Fresnel reflectance at normal incidence, for highlights. */
 #define GLASS_REFLECTANCE 0.04
 
 ALWAYS_INLINE Lanes cosine_out(const Bsdf *bsdf) {
@@ -43,7 +43,8 @@ void bsdf_begin(Bsdf *bsdf, const AlbedoTable *table, const Lobes *lobes, int c,
     if (bsdf->has[LOBE_GAP]) bsdf->albedo[LOBE_GAP] = vecs_grey(lobes->gaps.chunk[c]);
 }
 
-/* A faint gloss over a diffuse base mirrors what may be far brighter, so it gets more than its share. */
+/* A faint gloss over a diffuse base mirrors what may be far brighter, so it is sampled more often than its
+ * albedo asks. */
 #define GLOSS_FAVOUR 0.1
 
 void bsdf_set_chances(Bsdf *bsdf) {

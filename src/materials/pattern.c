@@ -211,7 +211,7 @@ static Shade wood(const Pattern *pattern, const FilterRegion *region) {
         fractal(vec3(0.25 * at.x, 0.06 * at.y, 0.25 * at.z), 0.25 * size, pattern->octaves, 0.35);
     FilteredValue fibre = fractal(vec3(6 * at.x, 0.25 * at.y, 6 * at.z), 6 * size, pattern->octaves - 1, 0.9);
     double radius = sqrt(at.x * at.x + at.z * at.z) + turbulence * (1.1 * wander.value + 0.05 * fibre.value);
-    /* Good years and lean ones. */
+    /* Varies the width and darkness from ring to ring. */
     double year = clarity(0.5 * size) * noise_at(vec3(0.5 * radius, 0.02 * at.y, 0));
     double blur = greater(region->extent.x, region->extent.z) + 0.1 * fabs(turbulence) * size;
     double late = ring(radius + turbulence * 0.6 * year, blur);

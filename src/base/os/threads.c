@@ -11,7 +11,6 @@
 typedef struct Call {
     void (*work)(void *);
     void *argument;
-
 } Call;
 
 typedef struct Tasks {
