@@ -206,6 +206,17 @@ ALWAYS_INLINE Lanes lanes_flip(Lanes a, Lanes by) {
     return (Lanes)((Words)a ^ ((Words)by & UINT64_C(1) << 63));
 }
 
+/* It never gives -0. */
+ALWAYS_INLINE Lanes lanes_floor(Lanes a) {
+#if LANE_COUNT > 2
+    return WIDEST(floor_pd)(a) + 0.0;
+#else
+    Lanes shift = lanes_flip(lanes(0x1p52), a), nearest = (a + shift) - shift;
+    return lanes_select(lanes_less(lanes_abs(a), lanes(0x1p52)),
+                        nearest - lanes_select(lanes_less(a, nearest), lanes(1), lanes(0)), a);
+#endif
+}
+
 ALWAYS_INLINE Floats floats_abs(Floats a) {
     return (Floats)((FloatWords)a & (UINT32_MAX >> 1));
 }
@@ -270,6 +281,16 @@ ALWAYS_INLINE Lanes lanes_gather(const void *const records[LANE_COUNT], size_t o
     return (Lanes){AT(0), AT(1)};
 #endif
 #undef AT
+}
+
+ALWAYS_INLINE Lanes lanes_load(const double *from) {
+    Lanes loaded;
+    memcpy(&loaded, from, sizeof loaded);
+    return loaded;
+}
+
+ALWAYS_INLINE void lanes_store(double *to, Lanes a) {
+    memcpy(to, &a, sizeof a);
 }
 
 ALWAYS_INLINE Slots slots_load(const float *from) {

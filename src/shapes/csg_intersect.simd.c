@@ -2,21 +2,31 @@
  *
  * The members' crossings are gathered across the lanes. Each ray's are then sorted and swept from the far
  * end, where the ray is outside everything. Crossings within tolerance of each other are one event, which
- * counts only if it leaves the ray on the other side of the result: that is what removes skins and seams. */
+ * counts only if it leaves the ray on the other side of the result: that is what removes skins and seams.
+ * Neighbouring rays mostly cross the same members in the same order, and then one sweep serves them all. */
 #include <stdlib.h>
 
 #include "shapes/collector.h"
 #include "shapes/csg.h"
 
-enum { NO_CROSSING = -1, FEW_CROSSINGS = 24 };
+enum { NO_REPORT = -1, FEW_CROSSINGS = 24 };
 
 /* The sine of the angle within which faces from a rounded file are parallel: about a degree. */
 #define PARALLEL_SINE 0.02
 
+/* The crossings that a member reported for one chunk. The heap is not aligned for lanes. */
+typedef struct CsgReport {
+    double distance[LANE_COUNT], part[LANE_COUNT], member[LANE_COUNT];
+    Bits bits;
+    int32_t next; /* of the same chunk */
+} CsgReport;
+
+/* One lane of a report. */
 typedef struct CsgCrossing {
     double distance;
+    const CsgReport *report;
     uint32_t member, part;
-    int32_t next; /* of the same ray */
+    bool ends_event; /* the next nearer crossing is not flush with it */
 } CsgCrossing;
 
 typedef struct Gathering {
@@ -26,7 +36,7 @@ typedef struct Gathering {
     double tolerance; /* of the member in hand, whose index is the collector's rank */
     Column per_speed; /* turns a local length into a distance along the ray */
     Mask met;
-    int32_t last[PACKET_SIZE];
+    int32_t last[CHUNK_COUNT];
 } Gathering;
 
 static void gather_crossings(HitCollector *collector, const Intersections *found) {
@@ -34,19 +44,19 @@ static void gather_crossings(HitCollector *collector, const Intersections *found
     Scratch *scratch = collector->scratch;
     Lanes tolerance = gathering->tolerance * gathering->per_speed.chunk[found->chunk];
     Bits bits = found->bits & lanes_less(-tolerance, found->distance);
-    if (scratch->crossings.count > INT32_MAX - LANE_COUNT ||
-        !array_reserve(&scratch->crossings, scratch->crossings.count + LANE_COUNT)) {
+    if (!bits) return;
+    if (scratch->reports.count == INT32_MAX ||
+        !array_reserve(&scratch->reports, scratch->reports.count + 1)) {
         collector->traversal.out_of_memory = true;
         return;
     }
-    int32_t count = (int32_t)scratch->crossings.count;
-    FOR_BITS (lane, bits) {
-        int32_t *last = &gathering->last[found->chunk * LANE_COUNT + lane];
-        scratch->crossings.items[count] = (CsgCrossing){found->distance[lane], (uint32_t)found->rank[lane],
-                                                        (uint32_t)found->part[lane], *last};
-        *last = count++;
-    }
-    scratch->crossings.count = (size_t)count;
+    CsgReport *report = &scratch->reports.items[scratch->reports.count];
+    lanes_store(report->distance, found->distance);
+    lanes_store(report->part, found->part);
+    lanes_store(report->member, found->rank);
+    report->bits = bits;
+    report->next = gathering->last[found->chunk];
+    gathering->last[found->chunk] = (int32_t)scratch->reports.count++;
     gathering->met |= mask_of_chunk(bits, found->chunk);
 }
 
@@ -158,19 +168,54 @@ static Vec3 normal_at(const Gathering *gathering, int ray, const CsgCrossing *cr
     return vec_unit(vecs_lane(&query.normal, 0));
 }
 
-/* A file's rounding parts faces that were meant to be flush. But faces that meet at an angle are that close
+/* Whether two crossings of a ray are at one place. Leaves in `alike` the lanes of which the same is certain.
+ *
+ * A file's rounding parts faces that were meant to be flush. But faces that meet at an angle are that close
  * along every edge, and there the order of the crossings is the truth. */
 ALWAYS_INLINE bool are_flush(const Gathering *gathering, int ray, const CsgCrossing *far,
-                             const CsgCrossing *near) {
+                             const CsgCrossing *near, Bits *alike) {
     const CsgMember *a = &gathering->csg->members.items[far->member],
                     *b = &gathering->csg->members.items[near->member];
-    double per_speed = gathering->per_speed.ray[ray];
-    double spare = (a->tolerance + b->tolerance) * per_speed + near->distance * ERROR_PER_DISTANCE -
-                   (far->distance - near->distance);
-    if (spare < 0) return false;
-    return spare >= (a->rounding + b->rounding) * per_speed ||
-           vec_length(vec_cross(normal_at(gathering, ray, far), normal_at(gathering, ray, near))) <
-               PARALLEL_SINE;
+    Bits own = 1U << ray % LANE_COUNT;
+    Lanes per_speed = gathering->per_speed.chunk[ray / LANE_COUNT],
+          nearer = lanes_load(near->report->distance);
+    Lanes gap = lanes_load(far->report->distance) - nearer;
+    Lanes spare = (a->tolerance + b->tolerance) * per_speed + nearer * ERROR_PER_DISTANCE - gap;
+    Bits apart = lanes_less(spare, lanes(0));
+    if (apart & own) {
+        *alike &= apart;
+        return false;
+    }
+    Bits flush = lanes_at_most((a->rounding + b->rounding) * per_speed, spare) &
+                 lanes_at_most(lanes(0), gap) & lanes_equal(lanes_load(far->report->part), lanes(far->part)) &
+                 lanes_equal(lanes_load(near->report->part), lanes(near->part));
+    *alike &= flush & own ? flush : own;
+    return flush & own || vec_length(vec_cross(normal_at(gathering, ray, far),
+                                               normal_at(gathering, ray, near))) < PARALLEL_SINE;
+}
+
+/* Lists a ray's crossings from the far end, and parts them into events. Leaves in `alike` the lanes whose
+ * lists would be the same. */
+ALWAYS_INLINE size_t list_crossings(const Gathering *gathering, int ray, CsgCrossing *list, Bits *alike) {
+    const CsgReport *reports = gathering->collector.scratch->reports.items;
+    int lane = ray % LANE_COUNT;
+    size_t count = 0;
+    for (int32_t at = gathering->last[ray / LANE_COUNT]; at != NO_REPORT; at = reports[at].next) {
+        const CsgReport *report = &reports[at];
+        if (!(report->bits >> lane & 1)) {
+            *alike &= ~report->bits;
+            continue;
+        }
+        list[count++] = (CsgCrossing){report->distance[lane], report, (uint32_t)report->member[lane],
+                                      (uint32_t)report->part[lane], true};
+        Bits ahead = lanes_less(lanes(0), lanes_load(report->distance));
+        *alike &= report->bits & (ahead >> lane & 1 ? ahead : ~ahead) &
+                  lanes_equal(lanes_load(report->member), lanes(report->member[lane]));
+    }
+    sort(list, count, farther_first);
+    for (size_t i = 1; i < count; i++)
+        list[i - 1].ends_event = !are_flush(gathering, ray, &list[i - 1], &list[i], alike);
+    return count;
 }
 
 /* Whether the swept point is in a member, and in every operation above it that is below `top`. */
@@ -207,48 +252,47 @@ static void pass_back(const Csg *csg, int32_t *counts, const CsgCrossing *event,
     for (size_t i = 0; i < count; i++) pass_member(csg, counts, event[i].member);
 }
 
-/* Leaves the ray's nearest crossing in its lane of `nearest`. The others matter only to COLLECT_EACH. */
-static void sweep(const Gathering *gathering, int ray, HitCollector *collector, Intersections *nearest) {
+/* Sweeps the first of a chunk's `waiting` rays, and gives the lanes that it stood for. Their nearest
+ * crossings are left in `nearest`. The others matter only to COLLECT_EACH. */
+static Bits sweep(const Gathering *gathering, Bits waiting, HitCollector *collector, Intersections *nearest) {
     const Csg *csg = gathering->csg;
-    Scratch *scratch = collector->scratch;
-    CsgCrossing *list = scratch->sorted.items;
-    int32_t *counts = scratch->counts.items;
-    size_t count = 0;
-    for (int32_t at = gathering->last[ray]; at != NO_CROSSING; at = scratch->crossings.items[at].next)
-        list[count++] = scratch->crossings.items[at];
-    sort(list, count, farther_first);
+    CsgCrossing *list = collector->scratch->crossings.items;
+    int32_t *counts = collector->scratch->counts.items;
+    Bits alike = waiting;
+    size_t count = list_crossings(gathering, nearest->chunk * LANE_COUNT + first_bit(waiting), list, &alike);
 
-    int lane = ray % LANE_COUNT;
     bool inside = false;
     for (size_t first = 0, end; first < count; first = end) {
-        for (end = first + 1; end < count && are_flush(gathering, ray, &list[end - 1], &list[end]);) end++;
-        double distance = list[end - 1].distance;
+        for (end = first + 1; !list[end - 1].ends_event;) end++;
+        const CsgCrossing event = list[end - 1];
         const CsgCrossing *shown = pass_event(csg, counts, list + first, end - first, inside);
         if (!shown) continue;
         bool enters = inside;
         inside = !inside;
-        if (distance <= 0) continue;
-        nearest->distance[lane] = distance;
-        nearest->part[lane] = enters ? shown->part : -1.0 - shown->part;
+        if (event.distance <= 0) continue;
         uint32_t face = shown->member;
         if (csg->members.items[face].cut_count) {
             if (enters) pass_back(csg, counts, list + first, end - first);
             face = find_cut_face(csg, counts, face, list, count);
             if (enters) pass_back(csg, counts, list + first, end - first);
         }
-        nearest->rank[lane] = collector->rank + face;
+        Lanes part = lanes_load(shown->report->part);
+        lanes_put(&nearest->distance, alike, lanes_load(event.report->distance));
+        lanes_put(&nearest->part, alike, enters ? part : -1 - part);
+        lanes_put(&nearest->rank, alike, lanes(collector->rank + face));
         if (collector->mode == COLLECT_EACH)
-            collector_add_ranked(collector, nearest->chunk, 1U << lane, nearest->distance, nearest->part,
+            collector_add_ranked(collector, nearest->chunk, alike, nearest->distance, nearest->part,
                                  nearest->rank);
         else
-            nearest->bits |= 1U << lane;
+            nearest->bits |= alike;
     }
     for (size_t i = 0; i < count; i++)
         if (counts[csg->members.items[list[i].member].node]) pass_member(csg, counts, list[i].member);
+    return alike;
 }
 
 static bool make_room(Scratch *scratch, size_t node_count) {
-    if (!array_reserve(&scratch->sorted, scratch->crossings.count) ||
+    if (!array_reserve(&scratch->crossings, scratch->reports.count) ||
         !array_reserve(&scratch->counts, node_count))
         return false;
     while (scratch->counts.count < node_count) scratch->counts.items[scratch->counts.count++] = 0;
@@ -269,8 +313,8 @@ void csg_intersect(const Csg *csg, const Rays *rays, Mask mask, HitCollector *co
     gathering.csg = csg;
     gathering.rays = rays;
     FOR_CHUNKS (c, mask) gathering.per_speed.chunk[c] = 1 / vecs_reach(rays->direction[c]);
-    memset(gathering.last, NO_CROSSING, sizeof gathering.last);
-    collector->scratch->crossings.count = 0;
+    memset(gathering.last, NO_REPORT, sizeof gathering.last);
+    collector->scratch->reports.count = 0;
     tree_traverse(&csg->tree, rays, mask, &collector->traversal,
                   (Visitor){gather_member, &gathering, false, csg->members.items, sizeof(CsgMember)});
     if (endless->out_of_memory || !make_room(collector->scratch, csg->nodes.count)) {
@@ -279,8 +323,8 @@ void csg_intersect(const Csg *csg, const Rays *rays, Mask mask, HitCollector *co
     }
     FOR_CHUNKS (c, gathering.met) {
         Intersections nearest = {.chunk = c};
-        FOR_BITS (lane, mask_chunk(gathering.met, c))
-            sweep(&gathering, c * LANE_COUNT + lane, collector, &nearest);
+        for (Bits waiting = mask_chunk(gathering.met, c); waiting;)
+            waiting &= ~sweep(&gathering, waiting, collector, &nearest);
         collector_add_ranked(collector, c, nearest.bits, nearest.distance, nearest.part, nearest.rank);
     }
 }

@@ -9,15 +9,16 @@
 
 /* A zeroed one is empty. */
 typedef struct Scratch {
-    ARRAY(struct CsgCrossing) crossings, sorted;
+    ARRAY(struct CsgReport) reports;
+    ARRAY(struct CsgCrossing) crossings;
     ARRAY(int32_t) counts; /* all zero between rays */
     ARRAY(struct Chord) chords;
     ARRAY(struct WindingCrossing) windings;
 } Scratch;
 
 static inline void scratch_free(Scratch *scratch) {
+    free(scratch->reports.items);
     free(scratch->crossings.items);
-    free(scratch->sorted.items);
     free(scratch->counts.items);
     free(scratch->chords.items);
     free(scratch->windings.items);
