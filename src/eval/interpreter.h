@@ -88,6 +88,7 @@ struct Script {
     size_t loops;           /* under way in the innermost call or file */
     Jump jump; /* while it is set, statements are skipped; the blocks that it leaves still close */
     Backtrace backtrace;
+    size_t stack_size, stack_room; /* of a thread that runs it: in all, and for what nests */
     uintptr_t stack_floor;
     uint64_t random;
     MaterialValue last_material;
@@ -155,6 +156,11 @@ static inline bool interpreter_step(Script *script, uint64_t steps, Span span) {
     return (script->budget.steps <= script->context->limits.of[LIMIT_STEPS] &&
             !context_cancelled(script->context)) ||
            interpreter_halt(script, span);
+}
+
+/* At the start of a thread that has `stack_size`. */
+static inline void interpreter_use_stack(Script *script) {
+    script->stack_floor = (uintptr_t)__builtin_frame_address(0) - script->stack_room;
 }
 
 /* Calls, blocks and operators nest in one another, so no one limit bounds the C stack. */

@@ -109,14 +109,13 @@ typedef struct ScriptJob {
     Script *script;
     const SourceFile *file;
     Value *value; /* NULL to run the file's statements */
-    size_t stack_size;
     bool ok;
 } ScriptJob;
 
 static void do_job(void *argument) {
     ScriptJob *job = argument;
     Script *script = job->script;
-    script->stack_floor = (uintptr_t)__builtin_frame_address(0) - job->stack_size;
+    interpreter_use_stack(script);
     script->backtrace = (Backtrace){0};
     script->recovery = (Recovery){.errors_seen = script->context->diagnostics.errors};
     job->ok = job->value ? evaluate_file(script, job->file, job->value) : run_at_top(script, job->file);
@@ -126,9 +125,11 @@ static void do_job(void *argument) {
 static bool run_with_stack(Script *script, const SourceFile *file, Value *value) {
     const uint64_t *limits = script->context->limits.of;
     size_t levels = (size_t)(limits[LIMIT_RECURSION] + limits[LIMIT_NESTING] + 2 * limits[LIMIT_INCLUDES]);
-    ScriptJob job = {script, file, value, (levels + 1) * STACK_PER_LEVEL, false};
-    size_t size = job.stack_size + 2 * (size_t)STACK_RESERVE + (size_t)limits[LIMIT_NESTING] * STACK_PER_LIST;
-    return threads_run(1, size, do_job, &job) ? job.ok : diag_out_of_memory(script->context);
+    script->stack_room = (levels + 1) * STACK_PER_LEVEL;
+    script->stack_size =
+        script->stack_room + 2 * (size_t)STACK_RESERVE + (size_t)limits[LIMIT_NESTING] * STACK_PER_LIST;
+    ScriptJob job = {script, file, value, false};
+    return threads_run(1, script->stack_size, do_job, &job) ? job.ok : diag_out_of_memory(script->context);
 }
 
 /* They become built-in names, which a scene's own hide. The user's limits are not meant for them. */

@@ -10,6 +10,7 @@ void parser_stop(Parser *parser) {
 }
 
 void *parser_out_of_memory(Parser *parser) {
+    parser_synchronize(parser);
     if (!parser->stopped) diag_out_of_memory(parser->context);
     parser_stop(parser);
     return NULL;
@@ -20,8 +21,7 @@ void *parser_scratch(Parser *parser, size_t size) {
     return memory ? memory : parser_out_of_memory(parser);
 }
 
-/* The handler may have run out of memory, or been cancelled. */
-static bool may_go_on(Parser *parser) {
+bool parser_may_go_on(Parser *parser) {
     if (parser->context->diagnostics.out_of_memory || context_cancelled(parser->context)) parser_stop(parser);
     return !parser->stopped;
 }
@@ -49,6 +49,7 @@ static void check_decimal_comma(Parser *parser, Span span, const Node *values, b
     if (comma < span.start || comma >= span.end) return;
     parser->lexer.tight_comma = 0;
     if (parser->failed || (count_values(values) <= 2 && !one_would_do)) return;
+    parser_synchronize(parser);
     if (!handler || handler->may_warn(handler->user, comma)) warn_of_decimal_comma(parser->context, comma);
 }
 
@@ -90,14 +91,18 @@ Node *parser_open(Parser *parser, CommandHead head) {
     const ParseHandler *handler = parser->handler;
     Node *command = parser_command(parser, head);
     command->has_block = true;
-    if (parser->held == 0 && handler && !parser->failed && handler->enter(handler->user, command))
-        return may_go_on(parser) ? command : NULL;
+    const Keyword *keyword = command->symbol->keyword;
+    if (parser->held == 0 && handler && !parser->failed && keyword && (keyword->holds & IN_LONG)) {
+        parser_synchronize(parser);
+        if (handler->enter(handler->user, command)) return parser_may_go_on(parser) ? command : NULL;
+    }
     parser->held++;
     return command;
 }
 
 Node *parser_close(Parser *parser, Node *command, NodeList statements) {
     if (parser->held == 0) {
+        parser_synchronize(parser);
         if (!parser->failed) parser->handler->leave(parser->handler->user);
         return NULL;
     }
@@ -107,6 +112,7 @@ Node *parser_close(Parser *parser, Node *command, NodeList statements) {
 }
 
 void parser_keep(Parser *parser) {
+    parser_synchronize(parser);
     parser->definitions++;
     if (parser->handler) parser->arena = parser->handler->definitions;
 }
@@ -119,6 +125,7 @@ Node *parser_definition(Parser *parser, NodeKind kind, Span span, Symbol *name, 
 }
 
 bool parser_deliver(Parser *parser, Node *statement) {
+    if (parser_is_pipelined(parser)) return parser_deliver_later(parser, statement);
     if (parser->tree) {
         parser->tree->statements = node_append(parser->tree->statements, statement);
     } else {
@@ -126,7 +133,7 @@ bool parser_deliver(Parser *parser, Node *statement) {
         /* A lookahead token here starts a statement or ends a block, so it has no node. */
         arena_reset(&parser->transient);
     }
-    return may_go_on(parser);
+    return parser_may_go_on(parser);
 }
 
 bool parser_recover(Parser *parser, NodeList *statements, Span faulty, Span last, const NodeList *block) {

@@ -33,6 +33,14 @@ typedef struct Lexer {
     SourcePlace tight_comma; /* the last comma that may be meant as a decimal point */
 } Lexer;
 
+/* Statements on their way to a handler that works beside the parser. */
+typedef struct Pipeline {
+    NodeList pending;   /* not yet handed on */
+    SourcePlace since;  /* where the last batch ended */
+    Arena started;      /* the nodes of that batch */
+    Symbols seen_words; /* each means its twin among the parser's symbols, which the handler may be using */
+} Pipeline;
+
 /* Room for the deepest nesting that the limits allow, with operators pending at every level. */
 enum { PARSER_MAX_DEPTH = 400000 };
 
@@ -50,7 +58,8 @@ typedef struct Parser {
     size_t definitions; /* open DEFINEs and FUNCTIONs */
     Arena *arena;       /* for new nodes */
     Arena transient;    /* the nodes of the statement that the handler gets next */
-    Arena scratch;      /* flex's buffer and bison's stack */
+    Pipeline pipeline;
+    Arena scratch; /* flex's buffer and bison's stack */
 
     bool failed;  /* the handler gets no more, but the syntax of the rest is checked */
     bool muted;   /* no more errors are reported */
@@ -84,8 +93,21 @@ Node *parser_definition(Parser *parser, NodeKind kind, Span span, Symbol *name, 
                         Node *body);
 /* Gives a statement that is in no held block to the tree or the handler. */
 bool parser_deliver(Parser *parser, Node *statement);
+/* False, and stops the parser, if the handler has run out of memory or been cancelled. */
+bool parser_may_go_on(Parser *parser);
 /* After an error has skipped the text `faulty`, and perhaps a block that ends with `last`. */
 bool parser_recover(Parser *parser, NodeList *statements, Span faulty, Span last, const NodeList *block);
+
+/* In pipeline.c. */
+bool parser_deliver_later(Parser *parser, Node *statement);
+/* Lets the handler catch up. Call it before a message, and before any use of what the handler uses. */
+void parser_synchronize(Parser *parser);
+/* As symbols_intern. */
+Symbol *parser_intern_pipelined(Parser *parser, const char *name, size_t length);
+
+static inline bool parser_is_pipelined(const Parser *parser) {
+    return parser->handler && parser->handler->start;
+}
 
 static inline bool parser_statement(Parser *parser, NodeList *statements, Node *statement, Span extent) {
     if (statement) statement->extent = extent;

@@ -20,6 +20,7 @@ unsigned syntax_expected_sign(char sign) {
 }
 
 bool syntax_error(Parser *parser, Span span, const char *format, ...) {
+    parser_synchronize(parser);
     parser->failed = true;
     if (parser->muted || span.start < parser->quiet_until) return false;
     if (++parser->syntax_errors > MOST_SYNTAX_ERRORS) {
@@ -457,6 +458,7 @@ void syntax_stray_character(Parser *parser) {
 void syntax_unclosed_block(Parser *parser) {
     const Lexer *lexer = &parser->lexer;
     SourcePlace brace = lexer->open.items[lexer->open.count - 1].place;
+    parser_synchronize(parser);
     if (!parser->muted) {
         diag_error(parser->context, (Span){brace, brace + 1}, "this { is never closed");
         hint_at_hidden_brace(parser->context, brace);
@@ -470,6 +472,7 @@ void syntax_unclosed_block(Parser *parser) {
 }
 
 void syntax_exhausted(Parser *parser) {
+    parser_synchronize(parser);
     if (!parser->muted)
         diag_error(parser->context, parser->lexer.current.span,
                    "this statement is past the limit of %d pending operators and operands", PARSER_MAX_DEPTH);

@@ -42,7 +42,9 @@ void lexer_comment(Parser *parser) {
     const ParseHandler *handler = parser->handler;
     Span span = parser->lexer.span;
     const char *text = parser_text(parser, span.start), *hint = foreign_directive(text);
-    if (!hint || !handler || parser->failed || !handler->may_warn(handler->user, span.start)) return;
+    if (!hint || !handler || parser->failed) return;
+    parser_synchronize(parser);
+    if (!handler->may_warn(handler->user, span.start)) return;
     diag_warning(parser->context, span, "# starts a comment, so this %.*s does nothing",
                  (int)strcspn(text, " \t(\"<"), text);
     diag_hint(parser->context, "%s", hint);
@@ -111,7 +113,8 @@ static int unknown_keyword(Parser *parser, const Symbol *word) {
 
 int lexer_word(Parser *parser, const char *text, size_t length, GRAMMAR_STYPE *value) {
     Lexer *lexer = &parser->lexer;
-    Symbol *word = symbols_intern(parser->symbols, text, length);
+    Symbol *word = parser_is_pipelined(parser) ? parser_intern_pipelined(parser, text, length)
+                                               : symbols_intern(parser->symbols, text, length);
     if (!word) lexer_fatal(parser);
     value->TOKEN_NAME = word;
     if (word->keyword && word->keyword->token) return reserved_word(lexer, word);
@@ -159,6 +162,7 @@ int lexer_boundary(Lexer *lexer, int kind) {
 static bool push_delimiter(Parser *parser, bool is_list) {
     Lexer *lexer = &parser->lexer;
     if (lexer->open.count >= parser->context->limits.of[LIMIT_NESTING]) {
+        parser_synchronize(parser);
         if (!parser->muted) diag_limit(parser->context, lexer->span, LIMIT_NESTING);
         parser_stop(parser);
         return false;

@@ -24,7 +24,12 @@ static bool parse(Parser *parser, int first_token) {
     parser->arena = parser->tree ? &parser->tree->arena : &parser->transient;
     parser->lexer.span = (Span){file->start, file->start};
     parser->lexer.after = first_token == TOKEN_SCRIPT ? AFTER_BOUNDARY : AFTER_OPERATOR;
+    parser->pipeline = (Pipeline){.since = file->start, .seen_words = {.meaning_size = sizeof(Symbol *)}};
     bool ok = run_grammar(parser);
+    parser_synchronize(parser);
+    ok = ok && parser_may_go_on(parser);
+    symbols_free(&parser->pipeline.seen_words);
+    arena_free(&parser->pipeline.started);
     free(parser->lexer.open.items);
     arena_free(&parser->transient);
     arena_free(&parser->scratch);

@@ -39,13 +39,18 @@ typedef struct ParseHandler {
     void *user;
     Arena *definitions; /* takes the nodes of those */
     void (*statement)(void *user, const Node *statement);
-    /* Asked at the { of a command. If it gives true, the block's statements come one at a time and `leave`
-     * follows them; if false, the command comes whole. */
+    /* Asked at the { of a keyword whose block may be long. If it gives true, the block's statements come one
+     * at a time and `leave` follows them; if false, the command comes whole. */
     bool (*enter)(void *user, const Node *command);
     void (*leave)(void *user);
     /* For hints and warnings. */
     NameKind (*name_kind)(void *user, const Symbol *name);
     bool (*may_warn)(void *user, SourcePlace place);
+    /* Optional, for pipelining. With these, statements come in chains. `start` may work on one in another
+     * thread: until `wait` has returned, the parser calls nothing else, and leaves the symbols, the
+     * definitions and the diagnostics alone. */
+    void (*start)(void *user, const Node *statements);
+    void (*wait)(void *user);
 } ParseHandler;
 
 /* Gives whether the script was parsed to its end without an error. Its memory does not grow with the number

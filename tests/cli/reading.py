@@ -42,6 +42,30 @@ def test_a_pipe_on_the_command_line_is_read():
     equal(level(run("/dev/stdin", "-fppm", "-o-", scene='INCLUDE "v.scn"\n' + flat("v")).stdout), 51)
 
 
+def long_script(*inserts):
+    """About 700 KB, which a second thread runs in batches. The inserts are spread through it."""
+    lines = [f"LET n = n + 1  SPHERE {i % 100} {i // 100} 0  0.4 {{ COLOR {i % 7 / 7:.3f} }}" for i in range(15000)]
+    for k, insert in enumerate(inserts):
+        lines[(k + 1) * len(lines) // (len(inserts) + 1)] += "\n" + insert
+    return "LET n = 0\n" + "\n".join(lines) + "\nPRINT n\n"
+
+
+def test_a_long_script_runs_in_order_on_two_threads():
+    write("part.scn", "DEFINE post(x) { CUBE { TRANSLATE x 0 9 } }\n" + long_script().replace("LET n = 0", ""))
+    scene = long_script("PRINT n", 'INCLUDE "part.scn"', "post(3)  FUNCTION twice(x) = 2 * x", "GROUP {", "PRINT twice(2) }")
+    alone, together = (run(threads, "-s40x30", "-a1", "-fppm", scene=scene) for threads in ("-j1", "-j2"))
+    equal(together.said.split(), ["2501", "20001", "4", "30000"])
+    equal(together.stdout, alone.stdout)
+
+
+def test_a_long_script_s_messages_keep_their_order():
+    for inserts in [("SPHERE nothing", "#include <a>", "PRINT 1"), ("PRINT 1", "#declare a = 1", "SPHERE 0,5 1 1", "CUBE )"),
+                    ("SPHERE -1", "SPERE 1"), ("PRINT n", "GROUP {"), ("FUNCTION f(x) = f(x)", "PRINT f(1)")]:
+        alone, together = (run(threads, "-c", scene=long_script(*inserts), status=1).said for threads in ("-j1", "-j2"))
+        has(alone, "error")
+        equal(together, alone)
+
+
 def test_the_limit_on_a_file_is_exact():
     write("a.scn", "#" * 99999)
     for words in ["a.scn"], []:

@@ -63,7 +63,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
 
     size_t count = 0;
     Arena definitions = {0};
-    ParseHandler handler = {&count, &definitions, count_statement, keep_whole, NULL, no_name, always_warn};
+    ParseHandler handler = {.user = &count,
+                            .definitions = &definitions,
+                            .statement = count_statement,
+                            .enter = keep_whole,
+                            .name_kind = no_name,
+                            .may_warn = always_warn};
     if (parse_stream(&context, &symbols, file, &handler) != ok ||
         (ok && count != node_count(tree.statements.first)))
         abort();

@@ -1,17 +1,11 @@
 /* The thread pool. */
 #include "base/os/threads.h"
 
-#include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
 #include <unistd.h>
 
 #include "base/os/cgroup.h"
-
-typedef struct Call {
-    void (*work)(void *);
-    void *argument;
-} Call;
 
 typedef struct Tasks {
     void (*work)(void *, size_t);
@@ -33,25 +27,33 @@ int threads_available(void) {
 }
 
 static void *start(void *argument) {
-    Call *call = argument;
-    call->work(call->argument);
+    const Thread *thread = argument;
+    thread->work(thread->argument);
     return NULL;
+}
+
+bool thread_start(Thread *thread, size_t stack_size, void (*work)(void *), void *argument) {
+    *thread = (Thread){.work = work, .argument = argument};
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0) return false;
+    thread->is_running = (stack_size == 0 || pthread_attr_setstacksize(&attributes, stack_size) == 0) &&
+                         pthread_create(&thread->handle, &attributes, start, thread) == 0;
+    pthread_attr_destroy(&attributes);
+    return thread->is_running;
+}
+
+void thread_join(Thread *thread) {
+    if (thread->is_running) pthread_join(thread->handle, NULL);
+    thread->is_running = false;
 }
 
 bool threads_run(int count, size_t stack_size, void (*work)(void *), void *argument) {
     bool caller_helps = stack_size == 0;
-    pthread_t threads[THREADS_MOST];
-    Call call = {work, argument};
+    Thread threads[THREADS_MOST];
     int started = 0, wanted = (count > THREADS_MOST ? THREADS_MOST : count) - caller_helps;
-    pthread_attr_t attributes;
-    if (wanted > 0 && pthread_attr_init(&attributes) == 0) {
-        if (caller_helps || pthread_attr_setstacksize(&attributes, stack_size) == 0)
-            while (started < wanted && pthread_create(&threads[started], &attributes, start, &call) == 0)
-                started++;
-        pthread_attr_destroy(&attributes);
-    }
+    while (started < wanted && thread_start(&threads[started], stack_size, work, argument)) started++;
     if (caller_helps) work(argument);
-    for (int i = 0; i < started; i++) pthread_join(threads[i], NULL);
+    for (int i = 0; i < started; i++) thread_join(&threads[i]);
     return caller_helps || started > 0;
 }
 

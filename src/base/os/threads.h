@@ -2,10 +2,24 @@
 #ifndef BASE_OS_THREADS_H
 #define BASE_OS_THREADS_H
 
+#include <pthread.h>
 #include <stdbool.h>
 #include <stddef.h>
 
 enum { THREADS_MOST = 1024 };
+
+/* One call on a thread of its own. A zeroed one is not running. */
+typedef struct Thread {
+    void (*work)(void *argument);
+    void *argument;
+    pthread_t handle;
+    bool is_running;
+} Thread;
+
+/* A `stack_size` of 0 is the system's. False if it could not start. */
+bool thread_start(Thread *thread, size_t stack_size, void (*work)(void *argument), void *argument);
+/* Waits for it, if it is running. */
+void thread_join(Thread *thread);
 
 /* The cores that this process may use, by its affinity mask and its cgroup's quota. */
 int threads_available(void);
