@@ -6,8 +6,6 @@ typedef float Floats __attribute__((vector_size(16)));
 typedef int32_t Ints __attribute__((vector_size(16)));
 typedef uint32_t Hashes __attribute__((vector_size(16)));
 
-enum { FRACTION_BITS = 24, ONE = 1 << FRACTION_BITS };
-
 /* A coordinate's place in the lattice. */
 typedef struct LatticePlace {
     uint32_t below, above; /* hashes of the planes on either side */
@@ -18,9 +16,10 @@ typedef struct LatticePlace {
 static inline LatticePlace place_of(Vec3 point, int axis) {
     double coordinate = point.axis[axis] + noise_shift[axis];
     uint32_t stride = noise_stride[axis];
-    uint64_t fixed = fabs(coordinate) < 0x1p38 ? (uint64_t)(int64_t)(coordinate * ONE) : ONE / 2;
-    uint32_t below = (uint32_t)(fixed >> FRACTION_BITS) * stride;
-    return (LatticePlace){below, below + stride, (int32_t)(fixed % ONE)};
+    uint64_t fixed =
+        fabs(coordinate) < NOISE_FARTHEST ? (uint64_t)(int64_t)(coordinate * NOISE_ONE) : NOISE_ONE / 2;
+    uint32_t below = (uint32_t)(fixed >> NOISE_FRACTION_BITS) * stride;
+    return (LatticePlace){below, below + stride, (int32_t)(fixed % NOISE_ONE)};
 }
 
 /* Each corner's gradient, made of three stretches of its hash, times the way from that corner. */
@@ -34,7 +33,7 @@ static inline Floats slopes(Hashes hash, Floats x, Floats y, float z) {
 double noise_at(Vec3 point) {
     LatticePlace x = place_of(point, 0), y = place_of(point, 1), z = place_of(point, 2);
     Hashes face = (Hashes){x.below, x.above, x.below, x.above} + (Hashes){y.below, y.below, y.above, y.above};
-    Floats t = __builtin_convertvector((Ints){x.fraction, y.fraction, z.fraction}, Floats) / (float)ONE;
+    Floats t = __builtin_convertvector((Ints){x.fraction, y.fraction, z.fraction}, Floats) / (float)NOISE_ONE;
     Floats blend = t * t * t * (t * (t * 6 - 15) + 10);
     Floats from_x = t[0] - (Floats){0, 1, 0, 1}, from_y = t[1] - (Floats){0, 0, 1, 1};
     Floats near = slopes(face + z.below, from_x, from_y, t[2]);

@@ -46,12 +46,6 @@ ALWAYS_INLINE Lanes exact_odd_series(Lanes z, size_t terms) {
     return exact_polynomial(z, reciprocals, terms);
 }
 
-ALWAYS_INLINE Lanes exact_floor(Lanes a) {
-    Lanes shift = lanes_flip(lanes(0x1p52), a), nearest = (a + shift) - shift;
-    return lanes_select(lanes_less(lanes_abs(a), lanes(0x1p52)),
-                        nearest - exact_truth(lanes_less(a, nearest)), a);
-}
-
 ALWAYS_INLINE Lanes exact_divide(Lanes a, Lanes b) {
     return a / exact_where(lanes_less(lanes(0), lanes_abs(b)), b);
 }

@@ -29,9 +29,9 @@ void expr_along(const ExprProgram *program, ExprStretch *stretches, int count);
 #define expr_normal SIMD_NAME(expr_normal)
 Vecs expr_normal(const ExprProgram *program, Vecs point, Lanes tolerance);
 
-/* The outputs at one point; 0 for those that it lacks. */
-#define expr_value SIMD_NAME(expr_value)
-Vec3 expr_value(const ExprProgram *program, Vec3 point);
+/* The outputs; 0 for those that it lacks. */
+#define expr_values SIMD_NAME(expr_values)
+Vecs expr_values(const ExprProgram *program, Vecs point);
 
 /* One operation on numbers. It is not one that reads a scale, an offset or a phasor. */
 #define expr_fold SIMD_NAME(expr_fold)

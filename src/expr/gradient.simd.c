@@ -55,8 +55,8 @@ ALWAYS_INLINE Dual quotient(const Dual *a, const Dual *b, Discontinuity *nearest
 }
 
 ALWAYS_INLINE Lanes floored(Dual a, Discontinuity *nearest) {
-    note_discontinuity(nearest, a, exact_floor(a.value + 0.5));
-    return exact_floor(a.value);
+    note_discontinuity(nearest, a, lanes_floor(a.value + 0.5));
+    return lanes_floor(a.value);
 }
 
 ALWAYS_INLINE Dual apply(const ExprInstruction *step, const Dual *a, const Dual *b, const Dual *c, Vecs point,
@@ -140,22 +140,22 @@ Vecs expr_normal(const ExprProgram *program, Vecs point, Lanes tolerance) {
 }
 
 /* The gradients are dropped, so the compiler does not compute them. A phasor keeps its cosine there. */
-Vec3 expr_value(const ExprProgram *program, Vec3 point) {
+Vecs expr_values(const ExprProgram *program, Vecs point) {
     Dual registers[EXPR_MOST_REGISTERS];
     for (const ExprInstruction *step = program->code; step < program->code + program->count; step++) {
         Dual *out = &registers[step->target];
         const Dual *a = held(program, registers, step->in[0]);
         if (step->operation == EXPR_PHASOR)
-            *out = apply(&(ExprInstruction){.operation = EXPR_PHASOR}, a, a, a, vecs(point), NULL);
+            *out = apply(&(ExprInstruction){.operation = EXPR_PHASOR}, a, a, a, point, NULL);
         else
             *out = constant(apply(step, a, held(program, registers, step->in[1]),
-                                  held(program, registers, step->in[2]), vecs(point), NULL)
+                                  held(program, registers, step->in[2]), point, NULL)
                                 .value);
     }
-    Vec3 values = vec3(0, 0, 0);
+    Lanes values[3] = {lanes(0), lanes(0), lanes(0)};
     for (uint32_t k = 0; k < program->output_count; k++)
-        values.axis[k] = held(program, registers, program->outputs[k])->value[0];
-    return values;
+        values[k] = held(program, registers, program->outputs[k])->value;
+    return (Vecs){values[0], values[1], values[2]};
 }
 
 double expr_fold(ExprOperation operation, Vec3 operands) {

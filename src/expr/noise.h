@@ -3,8 +3,7 @@
 #ifndef EXPR_NOISE_H
 #define EXPR_NOISE_H
 
-#include "base/noise.h"
-#include "base/packet.h"
+#include "base/noise_lanes.h"
 #include "expr/elementary.h"
 
 /* No second derivative along a line is larger. The noise is linear in the lattice's gradients, so this is the
@@ -12,8 +11,6 @@
 #define NOISE_CURVATURE 26.5
 /* Likewise, no value is larger. */
 #define NOISE_LARGEST 2.25
-
-typedef uint32_t LaneHashes __attribute__((vector_size(4 * LANE_COUNT)));
 
 typedef struct NoiseSample {
     Lanes value;
@@ -27,7 +24,7 @@ typedef struct NoiseAxis {
 } NoiseAxis;
 
 ALWAYS_INLINE NoiseAxis noise_axis(Lanes coordinate, int axis) {
-    Lanes at = coordinate + noise_shift[axis], cell = exact_floor(at), t = at - cell;
+    Lanes at = coordinate + noise_shift[axis], cell = lanes_floor(at), t = at - cell;
     LaneHashes below =
         __builtin_convertvector((Words)(cell + LANES_ROUNDER), LaneHashes) * noise_stride[axis];
     return (NoiseAxis){{below, below + noise_stride[axis]},

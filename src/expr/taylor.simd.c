@@ -120,7 +120,7 @@ ALWAYS_INLINE Taylor quotient(Taylor a, Taylor b, Lanes *reach) {
 }
 
 ALWAYS_INLINE Taylor floored(Taylor a, Lanes *reach) {
-    Lanes whole = exact_floor(a.value);
+    Lanes whole = lanes_floor(a.value);
     end_at_root(shifted(a, -whole), reach);
     end_at_root(shifted(negated(a), whole + 1), reach);
     return constant(whole);

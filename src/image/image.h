@@ -44,8 +44,10 @@ static inline size_t image_pixel_size(const Image *image) {
 }
 
 /* For the primaries of sRGB. */
+#define IMAGE_LUMINANCE_WEIGHTS vec3(0.2126, 0.7152, 0.0722)
+
 static inline double image_luminance(Color color) {
-    return 0.2126 * color.r + 0.7152 * color.g + 0.0722 * color.b;
+    return vec_dot(color_vec(color), IMAGE_LUMINANCE_WEIGHTS);
 }
 
 /* Whether it takes floats. PNG takes 8 or 16 bits, and the rest take 8. */

@@ -58,12 +58,13 @@ typedef struct Footprint {
 
 /* From black to white, untransformed, with the kind's usual turbulence and octaves. */
 Pattern pattern_default(PatternKind kind);
-/* The mean of the footprint. Alpha is 1 but for pictures. Nothing is averaged in from beyond `extent`, which
- * bounds the shape in the same coordinates, or is NULL. */
-Texel pattern_texel(const Pattern *pattern, const Footprint *footprint, const Bounds *extent);
+/* The mean of a texture's footprint. Nothing is averaged in from beyond `shape`, which bounds the shape in
+ * the same coordinates, or is NULL. */
+Texel pattern_texel(const Pattern *pattern, const Footprint *footprint, const Bounds *shape);
 
-static inline Color pattern_color(const Pattern *pattern, const Footprint *footprint) {
-    return pattern_texel(pattern, footprint, NULL).color;
+/* For a field. Else it gives a place on the ramp. */
+static inline bool pattern_function_is_color(const Pattern *pattern) {
+    return pattern->function->output_count > 1;
 }
 
 static inline bool pattern_has_alpha(const Pattern *pattern) {

@@ -3,6 +3,7 @@
 #ifndef SCENE_FOOTPRINTS_H
 #define SCENE_FOOTPRINTS_H
 
+#include "materials/procedural.h"
 #include "scene/interaction.h"
 #include "shapes/model.h"
 
@@ -49,7 +50,17 @@ ALWAYS_INLINE uint32_t hit_part(const HitView *hit, int ray) {
 #define footprints_find SIMD_NAME(footprints_find)
 void footprints_find(Footprints *footprints, int chunk);
 
-/* Its edges are at right angles. */
+/* Their edges are at right angles. */
+ALWAYS_INLINE FootprintLanes footprints_in_world(Footprints *footprints, int chunk) {
+    if (!mask_chunk(footprints->has_world, chunk)) footprints_find(footprints, chunk);
+    return (FootprintLanes){footprints->at[chunk], footprints->across[chunk], footprints->along[chunk]};
+}
+
+ALWAYS_INLINE FootprintLanes footprints_transform(const Transform *t, FootprintLanes f) {
+    return (FootprintLanes){vecs_transform_point(t, f.at), vecs_transform_vector(t, f.across),
+                            vecs_transform_vector(t, f.along)};
+}
+
 ALWAYS_INLINE Footprint footprint_in_world(Footprints *footprints, int ray) {
     if (!(footprints->has_world >> ray & 1)) footprints_find(footprints, ray / LANE_COUNT);
     return (Footprint){vecs_ray(footprints->at, ray), vecs_ray(footprints->across, ray),

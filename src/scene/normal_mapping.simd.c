@@ -4,60 +4,61 @@
 
 /* The tangent points the way that u grows in the picture as it is placed, and the bitangent is on the side
  * where v grows, so a mirror in the coordinates or in a transform needs no special case. */
-static Vec3 mapped_normal(TextureContext *texturing, int ray, Vec3 normal, double outward) {
+static Vecs mapped_normals(TextureContext *texturing, int chunk, Bits bits, Vecs normal, Lanes outward) {
     const PatternLookup *lookup = texture_lookup(texturing, ATTRIBUTE_NORMAL_MAP);
-    PatternPlace place = texture_place(texturing, lookup, ray);
-    Footprint world = footprint_in_world(&texturing->footprints, ray);
-    Vec3 across = transform_vector(&lookup->pattern->to_pattern, place.footprint.across);
-    Vec3 along = transform_vector(&lookup->pattern->to_pattern, place.footprint.along);
+    FootprintLanes uv = texture_footprints(texturing, lookup, chunk, bits);
+    FootprintLanes world = footprints_in_world(&texturing->footprints, chunk);
+    Vecs across = vecs_transform_vector(&lookup->pattern->to_pattern, uv.across);
+    Vecs along = vecs_transform_vector(&lookup->pattern->to_pattern, uv.along);
     /* The inverse of the Jacobian, but for the size of its determinant. */
-    double determinant = across.x * along.y - across.y * along.x;
-    if (determinant == 0) return normal;
-    Vec3 dp_du = vec_scale(vec_sub(vec_scale(world.across, along.y), vec_scale(world.along, across.y)),
-                           copysign(1, determinant));
-    Vec3 dp_dv = vec_scale(vec_sub(vec_scale(world.along, across.x), vec_scale(world.across, along.x)),
-                           copysign(1, determinant));
-    Vec3 tangent = vec_unit(vec_sub(dp_du, vec_scale(normal, vec_dot(normal, dp_du))));
-    Vec3 bitangent = vec_cross(normal, tangent);
-    double handedness = copysign(1, vec_dot(bitangent, dp_dv));
+    Lanes determinant = across.x * along.y - across.y * along.x;
+    Vecs dp_du = vecs_flip(vecs_step(vecs_scale(world.across, along.y), world.along, -across.y), determinant);
+    Vecs dp_dv = vecs_flip(vecs_step(vecs_scale(world.along, across.x), world.across, -along.x), determinant);
+    Vecs tangent = vecs_unit(vecs_step(dp_du, normal, -vecs_dot(normal, dp_du)));
+    Vecs bitangent = vecs_cross(normal, tangent);
+    bitangent = vecs_flip(bitangent, vecs_dot(bitangent, dp_dv));
 
-    Color stored = pattern_texel(lookup->pattern, &place.footprint, place.extent).color;
-    double gain = outward * material_grey(texturing->material, ATTRIBUTE_NORMAL_MAP);
-    Vec3 slope = vec_add(vec_scale(tangent, 2.0 * stored.r - 1),
-                         vec_scale(bitangent, handedness * (2.0 * stored.g - 1)));
-    return vec_unit(vec_add(vec_scale(slope, gain), vec_scale(normal, 2.0 * stored.b - 1)));
+    Vecs stored = texture_sample(texturing, lookup, &uv, chunk, bits, NULL);
+    Lanes gain = outward * material_grey(texturing->material, ATTRIBUTE_NORMAL_MAP);
+    Vecs slope = vecs_step(vecs_scale(tangent, 2 * stored.x - 1), bitangent, 2 * stored.y - 1);
+    Vecs mapped = vecs_unit(vecs_step(vecs_scale(slope, gain), normal, 2 * stored.z - 1));
+    return vecs_select(lanes_less(lanes(0), lanes_abs(determinant)), mapped, normal);
 }
 
-static double height_at(const Pattern *pattern, PatternPlace place, Vec3 edge, double share) {
-    place.footprint.at = vec_add(place.footprint.at, vec_scale(edge, share));
-    return image_luminance(pattern_texel(pattern, &place.footprint, place.extent).color);
-}
-
-/* The gradient of the height along one edge of the footprint, as a vector in the world. */
-static Vec3 height_gradient(const Pattern *pattern, PatternPlace place, Vec3 edge, Vec3 world_edge) {
-    double rise = height_at(pattern, place, edge, 0.5) - height_at(pattern, place, edge, -0.5);
-    return vec_scale(world_edge, rise / vec_dot(world_edge, world_edge));
-}
-
-static Vec3 bumped_normal(TextureContext *texturing, int ray, Vec3 normal, double outward) {
+/* The gradient of the height along one edge of the footprints, as a vector in the world. */
+static Vecs height_gradient(TextureContext *texturing, int chunk, Bits bits, FootprintLanes patch, Vecs edge,
+                            Vecs world_edge) {
     const PatternLookup *lookup = texture_lookup(texturing, ATTRIBUTE_BUMP);
-    PatternPlace place = texture_place(texturing, lookup, ray);
-    Footprint world = footprint_in_world(&texturing->footprints, ray);
-    Vec3 gradient = vec_add(height_gradient(lookup->pattern, place, place.footprint.across, world.across),
-                            height_gradient(lookup->pattern, place, place.footprint.along, world.along));
-    double height = outward * material_grey(texturing->material, ATTRIBUTE_BUMP) /
-                    vec_length(transform_vector(&lookup->to_block, normal));
-    return vec_unit(vec_sub(normal, vec_scale(gradient, height)));
+    Vecs centre = patch.at;
+    patch.at = vecs_step(centre, edge, lanes(0.5));
+    Vecs ahead = texture_sample(texturing, lookup, &patch, chunk, bits, NULL);
+    patch.at = vecs_step(centre, edge, lanes(-0.5));
+    Vecs behind = texture_sample(texturing, lookup, &patch, chunk, bits, NULL);
+    Lanes rise = vecs_dot(vecs_sub(ahead, behind), vecs(IMAGE_LUMINANCE_WEIGHTS));
+    return vecs_scale(world_edge, rise / vecs_dot(world_edge, world_edge));
+}
+
+static Vecs bumped_normals(TextureContext *texturing, int chunk, Bits bits, Vecs normal, Lanes outward) {
+    const PatternLookup *lookup = texture_lookup(texturing, ATTRIBUTE_BUMP);
+    FootprintLanes patch = texture_footprints(texturing, lookup, chunk, bits);
+    FootprintLanes world = footprints_in_world(&texturing->footprints, chunk);
+    Vecs gradient = vecs_add(height_gradient(texturing, chunk, bits, patch, patch.across, world.across),
+                             height_gradient(texturing, chunk, bits, patch, patch.along, world.along));
+    Lanes height = outward * material_grey(texturing->material, ATTRIBUTE_BUMP) /
+                   vecs_length(vecs_transform_vector(&lookup->to_block, normal));
+    return vecs_unit(vecs_step(normal, gradient, -height));
 }
 
 void texture_tilt_normals(TextureContext *texturing, Interactions *points, Mask mask) {
     const Texture *textures = texturing->material->texture;
-    FOR_BITS (ray, mask) {
-        Vec3 normal = vecs_ray(points->normal, ray);
-        double outward = points->boundaries.entering >> ray & 1 ? 1 : -1;
-        if (textures[ATTRIBUTE_NORMAL_MAP].pattern) normal = mapped_normal(texturing, ray, normal, outward);
-        if (textures[ATTRIBUTE_BUMP].pattern) normal = bumped_normal(texturing, ray, normal, outward);
-        if (vec_dot(normal, vecs_ray(points->geometric_normal, ray)) > 0)
-            vecs_set_lane(&points->normal[ray / LANE_COUNT], ray % LANE_COUNT, normal);
+    FOR_CHUNKS (c, mask) {
+        Bits bits = mask_chunk(mask, c);
+        Vecs normal = points->normal[c];
+        Lanes outward = lanes_select(mask_chunk(points->boundaries.entering, c), lanes(1), lanes(-1));
+        if (textures[ATTRIBUTE_NORMAL_MAP].pattern)
+            normal = mapped_normals(texturing, c, bits, normal, outward);
+        if (textures[ATTRIBUTE_BUMP].pattern) normal = bumped_normals(texturing, c, bits, normal, outward);
+        bits &= lanes_less(lanes(0), vecs_dot(normal, points->geometric_normal[c]));
+        vecs_put(&points->normal[c], bits, normal);
     }
 }

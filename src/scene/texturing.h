@@ -47,19 +47,15 @@ void texture_tilt_normals(TextureContext *texturing, Interactions *points, Mask 
 #define texture_lookup SIMD_NAME(texture_lookup)
 const PatternLookup *texture_lookup(TextureContext *texturing, Attribute attribute);
 
-/* Where a ray's hit lies in the coordinates that a pattern takes. */
-typedef struct PatternPlace {
-    Footprint footprint;
-    const Bounds *extent;
-} PatternPlace;
+/* The footprints of a chunk's hits, in the coordinates that a pattern takes. */
+#define texture_footprints SIMD_NAME(texture_footprints)
+FootprintLanes texture_footprints(TextureContext *texturing, const PatternLookup *lookup, int chunk,
+                                  Bits bits);
 
-ALWAYS_INLINE PatternPlace texture_place(TextureContext *texturing, const PatternLookup *lookup, int ray) {
-    Footprints *footprints = &texturing->footprints;
-    if (lookup->pattern->kind == PATTERN_TEXTURE)
-        return (PatternPlace){*footprint_in_uv(footprints, ray, lookup->pattern->uv_set),
-                              footprint_uv_extent(footprints, ray)};
-    return (PatternPlace){footprint_transform(&lookup->to_block, footprint_in_world(footprints, ray)),
-                          lookup->has_extent ? &lookup->extent : NULL};
-}
+/* The pattern's mean over such footprints, which may have been moved. `alpha`, unless it is NULL, gets a
+ * picture's. */
+#define texture_sample SIMD_NAME(texture_sample)
+Vecs texture_sample(TextureContext *texturing, const PatternLookup *lookup, const FootprintLanes *footprints,
+                    int chunk, Bits bits, Lanes *alpha);
 
 #endif

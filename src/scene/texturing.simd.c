@@ -1,4 +1,4 @@
-/* Evaluates a material's textures and its opacity, one hit at a time. */
+/* Evaluates a material's textures and its opacity. */
 #include "scene/texturing.h"
 
 #include "shapes/prism.h"
@@ -64,6 +64,37 @@ const PatternLookup *texture_lookup(TextureContext *texturing, Attribute attribu
     return lookup;
 }
 
+FootprintLanes texture_footprints(TextureContext *texturing, const PatternLookup *lookup, int chunk,
+                                  Bits bits) {
+    Footprints *footprints = &texturing->footprints;
+    FootprintLanes found = footprints_in_world(footprints, chunk);
+    if (lookup->pattern->kind != PATTERN_TEXTURE) return footprints_transform(&lookup->to_block, found);
+    FOR_BITS (lane, bits) {
+        const Footprint *uv = footprint_in_uv(footprints, chunk * LANE_COUNT + lane, lookup->pattern->uv_set);
+        vecs_set_lane(&found.at, lane, uv->at);
+        vecs_set_lane(&found.across, lane, uv->across);
+        vecs_set_lane(&found.along, lane, uv->along);
+    }
+    return found;
+}
+
+Vecs texture_sample(TextureContext *texturing, const PatternLookup *lookup, const FootprintLanes *footprints,
+                    int chunk, Bits bits, Lanes *alpha) {
+    if (lookup->pattern->kind != PATTERN_TEXTURE)
+        return procedural_color(lookup->pattern, footprints, lookup->has_extent ? &lookup->extent : NULL,
+                                bits);
+    Vecs colors = vecs_grey(lanes(0));
+    FOR_BITS (lane, bits) {
+        Footprint uv = {vecs_lane(&footprints->at, lane), vecs_lane(&footprints->across, lane),
+                        vecs_lane(&footprints->along, lane)};
+        Texel texel = pattern_texel(lookup->pattern, &uv,
+                                    footprint_uv_extent(&texturing->footprints, chunk * LANE_COUNT + lane));
+        vecs_set_lane(&colors, lane, color_vec(texel.color));
+        if (alpha) (*alpha)[lane] = texel.alpha;
+    }
+    return colors;
+}
+
 /* Blends `width` numbers of a channel at the hit. They are left as they are if it has none there. */
 static void blend_at(TextureContext *texturing, const Mesh *mesh, const MeshChannel *channel, int width,
                      int ray, double *values) {
@@ -90,16 +121,10 @@ Vecs texture_evaluate(TextureContext *texturing, Attribute attribute, int chunk,
     Vecs colors = vecs_color(texture.color);
     if (texture.pattern) {
         const PatternLookup *lookup = texture_lookup(texturing, attribute);
-        Vecs pattern = colors;
-        FOR_BITS (lane, bits) {
-            int ray = chunk * LANE_COUNT + lane;
-            PatternPlace place = texture_place(texturing, lookup, ray);
-            Texel texel = pattern_texel(lookup->pattern, &place.footprint, place.extent);
-            vecs_set_lane(&pattern, lane, vec3(texel.color.r, texel.color.g, texel.color.b));
-            if (attribute == ATTRIBUTE_COLOR) texturing->alpha.ray[ray] = texel.alpha;
-        }
-        if (attribute == ATTRIBUTE_COLOR) texturing->has_alpha |= mask_of_chunk(bits, chunk);
-        colors = vecs_mul(colors, pattern);
+        FootprintLanes footprints = texture_footprints(texturing, lookup, chunk, bits);
+        Lanes *alpha = attribute == ATTRIBUTE_COLOR ? &texturing->alpha.chunk[chunk] : NULL;
+        if (alpha) texturing->has_alpha |= mask_of_chunk(bits, chunk);
+        colors = vecs_mul(colors, texture_sample(texturing, lookup, &footprints, chunk, bits, alpha));
     }
     return attribute == ATTRIBUTE_COLOR && texturing->colored_mesh
                ? with_vertex_colors(texturing, chunk, bits, colors)
@@ -111,10 +136,10 @@ static double picture_alpha(TextureContext *texturing, Attribute attribute, int 
     bool is_cut = lookup->pattern->alpha_cutoff > 0;
     if (attribute == ATTRIBUTE_COLOR && !is_cut && texturing->has_alpha >> ray & 1)
         return texturing->alpha.ray[ray];
-    PatternPlace place = texture_place(texturing, lookup, ray);
+    Footprint uv = *footprint_in_uv(&texturing->footprints, ray, lookup->pattern->uv_set);
     /* The mean alpha of far leaves would fall below the cutoff, and they would vanish. */
-    if (is_cut) place.footprint.across = place.footprint.along = vec3(0, 0, 0);
-    return pattern_texel(lookup->pattern, &place.footprint, place.extent).alpha;
+    if (is_cut) uv.across = uv.along = vec3(0, 0, 0);
+    return pattern_texel(lookup->pattern, &uv, footprint_uv_extent(&texturing->footprints, ray)).alpha;
 }
 
 Lanes texture_opacity(TextureContext *texturing, int chunk, Bits bits) {

@@ -70,7 +70,7 @@ static void release(Compiled *compiled) {
 }
 
 static double value_at(const Compiled *compiled, Vec3 point) {
-    return expr_value(compiled->program, point).x;
+    return expr_values(compiled->program, vecs(point)).x[0];
 }
 
 static void values_are_the_interpreters(void **state) {
@@ -117,7 +117,7 @@ static void check_intervals(const Compiled *compiled, uint64_t *seed) {
         Vec3 point = low;
         for (int axis = 0; axis < 3; axis++) point.axis[axis] += draw_between(seed, 0, size.axis[axis]);
         double value = value_at(compiled, point), slack = 1e-9 * (1 + fabs(value));
-        double shortened = expr_value(pruned, point).x;
+        double shortened = expr_values(pruned, vecs(point)).x[0];
         if (fabs(value) > 1e30) continue;
         if (isnan(value) ? !range.partial || !isnan(shortened)
                          : value < range.low - slack || value > range.high + slack ||

@@ -1,16 +1,22 @@
 /* Noise, and patterns held to areas worked out by hand and to their own averages over many points. */
 
 #include "base/noise.h"
-#include "materials/pattern.h"
+#include "materials/procedural.h"
 #include "unit.h"
 
 static void assert_near(double got, double wanted, double tolerance) {
     if (!(fabs(got - wanted) <= tolerance)) fail_msg("%.9g is not %.9g", got, wanted);
 }
 
+static double level_over(const Pattern *pattern, Footprint patch) {
+    return procedural_color(pattern, &(FootprintLanes){vecs(patch.at), vecs(patch.across), vecs(patch.along)},
+                            NULL, 1)
+        .y[0];
+}
+
 /* Over a rectangle with sides along x and z. */
 static double level(const Pattern *pattern, Vec3 at, double width, double depth) {
-    return pattern_color(pattern, &(Footprint){at, vec3(width, 0, 0), vec3(0, 0, depth)}).g;
+    return level_over(pattern, (Footprint){at, vec3(width, 0, 0), vec3(0, 0, depth)});
 }
 
 /* Evenly spread through a cube of side 200. */
@@ -59,7 +65,7 @@ static void a_face_on_a_whole_number_does_not_speckle(void **state) {
         for (size_t i = 0; i < COUNT_OF(errors); i++) {
             Vec3 at = vec3(1000.5, y + errors[i], 0.5);
             Footprint tilted = {at, vec3(0.01, errors[i], 0), vec3(0, -errors[i], 0.01)};
-            assert_near(pattern_color(&checker, &tilted).g, y & 1, 1e-7);
+            assert_near(level_over(&checker, tilted), y & 1, 1e-7);
             assert_near(level(&checker, at, 0, 0), y & 1, 0);
         }
     }
@@ -87,7 +93,7 @@ static void gradient_follows_and_averages_its_ramp(void **state) {
     for (size_t i = 0; i < COUNT_OF(points); i++)
         assert_near(level(&gradient, vec3(0, points[i][0], 0), 1, 1), points[i][1], 1e-6);
     Footprint tall = {.at = vec3(0, 1, 0), .along = vec3(0, 2, 0)};
-    assert_near(pattern_color(&gradient, &tall).g, (0.2 * 0.2 + 0.3 * 0.5 + 0.5 * 0.5 + 1) / 2, 1e-6);
+    assert_near(level_over(&gradient, tall), (0.2 * 0.2 + 0.3 * 0.5 + 0.5 * 0.5 + 1) / 2, 1e-6);
 }
 
 static void veins_and_rings_come_once_a_unit(void **state) {

@@ -84,6 +84,16 @@ static void check_piece(Rig *rig, Simd simd, Region region, const float *whole) 
     free(piece);
 }
 
+/* Ends the rig. */
+static void check_each_pixel(Rig *rig) {
+    Region all = rig_whole(rig);
+    float *whole = rig_render(rig, simd_best(), all);
+    for (int i = 0; i < all.width * all.height; i++)
+        check_piece(rig, simd_best(), (Region){i % all.width, i / all.width, 1, 1}, whole);
+    free(whole);
+    rig_end(rig);
+}
+
 static void a_region_is_a_piece_of_the_whole(void **state) {
     (void)state;
     Rig rig;
@@ -115,6 +125,37 @@ static void bounces_caustics_and_denoising_agree_too(void **state) {
     rig_end(&rig);
 }
 
+/* Few lanes take another way through the noise than many, and the baseline never has many. */
+static void patterns_and_bumps_agree_in_every_instruction_set(void **state) {
+    (void)state;
+    Rig rig;
+    rig_load(
+        &rig, ACCEL_BVH,
+        "IMAGE { SIZE 90 70 }  CAMERA { FROM 0 2 7 }  FUNCTION waves(x, y, z) = sin(200 * x) * floor(3 * y)\n"
+        "PLANE 0 1 0  -1 { COLOR { CHECKER  TURBULENCE 0.3 } }  CUBE 1 { COLOR { STRIPES  SCALE 0.1 } }\n"
+        "SPHERE -2 0 0  1 { COLOR { MARBLE }  BUMP 0.1 { NOISE  SCALE 0.2 } }\n"
+        "SPHERE 2 0 0  1 { COLOR { WOOD  SCALE 0.2 } }  SPHERE 0 1.5 0  1 { COLOR { FIELD waves } }");
+    float *whole = rig_render(&rig, simd_best(), rig_whole(&rig));
+    for (Simd simd = SIMD_BASELINE; simd <= simd_best(); simd++)
+        check_piece(&rig, simd, (Region){3, 1, 85, 68}, whole);
+    free(whole);
+    rig_end(&rig);
+}
+
+/* One sweep of a CSG block may stand for many rays. Here faces are flush, and planes trade places. */
+static void a_ray_through_csg_is_as_among_others(void **state) {
+    (void)state;
+    Rig rig;
+    rig_load(
+        &rig, ACCEL_BVH,
+        "IMAGE { SIZE 40 30  SAMPLES 1 }  CAMERA { FROM 1 2 5 }  SKY 0.8 0.3  LIGHT 3 5 4\n"
+        "DIFFERENCE { UNION { BOX -2 -1 -1  0 1 1 { COLOR 1 0 0 }  BOX 0 -1 -1  2 1 1 { TRANSMIT 0.7 } }\n"
+        "  CYLINDER 0 -1 0  0 1 0  0.7  BOX 1 0 0  2 1 1\n"
+        "  INTERSECTION { FOR a = 0 TO 359 STEP 60 { PLANE cos(a), sin(a), 0, 0.5 { COLOR a / 360 } }\n"
+        "    TRANSLATE -1.2 0 0 } }");
+    check_each_pixel(&rig);
+}
+
 /* A pixel by itself has all its rays on one shape, which is a case apart where the shape is flat. */
 static void a_pixel_alone_is_as_among_others(void **state) {
     (void)state;
@@ -129,14 +170,7 @@ static void a_pixel_alone_is_as_among_others(void **state) {
         "  IF i %% 3 == 0 { DISC spot() spot() 0.7 } ELSE IF i %% 3 == 1 { POLY spot() spot() spot() } ELSE "
         "{ tile }\n"
         "  SPECULAR 0.5  REFLECT i %% 2 / 2  SCALE 0.5 (-0.6) 0.7  ROTATE spot() * 90  TRANSLATE spot() } }");
-    float *whole = rig_render(&rig, simd_best(), rig_whole(&rig));
-    for (int i = 0; i < 40 * 30; i++) {
-        float *pixel = rig_render(&rig, simd_best(), (Region){i % 40, i / 40, 1, 1});
-        assert_memory_equal(pixel, whole + 3 * i, 3 * sizeof(float));
-        free(pixel);
-    }
-    free(whole);
-    rig_end(&rig);
+    check_each_pixel(&rig);
 }
 
 static void units_and_place_do_not_show(void **state) {
@@ -298,6 +332,8 @@ int main(void) {
         cmocka_unit_test(trees_instruction_sets_and_threads_agree),
         cmocka_unit_test(a_region_is_a_piece_of_the_whole),
         cmocka_unit_test(bounces_caustics_and_denoising_agree_too),
+        cmocka_unit_test(patterns_and_bumps_agree_in_every_instruction_set),
+        cmocka_unit_test(a_ray_through_csg_is_as_among_others),
         cmocka_unit_test(a_pixel_alone_is_as_among_others),
         cmocka_unit_test(units_and_place_do_not_show),
         cmocka_unit_test(a_large_tree_loses_nothing),

@@ -3,7 +3,6 @@
 
 #include "eval/command.h"
 #include "eval/compile/compile.h"
-#include "materials/field.h"
 #include "scene/pictures.h"
 
 enum { MOST_OCTAVES = 16, STEPS_PER_PATTERN = 20 };
@@ -100,7 +99,7 @@ bool pattern_finish(Script *script, Command *command, PatternId *id) {
         return diag_error(script->context, span,
                           "a TEXTURE takes transforms, but no RAMP, TURBULENCE or OCTAVES");
     pattern.function = draft->pattern.function;
-    if (pattern.function && field_is_color(pattern.function) && command->lists)
+    if (pattern.function && pattern_function_is_color(&pattern) && command->lists)
         return diag_error(script->context, span,
                           "this FIELD gives colours of its own, so it can be given no others");
     if (draft->has_turbulence) pattern.turbulence = draft->pattern.turbulence;
