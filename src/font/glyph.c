@@ -56,17 +56,37 @@ static int cubic_to(const FT_Vector *first, const FT_Vector *second, const FT_Ve
         (Bezier){{pen->at, in_ems(pen, first), in_ems(pen, second), in_ems(pen, to)}, pen->contour, false});
 }
 
+static Bezier reversed(Bezier curve) {
+    const Point2 *control = curve.control;
+    return (Bezier){{control[3], control[2], control[1], control[0]}, curve.contour, curve.is_straight};
+}
+
+/* FT_Outline_Reverse may leave a cubic control point first, and FT_Outline_Decompose refuses that. */
+static void reverse_contours(Beziers *curves, size_t first) {
+    Bezier *all = curves->items;
+    for (size_t end = first; first < curves->count; first = end) {
+        while (end < curves->count && all[end].contour == all[first].contour) end++;
+        for (size_t low = first, high = end; low < high; low++, high--) {
+            Bezier swapped = reversed(all[low]);
+            all[low] = reversed(all[high - 1]);
+            all[high - 1] = swapped;
+        }
+    }
+}
+
 FT_Error glyph_add_outline(const Font *font, uint32_t glyph, Point2 pen, Beziers *curves) {
     static const FT_Outline_Funcs drawing = {move_to, line_to, quadratic_to, cubic_to, 0, 0};
     FT_Error error = FT_Load_Glyph(font->face, glyph, FT_LOAD_NO_HINTING | FT_LOAD_NO_BITMAP);
     if (error) return error;
     if (font->face->glyph->format != FT_GLYPH_FORMAT_OUTLINE) return FT_Err_Invalid_Glyph_Format;
-    /* Letters that ran opposite ways would cancel where they overlap. */
     FT_Outline *outline = &font->face->glyph->outline;
-    if (FT_Outline_Get_Orientation(outline) == FT_ORIENTATION_FILL_RIGHT) FT_Outline_Reverse(outline);
-    return FT_Outline_Decompose(
+    size_t first = curves->count;
+    error = FT_Outline_Decompose(
         outline, &drawing,
         &(GlyphPen){.curves = curves, .origin = pen, .units_per_em = 64.0 * font->face->units_per_EM});
+    /* Letters that ran opposite ways would cancel where they overlap. */
+    if (FT_Outline_Get_Orientation(outline) == FT_ORIENTATION_FILL_RIGHT) reverse_contours(curves, first);
+    return error;
 }
 
 #endif

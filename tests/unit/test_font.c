@@ -1,4 +1,5 @@
 /* TEXT, against FreeType's own rasterizer and the measures of DejaVu Sans, which must be installed. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "allocation.h"
@@ -68,6 +69,34 @@ static void caps_cover_what_the_rasterizer_fills(void **state) {
         assert_true(filled > 100);
         rig_end(&rig);
     }
+}
+
+/* A bare CFF font of 1000 units, whose "!" runs clockwise: a line from (0, 0) to (0, 100), and a curve back
+ * by way of (100, 100) and (100, 0). A byte of 139 + n is the number n. */
+static void a_cubic_outline_may_run_either_way(void **state) {
+    (void)state;
+    static const char file[] = "\1\0\4\1"                          /* the header */
+                               "\0\1\1\1\2X"                       /* the name */
+                               "\0\1\1\1\3\xA0\x11"                /* the outlines are at byte 21 */
+                               "\0\0\0\0"                          /* no strings or subroutines */
+                               "\0\3\1\1\2\3\x11"                  /* three outlines */
+                               "\x0E\x0E"                          /* two are empty */
+                               "\x8B\x8B\x15\x8B\xEF\x05"          /* move, line */
+                               "\xEF\x8B\x8B\x27\x27\x8B\x08\x0E"; /* curve, end */
+    Rig rig;
+    rig_begin(&rig);
+    assert_true(record_keep(record_entry(&rig.context.files.record, "x.otf"), file, sizeof file - 1));
+    Font *font = font_open_file(&rig.context, "x.otf", NO_SPAN);
+    Beziers curves = {0};
+    if (!font || !font_set_text(font, &rig.context, "!", 1, NO_SPAN, &curves)) fail_msg("%s", rig.messages);
+    static const Point2 wanted[] = {{0, 0}, {0.1, 0}, {0.1, 0.1}, {0, 0.1}};
+    assert_int_equal(curves.count, 2);
+    for (size_t i = 0; curves.items && i < COUNT_OF(wanted); i++) {
+        assert_near(curves.items[0].control[i].x, wanted[i].x, 1e-15);
+        assert_near(curves.items[0].control[i].y, wanted[i].y, 1e-15);
+    }
+    free(curves.items);
+    rig_end(&rig);
 }
 
 /* An Arabic letter that is drawn out by five tatweels, and an underline of three parts. */
@@ -218,6 +247,7 @@ int main(void) {
         cmocka_unit_test(letters_stand_on_the_baseline_and_face_z),
         cmocka_unit_test(pairs_are_kerned_and_accents_joined),
         cmocka_unit_test(caps_cover_what_the_rasterizer_fills),
+        cmocka_unit_test(a_cubic_outline_may_run_either_way),
         cmocka_unit_test(joined_letters_are_one_solid),
         cmocka_unit_test(walls_and_fillets_agree_with_the_caps),
         cmocka_unit_test(a_flush_engraving_has_no_skin),
