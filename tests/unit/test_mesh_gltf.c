@@ -143,6 +143,23 @@ static void reads_meshopt_streams(void **state) {
 }
 #endif
 
+/* No version of meshopt's streams starts with a byte of 0. */
+static void falls_back_on_the_plain_form_of_a_view(void **state) {
+    load(
+        *state,
+        "'extensionsUsed':['KHR_meshopt_compression'],'buffers':[{'uri':'a b.bin'},{'uri':'data:,%00'}],"
+        "'bufferViews':[{'buffer':0,'byteLength':48,'extensions':{'KHR_meshopt_compression':"
+        "{'buffer':1,'byteLength':1,'byteStride':12,'count':4,'mode':'ATTRIBUTES'}}}" ACCESSORS MESH("", ""));
+    bench_expect_mesh(*state, 2, 4);
+}
+
+static void goes_by_the_least_version_that_a_file_needs(void **state) {
+    load(*state, "'asset':{'version':'2.7','minVersion':'2.0'}," SQUARE);
+    bench_expect_mesh(*state, 2, 4);
+    assert_null(load(*state, "'asset':{'version':'2.7','minVersion':'2.1'}," SQUARE));
+    bench_expect_message(*state, "needs a reader of glTF 2.1");
+}
+
 static void places_the_default_scene_as_instances(void **state) {
     Bench *bench = *state;
     load(bench, SQUARE
@@ -231,6 +248,9 @@ static void reads_physical_materials(void **state) {
         material_from(bench, "'extensions':{'KHR_materials_transmission':{'transmissionFactor':1}}").is_thin);
     double ior = material_from(bench, "'extensions':{'KHR_materials_specular':{'specularFactor':0.25}}").ior;
     assert_near(pow((ior - 1) / (ior + 1), 2), 0.01);
+
+    assert_true(material_from(bench, "'alphaMode':'Blend'").ignores_alpha);
+    bench_expect_message(bench, "an alphaMode that is not OPAQUE, MASK or BLEND");
 }
 
 static void reads_textures(void **state) {
@@ -340,6 +360,8 @@ int main(void) {
 #ifdef HAVE_MESHOPT
         BENCH_TEST(reads_meshopt_streams),
 #endif
+        BENCH_TEST(falls_back_on_the_plain_form_of_a_view),
+        BENCH_TEST(goes_by_the_least_version_that_a_file_needs),
         BENCH_TEST(places_the_default_scene_as_instances),
         BENCH_TEST(takes_the_stored_pose),
         BENCH_TEST(reads_physical_materials),

@@ -79,6 +79,11 @@ static bool find_range(GltfValue range, GltfBytes *bytes) {
     return true;
 }
 
+/* A compressed view may also be stored plain, for those who cannot unpack it. */
+static bool has_plain_form(GltfValue view) {
+    return *gltf_string(gltf_follow(view, "buffer", "buffers"), "uri") != '\0';
+}
+
 #ifdef HAVE_MESHOPT
 
 /* The library asserts its conditions, so they are checked here. */
@@ -105,7 +110,7 @@ static bool apply_filter(const char *filter, void *data, size_t count, size_t st
     return true;
 }
 
-static bool decompress(GltfValue compression, GltfBytes *bytes) {
+static bool decompress(GltfValue view, GltfValue compression, GltfBytes *bytes) {
     enum { WIDEST_STRIDE = 256 };
     MeshReader *reader = compression.gltf->reader;
     size_t count = gltf_whole(compression, "count", 0), stride = gltf_whole(compression, "byteStride", 0);
@@ -119,14 +124,15 @@ static bool decompress(GltfValue compression, GltfBytes *bytes) {
     *bytes = (GltfBytes){plain, count * stride};
     if (decode_stream(mode, plain, count, stride, packed) && apply_filter(filter, plain, count, stride))
         return true;
+    if (has_plain_form(view)) return find_range(view, bytes);
     fault_advise(&reader->builder.fault, "unpack it with 'gltfpack -noq -i model.glb -o plain.glb'");
     return gltf_fail(compression, "its meshopt data is damaged, or of a newer kind than can be read");
 }
 
 #else
 
-static bool decompress(GltfValue compression, GltfBytes *bytes) {
-    (void)bytes;
+static bool decompress(GltfValue view, GltfValue compression, GltfBytes *bytes) {
+    if (has_plain_form(view)) return find_range(view, bytes);
     fault_advise(&compression.gltf->reader->builder.fault, "run 'make setup', and build again");
     return gltf_fail(compression, "it is compressed, and this rtscript was built without meshoptimizer");
 }
@@ -137,7 +143,7 @@ bool gltf_view(GltfValue view, GltfBytes *bytes) {
     GltfBytes *known = &view.gltf->views[view.index];
     GltfValue compression = gltf_extension(view, "EXT_meshopt_compression");
     if (!compression.json) compression = gltf_extension(view, "KHR_meshopt_compression");
-    if (!known->bytes && !(compression.json ? decompress(compression, known) : find_range(view, known)))
+    if (!known->bytes && !(compression.json ? decompress(view, compression, known) : find_range(view, known)))
         return false;
     *bytes = *known;
     return gltf_is_sound(view.gltf);

@@ -87,6 +87,9 @@ static bool check_version(Gltf *gltf) {
         return fault_at(fault, 0, "this is JSON, but not glTF: it has no \"asset\" version");
     if (version && (version[0] != '2' || (version[1] && version[1] != '.')))
         return fault_at(fault, 0, "this is glTF %.20s; only glTF 2 can be read", version);
+    const char *least = gltf_string(gltf_member(gltf->root, "asset"), "minVersion");
+    if (strverscmp(least, "2.0") > 0)
+        return fault_at(fault, 0, "the file needs a reader of glTF %.20s; only glTF 2.0 can be read", least);
     return gltf_is_sound(gltf);
 }
 

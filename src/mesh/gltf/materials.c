@@ -118,6 +118,8 @@ static void read_alpha(GltfValue object, MeshMaterial *material) {
     const char *mode = gltf_string(object, "alphaMode");
     if (strcmp(mode, "MASK") == 0)
         material->alpha_cutoff = within(gltf_number(object, "alphaCutoff", 0.5), 0, 2);
+    else if (*mode && strcmp(mode, "OPAQUE") != 0 && strcmp(mode, "BLEND") != 0)
+        reader_ignore(object.gltf->reader, "an alphaMode that is not OPAQUE, MASK or BLEND");
     material->ignores_alpha = strcmp(mode, "BLEND") != 0 && material->alpha_cutoff == 0;
     if (material->ignores_alpha) material->opacity = 1;
 }
