@@ -96,6 +96,48 @@ static void colors_triangles_by_their_properties(void **state) {
     bench_expect_message(*state, "a property that the file does not define");
 }
 
+/* A layer that multiplies does not do so with a material below it, but covers that. */
+static void a_material_takes_no_part_in_multiplying(void **state) {
+    const Mesh *mesh = load(
+        *state,
+        FILES(
+            ROOT,
+            MODEL(COLORS
+                  "<basematerials id='6'><base displaycolor='#FFFF00'/></basematerials>"
+                  "<m:multiproperties id='7' pids='6 5' blendmethods='multiply'><m:multi pindices='0 "
+                  "2'/></m:multiproperties>"
+                  "<m:multiproperties id='8' pids='6 5'><m:multi pindices='0 2'/></m:multiproperties>" OBJECT(
+                      "id='1'", "pid='7' p1='0'", "pid='8' p1='0'"),
+                  ITEM)));
+    expect_color(mesh, 0, 0, vec3(0, 0, 1));
+    expect_color(mesh, 1, 0, vec3(127 / 255.0, 127 / 255.0, 128 / 255.0));
+}
+
+static void passes_over_the_markup_of_private_extensions(void **state) {
+    Bench *bench = *state;
+    const Mesh *mesh =
+        load(bench, FILES(ROOT, "<model xmlns:a='urn:acme' "
+                                "xmlns:m='http://schemas.microsoft.com/3dmanufacturing/material/2015/02'>"
+                                "<resources>" COLORS "<a:object name='tray'/>" OBJECT(
+                                    "a:id='x' id='1' a:type='other' pid='5' pindex='1'", "",
+                                    "") "</resources><build><item objectid='1' a:transform='none'/><b:item "
+                                        "xmlns:b='urn:b'/></build></model>"));
+    bench_expect_mesh(bench, 2, 4);
+    expect_color(mesh, 0, 0, vec3(0, 1, 0));
+    assert_string_equal(bench->messages, "");
+    bench_fail_each_allocation(bench, "a");
+}
+
+static void an_object_of_components_has_no_type(void **state) {
+    load(
+        *state,
+        FILES(ROOT,
+              MODEL(SQUARE
+                    "<object id='2' type='other'><components><component objectid='1'/></components></object>",
+                    "<item objectid='2'/>")));
+    bench_expect_mesh(*state, 2, 4);
+}
+
 static void reads_textures(void **state) {
     const Mesh *mesh = load(
         *state,
@@ -200,6 +242,9 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         BENCH_TEST(places_components_from_other_parts),
         BENCH_TEST(colors_triangles_by_their_properties),
+        BENCH_TEST(a_material_takes_no_part_in_multiplying),
+        BENCH_TEST(passes_over_the_markup_of_private_extensions),
+        BENCH_TEST(an_object_of_components_has_no_type),
         BENCH_TEST(reads_textures),
         BENCH_TEST(takes_the_filaments_of_a_slicer),
         BENCH_TEST(names_the_place_of_a_fault),

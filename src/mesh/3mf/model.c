@@ -10,6 +10,8 @@ typedef struct ModelParser {
     const Package *package;
     MeshReader *reader;
     ThreemfModel *model;
+    Word private_prefixes[WIDEST_GROUP]; /* that <model> declares */
+    size_t private_count;
     bool is_open; /* the elements at hand belong to the last resource */
 } ModelParser;
 
@@ -51,6 +53,35 @@ static const char *namespace_of(const XmlElement *element, Word prefix) {
     return NULL;
 }
 
+/* Any vendor may add elements, and name them as the standard's are named. */
+static bool is_private_namespace(const char *name) {
+    return !strstr(name, "/3dmanufacturing/") && !strstr(name, "schemas.3mf.io/");
+}
+
+static bool note_private_prefixes(ModelParser *parser, const XmlElement *element) {
+    for (const char **attribute = element->attributes; *attribute && parser->private_count < WIDEST_GROUP;
+         attribute += 2) {
+        if (strncmp(*attribute, "xmlns:", 6) != 0 || !is_private_namespace(attribute[1])) continue;
+        size_t length = strlen(*attribute + 6);
+        const char *prefix = arena_string(&parser->model->arena, *attribute + 6, length);
+        if (!prefix) return fault_memory(&parser->reader->builder.fault);
+        parser->private_prefixes[parser->private_count++] = (Word){prefix, length};
+    }
+    return true;
+}
+
+static bool is_private(const ModelParser *parser, const XmlElement *element) {
+    Word prefix = element->prefix;
+    if (prefix.length == 0) return false;
+    const char *name = namespace_of(element, prefix);
+    if (name) return is_private_namespace(name);
+    for (size_t i = 0; i < parser->private_count; i++)
+        if (parser->private_prefixes[i].length == prefix.length &&
+            memcmp(parser->private_prefixes[i].text, prefix.text, prefix.length) == 0)
+            return true;
+    return false;
+}
+
 /* A sliced object has a mesh too, and triangle sets only name triangles. */
 static bool read_model(ModelParser *parser, const XmlElement *element) {
     static const char *const known[] = {"/material/", "/production/", "/slice/", "/trianglesets/", "/core/"};
@@ -67,7 +98,7 @@ static bool read_model(ModelParser *parser, const XmlElement *element) {
         return fault_at(&parser->reader->builder.fault, 0,
                         "the file requires an extension (%.150s), which cannot be read", name);
     }
-    return true;
+    return note_private_prefixes(parser, element);
 }
 
 static bool read_object(ModelParser *parser, const XmlElement *element) {
@@ -95,8 +126,8 @@ static bool read_vertex(ModelParser *parser, const XmlElement *element) {
 }
 
 static bool read_properties(ModelParser *parser, const XmlElement *element, ThreemfTriangle *triangle) {
-    const char *paint = xml_text(element, "paint_color");
-    if (!paint) paint = xml_text(element, "mmu_segmentation");
+    const char *paint = xml_extension_text(element, "paint_color");
+    if (!paint) paint = xml_extension_text(element, "mmu_segmentation");
     if (paint) triangle->filament = slicer_painted_filament(parser->reader, paint);
     return xml_optional_index(element, "pid", &triangle->group) &&
            xml_optional_index(element, "p1", &triangle->properties[0]) &&
@@ -125,7 +156,7 @@ static bool read_triangle(ModelParser *parser, const XmlElement *element) {
 
 /* The matrix acts on row vectors, and its last row is the translation. */
 static bool read_reference(ModelParser *parser, const XmlElement *element, ThreemfReference *reference) {
-    const char *path = xml_text(element, "path");
+    const char *path = xml_extension_text(element, "path");
     double matrix[12];
     size_t count;
     *reference = (ThreemfReference){.entry = path && *path ? package_find(parser->package, path)
@@ -166,7 +197,8 @@ static bool add_group(ModelParser *parser, const XmlElement *element, ThreemfRes
     if (list && (count == 0 || count > WIDEST_GROUP))
         return xml_fail(element, "%s needs from 1 to %d numbers", list, WIDEST_GROUP);
     if (list) group.properties.width = count;
-    if (xml_text(element, "displaypropertiesid")) reader_ignore(parser->reader, "display properties");
+    if (xml_extension_text(element, "displaypropertiesid"))
+        reader_ignore(parser->reader, "display properties");
     group.properties.header = parser->model->numbers.count;
     group.properties.first = group.properties.header + count;
     return add_numbers(parser, header, count) && add_resource(parser, element, group);
@@ -180,8 +212,9 @@ static bool add_property(ModelParser *parser, ResourceKind kind, const double *n
 }
 
 static bool read_color_group(ModelParser *parser, const XmlElement *element) {
-    return add_group(parser, element, (ThreemfResource){.kind = RESOURCE_COLORS, .properties.width = 4},
-                     NULL);
+    ThreemfResource group = {.kind = RESOURCE_COLORS, .properties.width = 4};
+    group.properties.are_materials = strcmp(element->name, "basematerials") == 0;
+    return add_group(parser, element, group, NULL);
 }
 
 /* SolidWorks gives opaque materials an alpha of 0. */
@@ -207,7 +240,7 @@ static bool read_coordinate(ModelParser *parser, const XmlElement *element) {
 }
 
 static bool read_composite_group(ModelParser *parser, const XmlElement *element) {
-    ThreemfResource group = {.kind = RESOURCE_COMPOSITES};
+    ThreemfResource group = {.kind = RESOURCE_COMPOSITES, .properties.are_materials = true};
     return xml_index(element, "matid", &group.group) && add_group(parser, element, group, "matindices");
 }
 
@@ -292,6 +325,7 @@ static bool read_element(void *parser, const XmlElement *element) {
         {"volumedata", ignore_element},
         {"levelset", ignore_element},
     };
+    if (is_private(parser, element)) return true;
     for (size_t i = 0; i < COUNT_OF(readers); i++)
         if (strcmp(element->name, readers[i].name) == 0) return readers[i].read(parser, element);
     return true;

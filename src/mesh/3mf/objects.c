@@ -47,9 +47,10 @@ static double blend_layer(double below, double above, double alpha, bool multipl
     return blend <= 0.0031308 ? 12.92 * blend : 1.055 * pow(blend, 1 / 2.4) - 0.055;
 }
 
-/* The topmost picture stands for all the layers. */
+/* The topmost picture stands for all the layers. A layer that would multiply a material covers it instead. */
 static bool blend_layers(const ObjectSource *source, const ThreemfResource *group, const double *indices,
                          CornerLook *look) {
+    bool is_on_material = false;
     for (size_t i = 0; i < group->properties.width; i++) {
         double id = source->model->numbers.items[group->properties.header + i];
         const ThreemfResource *layer =
@@ -59,10 +60,12 @@ static bool blend_layers(const ObjectSource *source, const ThreemfResource *grou
             return false;
         if (i > 0 && (above.texture || look->texture))
             reader_ignore(source->package->reader, "the blending of a texture with other layers");
-        if (i == 0 || above.texture) *look = above;
-        for (int k = 0; i > 0 && !look->texture && k < 3; k++)
-            look->numbers[k] = blend_layer(look->numbers[k], above.numbers[k], above.numbers[3],
-                                           group->properties.multiplies >> i & 1);
+        bool multiplies = group->properties.multiplies >> i & 1;
+        bool covers = i == 0 || above.texture || (multiplies && is_on_material);
+        if (covers) *look = above;
+        for (int k = 0; !covers && !look->texture && k < 3; k++)
+            look->numbers[k] = blend_layer(look->numbers[k], above.numbers[k], above.numbers[3], multiplies);
+        is_on_material = i == 0 && layer && layer->properties.are_materials;
     }
     return true;
 }

@@ -111,6 +111,7 @@ static void XMLCALL start_element(void *user, const XML_Char *name, const XML_Ch
     XmlParse *parse = user;
     MeshReader *reader = parse->element.package->reader;
     parse->element.name = without_prefix(name);
+    parse->element.prefix = (Word){name, parse->element.name == name ? 0 : strcspn(name, ":")};
     parse->element.attributes = attributes;
     parse->bytes_without_element = 0;
     if (++parse->depth > reader->context->limits.of[LIMIT_NESTING])
@@ -181,6 +182,12 @@ bool xml_fail(const XmlElement *element, const char *format, ...) {
 }
 
 const char *xml_text(const XmlElement *element, const char *name) {
+    for (const char **attribute = element->attributes; *attribute; attribute += 2)
+        if (strcmp(*attribute, name) == 0) return attribute[1];
+    return NULL;
+}
+
+const char *xml_extension_text(const XmlElement *element, const char *name) {
     for (const char **attribute = element->attributes; *attribute; attribute += 2)
         if (strcmp(without_prefix(*attribute), name) == 0 && strncmp(*attribute, "xmlns:", 6) != 0)
             return attribute[1];

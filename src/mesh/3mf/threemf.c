@@ -100,7 +100,7 @@ static bool place_object(Threemf *file, const ThreemfReference *reference, Three
                         reference->object, resource ? "among its own components" : "used, but not defined");
     if (++placement.depth > reader->context->limits.of[LIMIT_NESTING])
         return fault_limit(fault, LIMIT_NESTING);
-    if (resource->object.is_other) {
+    if (resource->object.is_other && resource->object.components.count == 0) {
         reader_ignore(reader, "objects of the type other");
         return true;
     }

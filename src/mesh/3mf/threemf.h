@@ -21,7 +21,8 @@ typedef struct Package {
 
 /* The start of an XML element. */
 typedef struct XmlElement {
-    const char *name; /* without its prefix */
+    Word prefix;      /* may be empty */
+    const char *name; /* without that */
     const char **attributes;
     const Package *package;
     const char *file;
@@ -41,8 +42,10 @@ bool package_read(const Package *package, int64_t entry, FileData *data);
 bool package_parse(const Package *package, int64_t entry, XmlHandler *handler, void *user);
 
 bool xml_fail(const XmlElement *element, const char *format, ...) PRINTF_LIKE(2, 3);
-/* An attribute, whatever its prefix; NULL if it is absent. */
+/* An attribute with no prefix; NULL if it is absent. */
 const char *xml_text(const XmlElement *element, const char *name);
+/* One that an extension adds, whatever its prefix. */
+const char *xml_extension_text(const XmlElement *element, const char *name);
 /* MESH_NONE if it is absent. */
 bool xml_optional_index(const XmlElement *element, const char *name, uint32_t *index);
 bool xml_index(const XmlElement *element, const char *name, uint32_t *index);
@@ -107,6 +110,7 @@ typedef struct ThreemfResource {
             size_t header; /* where its `width` base materials or layers are listed */
             size_t first, count, width;
             uint32_t multiplies; /* a bit for each layer that is not mixed in */
+            bool are_materials;  /* base or composite */
         } properties;
     };
 } ThreemfResource;
