@@ -1,5 +1,6 @@
 """The protocol's framing, lifecycle, capabilities and columns."""
 import json
+import os
 
 from editor import CAPABLE, SERVER, Editor, refusal, uri
 from harness import PATIENCE, equal, has, run
@@ -82,5 +83,5 @@ def test_a_plain_editor_gets_only_what_it_knows():
 def test_the_command_line():
     has(run("--help", command=(SERVER,)).stdout.decode(), "-I")
     has(run("a.scn", command=(SERVER,), status=2).said, "usage")
-    with Editor("--stdio") as editor:
+    with Editor("--stdio", f"--clientProcessId={os.getpid()}") as editor:
         equal(editor.offer["renameProvider"], {"prepareProvider": True})

@@ -40,9 +40,10 @@ static int serve(const char *const *folders, size_t count) {
 }
 
 static int run(int argc, char **argv, const char **folders) {
-    /* Editors add --stdio of their own accord. */
+    /* Editors add --stdio and --clientProcessId of their own accord. */
     static const struct option options[] = {{"include", required_argument, NULL, 'I'},
                                             {"stdio", no_argument, NULL, 0},
+                                            {"clientProcessId", required_argument, NULL, 0},
                                             {"help", no_argument, NULL, 'h'},
                                             {"version", no_argument, NULL, 'V'},
                                             {0}};
