@@ -344,6 +344,48 @@ static void each_allocation_may_fail(void **state) {
     assert_int_equal(rmdir(folder), 0);
 }
 
+/* A scene that is slow to draw has only some of its later allocations fail: the gaps grow by `growth`. */
+static void fail_allocations_of(const char *text, double growth) {
+    for (long n = 0;; n += 1 + (long)(growth * (double)n)) {
+        Inbox inbox = {0};
+        rtscript *rt = rtscript_new();
+        assert_non_null(rt);
+        rtscript_on_message(rt, receive, &inbox);
+        assert_int_equal(rtscript_set(rt, "threads", "1"), RTSCRIPT_OK);
+        allocation_fail_after(n);
+        bool done = !load(rt, text) && !rtscript_render(rt), reached = allocation_restore();
+        rtscript_free(rt);
+        if (strcmp(inbox.cause, done ? "" : "out of memory") != 0)
+            fail_msg("allocation %ld gave \"%s\"", n, inbox.cause);
+        if (reached) continue;
+        assert_true(done);
+        return;
+    }
+}
+
+static void compiled_functions_may_run_out_of_memory(void **state) {
+    (void)state;
+    fail_allocations_of("IMAGE { SIZE 4 4  SAMPLES 1 }  FUNCTION ball(p, r) = length(p) - r\n"
+                        "FUNCTION f(x, y, z) = min([ball((x - a, y, z), 0.6) FOR a IN [-0.3, 0.3]])\n"
+                        "FUNCTION paint(x, y, z) = x > 0 ? noise(x, y, z) : y\n"
+                        "ISOSURFACE f  -1 -1 -1  1 1 1 { COLOR { FIELD paint } }",
+                        0);
+}
+
+static void caustics_may_run_out_of_memory(void **state) {
+    (void)state;
+    fail_allocations_of("IMAGE { SIZE 4 4  SAMPLES 1  CAUSTICS }  LIGHT 0 5 0\n"
+                        "PLANE 0 1 0 -2  SPHERE 1 { MATERIAL glass }",
+                        0.15);
+}
+
+/* This has just enough samples for its paths to be guided. */
+static void bounces_may_run_out_of_memory(void **state) {
+    (void)state;
+    fail_allocations_of("IMAGE { SIZE 64 64  SAMPLES 128  BOUNCES 1 }  PLANE 0 1 0 -2  SPHERE 1 { EMIT 1 }",
+                        0.1);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_error_has_its_place),
@@ -355,6 +397,9 @@ int main(void) {
         cmocka_unit_test(two_scenes_at_once),
         cmocka_unit_test(a_sealed_scene_sees_only_what_it_is_given),
         cmocka_unit_test(each_allocation_may_fail),
+        cmocka_unit_test(compiled_functions_may_run_out_of_memory),
+        cmocka_unit_test(caustics_may_run_out_of_memory),
+        cmocka_unit_test(bounces_may_run_out_of_memory),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
