@@ -43,19 +43,23 @@ static void hint_at_joining(Doubt *doubt, const char *joined) {
     doubt_hint(doubt, "strings are joined with +: TEXT %.*s", (int)length, joined);
 }
 
+/* As in TEXT "No. {n}". */
 static void check_placeholders(Script *script, Span span, const char *string) {
     char joined[DOUBT_TEXT_SIZE] = "";
     const Symbol *first = NULL;
-    for (size_t used = 0; *string && used < sizeof joined;) {
+    size_t used = 0;
+    while (*string && used + 1 < sizeof joined) {
         const Symbol *name = take_placeholder(script, &string);
+        if (name)
+            used += (size_t)snprintf(joined + used, sizeof joined - used, "\" + str(%s) + \"", name->name);
+        else
+            joined[used++] = *string++;
         if (!first) first = name;
-        used += (size_t)(name ? snprintf(joined + used, sizeof joined - used, "\" + str(%s) + \"", name->name)
-                              : snprintf(joined + used, sizeof joined - used, "%c", *string++));
     }
     if (!first) return;
-    hint_at_joining(doubt_raise(&script->doubts, span,
-                                "this is drawn as it is written, without the value of %s", first->name),
-                    joined);
+    Doubt *doubt = doubt_raise(&script->doubts, span,
+                               "this is drawn as it is written, without the value of %s", first->name);
+    hint_at_joining(doubt, joined);
 }
 
 /* The length of the {}, %d or %.2f that the text starts with; else 0. */
@@ -66,26 +70,36 @@ static size_t slot_length(const char *text) {
     return text[length] && strchr("dfgis", text[length]) ? length + 1 : 0;
 }
 
-/* As in TEXT "No. %d" n, and in TEXT "No. " n, which PRINT would take. Gives whether it has such a form. */
-static bool check_second_value(Script *script, const Command *command, const char *string) {
-    const Node *second = command->node->a->next;
-    const char *slot = string;
-    while (*slot && !slot_length(slot)) slot++;
-    if (!*slot) {
-        slot--;
-        if (second->kind == NODE_NUMBER || second->kind == NODE_NUMBERS || !strchr(" :=#", slot[-1]))
-            return false;
-        double depth = command->arguments.numbers[1];
-        if (!lint_doubts(script, second->span.start, depth != floor(depth)) || depth < DEEP_FOR_LETTERS)
-            return true;
-    }
+/* NULL if the string has none. */
+static const char *find_slot(const char *string) {
+    for (; *string; string++)
+        if (slot_length(string)) return string;
+    return NULL;
+}
+
+/* The second value was meant to be drawn at `slot`, which is in `string`. */
+static void doubt_second_value(Script *script, const Node *second, const char *string, const char *slot) {
     char joined[DOUBT_TEXT_SIZE];
     snprintf(joined, sizeof joined, "%.*s\" + str(%s) + \"%s", (int)(slot - string), string,
              written_at(script, second->span).text, slot + slot_length(slot));
-    hint_at_joining(doubt_raise(&script->doubts, second->span,
-                                "this is the depth of the letters, and is not drawn as text"),
-                    joined);
-    return true;
+    Doubt *doubt = doubt_raise(&script->doubts, second->span,
+                               "this is the depth of the letters, and is not drawn as text");
+    hint_at_joining(doubt, joined);
+}
+
+/* As in TEXT "No. " n, which PRINT would take. `string` has its quotes. */
+static bool is_label(const char *string, const Node *second) {
+    size_t length = strlen(string);
+    return length > 2 && strchr(" :=#", string[length - 2]) && second->kind != NODE_NUMBER &&
+           second->kind != NODE_NUMBERS;
+}
+
+/* What follows a label may be a depth after all, if it is small or is ever a fraction. */
+static void check_label(Script *script, const Command *command, const char *string) {
+    const Node *second = command->node->a->next;
+    double depth = command->arguments.numbers[1];
+    if (!lint_doubts(script, second->span.start, depth != floor(depth)) || depth < DEEP_FOR_LETTERS) return;
+    doubt_second_value(script, second, string, string + strlen(string) - 1);
 }
 
 static bool has_scale(const Node *command) {
@@ -99,9 +113,10 @@ static bool has_scale(const Node *command) {
 /* Deep letters are of use to cut with, as an OBJECT may yet be, and whoever scales them knows their size. */
 static bool may_be_deep(const Command *command) {
     for (const Command *block = command; block->outer; block = block->outer) {
-        bool is_group = block->keyword && block->place == IN_GROUP;
-        if (has_scale(block->node) || (is_group && (block->node->a || block->detail == BLOCK_DIFFERENCE ||
-                                                    block->detail == BLOCK_INTERSECTION)))
+        if (has_scale(block->node)) return true;
+        if (!block->keyword || block->place != IN_GROUP) continue;
+        bool is_object = block->node->a != NULL;
+        if (is_object || block->detail == BLOCK_DIFFERENCE || block->detail == BLOCK_INTERSECTION)
             return true;
     }
     return false;
@@ -126,7 +141,13 @@ void lint_text(Script *script, Command *command) {
         return;
     }
     Written string = first->kind == NODE_STRING ? written_at(script, first->span) : (Written){""};
-    if (*string.text) check_placeholders(script, first->span, string.text);
+    check_placeholders(script, first->span, string.text);
     if (!first->next || command->arguments.count != 2) return;
-    if (!*string.text || !check_second_value(script, command, string.text)) check_depth(script, command);
+    const char *slot = find_slot(string.text);
+    if (slot)
+        doubt_second_value(script, first->next, string.text, slot);
+    else if (is_label(string.text, first->next))
+        check_label(script, command, string.text);
+    else
+        check_depth(script, command);
 }
