@@ -121,6 +121,79 @@ void lint_scale(Script *script, Command *command) {
     }
 }
 
+/* For a box that is square about the y axis, and stays upright; else 0. A long one makes a star. */
+static double spun_box_size(const Transform *transform, Vec3 low, Vec3 high) {
+    bool is_post = low.x == -high.x && low.z == -high.z && fabs(high.x) == fabs(high.z);
+    return is_post && transform_vector(transform, vec3(0, 1, 0)).y > 0.999 ? fabs(high.x - low.x) : 0;
+}
+
+/* The size of a shape that covers much the same ground however its block turns it; else 0. */
+static double spun_size(const Command *shape) {
+    const char *name = shape->keyword->name;
+    const Transform *transform = &shape->style.transform;
+    const double *n = shape->arguments.numbers;
+    if (strcmp(name, "BOX") == 0) return spun_box_size(transform, vec_from(n), vec_from(n + 3));
+    bool is_cone = strcmp(name, "CONE") == 0;
+    if (!is_cone && strcmp(name, "CYLINDER") != 0)
+        return strcmp(name, "TORUS") == 0 ? 0 : centred_size(shape);
+    Vec3 start = vec_from(n), end = vec_from(n + 3 + is_cone);
+    double radius = is_cone ? fmax(n[3], n[7]) : n[6];
+    double drift = vec_length(vec_sub(transform_vector(transform, start), start)) +
+                   vec_length(vec_sub(transform_vector(transform, end), end));
+    return drift < radius / 1000 ? radius : 0;
+}
+
+/* The first of a block's transforms, if they are a calculated ROTATE and then a TRANSLATE; else NULL. */
+static const Node *turn_before_move(const Node *shape) {
+    const Node *turn = NULL, *move = NULL;
+    for (const Node *node = shape->has_block ? shape->b : NULL; node; node = node->next) {
+        if (node->kind != NODE_COMMAND || !node->symbol->keyword) return NULL;
+        const char *name = node->symbol->keyword->name;
+        if (!turn && strcmp(name, "ROTATE") == 0)
+            turn = node;
+        else if (turn && !move && strcmp(name, "TRANSLATE") == 0)
+            move = node;
+        else if (is_among(" ROTATE TRANSLATE SCALE AIM MATRIX ALIGN ", name))
+            return NULL;
+    }
+    return move && turn->a && (turn->a->kind != NODE_NUMBERS || turn->a->next) ? turn : NULL;
+}
+
+/* For a shape in a loop: whether its copies share one block, so that nothing outside can move them apart. */
+static bool is_repeated_in_block(const Command *shape) {
+    const Command *block = shape->outer;
+    if (block->place == IN_TOP) return true;
+    if (!block->keyword) return false;
+    /* A block that runs as it is read keeps no statements, and the loop is within it. */
+    if (!block->node->b) return true;
+    const Node *holder = NULL;
+    for (const Node *node = block->node->b; node; node = node->next)
+        if (node->span.start <= shape->node->span.start) holder = node;
+    return holder && (holder->kind == NODE_FOR_TO || holder->kind == NODE_FOR_IN);
+}
+
+/* Copies that are turned and then all moved alike would have made a ring in the other order. */
+static void check_ring(Script *script, const Command *shape) {
+    SourcePlace place = shape->use.transform;
+    if (!place || doubt_is_dispelled(&script->doubts, place)) return;
+    const Node *turn = turn_before_move(shape->node);
+    double size = turn && is_repeated_in_block(shape) ? spun_size(shape) : 0;
+    Vec3 move = transform_offset(&shape->style.transform);
+    double fingerprint = vec_dot(move, vec3(1, VEC_PI, VEC_PI * VEC_PI));
+    Doubt *doubt = doubt_at(&script->doubts, place);
+    if (!lint_doubts(script, place, size == 0 || (doubt && doubt->last != fingerprint)) || !turn) return;
+    if (!doubt) {
+        doubt = doubt_raise(&script->doubts, turn->mark,
+                            "this turns each copy on the spot, so they are all at %s %s %s", SHOWN(move.x),
+                            SHOWN(move.y), SHOWN(move.z));
+        if (!doubt_hint(doubt, "for a ring, write TRANSLATE first, and ROTATE after it")) return;
+        doubt->turns_missing = 2;
+        doubt->last = fingerprint;
+    }
+    if (vec_length(vec_sub(transform_vector(&shape->style.transform, move), move)) > 2 * size)
+        doubt->turns_missing--;
+}
+
 void lint_camera(Script *script, Command *command) {
     (void)script;
     command->outer->use.camera = command->node->mark.start;
@@ -337,6 +410,8 @@ void lint_block(Script *script, Command *command) {
     if (command->place != IN_GROUP) use->shapes = 1;
     /* Others may yet build on a named material, and a mesh's file may have materials of its own. */
     if (is_placed || command->place & (IN_MATERIAL | IN_MESH)) use->lobes = EVERYTHING;
+    if (script->loops && !script->includes && command->keyword && command->place & IN_SHAPES)
+        check_ring(script, command);
     if (cuts(command)) check_operands(script, command);
     if (command->keyword && command->place == IN_GROUP && !command->node->b) check_filled(script, command);
     settle(script, command, material_of(command), outer->place == IN_TOP && !is_object);
