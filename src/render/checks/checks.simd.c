@@ -67,6 +67,22 @@ static unsigned check_lights(Tracer *tracer, const Projection *projection, const
     return lit;
 }
 
+/* The writer has placed no camera, so it is the plane that is in the wrong place. */
+static bool check_floor_is_low(const Scene *scene, const Located *located) {
+    if (scene->settings.camera.has_from || located->object->kind != SHAPE_PLANE ||
+        located->solid != NOT_CSG ||
+        located->object != &scene->world.objects.items[world_index_of(scene, located->object->id)])
+        return true;
+    Plane plane = object_placed_plane(located->object);
+    Transform unmoved = transform_identity();
+    Bounds shapes = scene_finite_bounds(scene, &unmoved);
+    if (plane.normal.y < 0.999 || bounds_is_empty(shapes) || shapes.high.y > plane.distance) return true;
+    diag_warning(scene->context, object_span(located->object), "all the shapes are under this floor");
+    diag_hint(scene->context, "its last number is its height: raise the shapes, or write PLANE 0 1 0  %g",
+              rounded(shapes.low.y, 3));
+    return false;
+}
+
 /* A room with a lamp in it, or a glowing dome, is meant to be seen from inside. */
 static bool check_camera_is_outside(const Scene *scene, const Enclosures *around, unsigned lit) {
     if (scene->settings.render.bounces && scene->materials.has_emission) return true;
@@ -75,6 +91,7 @@ static bool check_camera_is_outside(const Scene *scene, const Enclosures *around
         locate(scene, around->of[k].id, &located);
         if (lit >> k & 1 || !stops_light(&located) || material_has(located.material, ATTRIBUTE_EMIT))
             continue;
+        if (!check_floor_is_low(scene, &located)) return false;
         Span camera = scene->settings.camera.span;
         diag_warning(scene->context, camera.start ? camera : object_span(located.object),
                      "the camera is %s a %s, where no light reaches", inside_words(&located),

@@ -48,9 +48,13 @@ static bool is_filled(const Glance *glance) {
 static bool is_swallowed(const Glance *glance) {
     const Scene *scene = glance->tracer->scene;
     const Object *objects = scene->world.objects.items;
-    if (scene->world.id_count != 2 || scene->world.objects.count != 2 || scene->materials.has_emission ||
-        (objects[0].kind == SHAPE_PLANE) == (objects[1].kind == SHAPE_PLANE))
+    size_t count = scene->world.objects.count;
+    if (count > 2 || scene->world.id_count != count || scene->materials.has_emission) return false;
+    /* By itself, a box may be a bare room, and a ball be there for its pattern or to be looked out of. */
+    if (count == 1 &&
+        (objects[0].kind == SHAPE_BOX || scene->materials.patterns.count || objects[0].is_clear))
         return false;
+    if (count == 2 && (objects[0].kind == SHAPE_PLANE) == (objects[1].kind == SHAPE_PLANE)) return false;
     Enclosures room;
     find_enclosures(glance->tracer, projection_eye(glance->projection), &room);
     return room.count == 1 && objects[world_index_of(scene, room.of[0].id)].kind != SHAPE_PLANE;
@@ -87,8 +91,8 @@ void check_viewpoint(const Glance *glance) {
         diag_hint(scene->context, "if %.3g is in radians, write FOV %.0f", camera->fov,
                   camera->fov / VEC_PI * 180);
     } else if (is_swallowed(glance)) {
-        diag_warning(scene->context, camera->span,
-                     "the camera is inside the only shape that stands on the floor");
+        diag_warning(scene->context, camera->span, "the camera is inside the only shape%s",
+                     count == 1 ? "" : " that stands on the floor");
         diag_hint(scene->context, "that is %g across: make it smaller, or move FROM out of it",
                   rounded(vec_reach(bounds_size(shapes)), 2));
     } else if (camera->fov > 2 && is_filled(glance)) {
