@@ -105,7 +105,9 @@ static void lint_opacity(Script *script, Command *command) {
 
 static void lint_index(Script *script, Command *command) {
     lint_attribute(script, command);
-    if (!is_literal(command) || command->arguments.numbers[0] < 10) return;
+    double index = command->arguments.numbers[0];
+    /* A bubble has the inverse of the index of what is round it, which in diamond is 0.41. */
+    if (!is_literal(command) || (index >= 0.4 && index < 10)) return;
     doubt_hint(doubt_raise(&script->doubts, command->node->span, "nothing clear bends light this much"),
                "water has IOR 1.33, glass 1.5 and diamond 2.4");
 }
@@ -148,6 +150,19 @@ static void lint_color(Script *script, Command *command) {
                         : "write SPECULAR 0.5; SHININESS makes the highlight smaller");
 }
 
+static void lint_pattern_colors(Script *script, Command *command) {
+    const Lists *lists = command->outer->lists;
+    if (!command->arguments.count || !lists || lists->ramp.count != 2) return;
+    /* Names may be given the same colour on purpose. */
+    for (const Node *value = command->node->a; value; value = value->next)
+        if (value->kind != NODE_NUMBER && value->kind != NODE_NUMBERS && value->kind != NODE_STRING) return;
+    Color first = lists->ramp.items[0].color, second = lists->ramp.items[1].color;
+    if (first.r != second.r || first.g != second.g || first.b != second.b) return;
+    doubt_hint(doubt_raise(&script->doubts, command->node->span,
+                           "these two colours are the same, so no pattern shows"),
+               "change one of them, as in %s \"white\" \"black\"", command->keyword->name);
+}
+
 static void lint_box(Script *script, Command *command) {
     const double *n = command->arguments.numbers;
     if (!lint_doubts(script, command->node->span.start, n[0] != n[3] && n[1] != n[4] && n[2] != n[5]) ||
@@ -184,6 +199,7 @@ LintCheck *lint_check_for(const Keyword *keyword) {
                   {" IOR ", lint_index},
                   {" SIZE ", lint_size},
                   {" COLOR SPECULAR ", lint_color},
+                  {" CHECKER STRIPES GRADIENT NOISE MARBLE WOOD ", lint_pattern_colors},
                   {" FROM AT FOG AMBIENT_LIGHT ", lint_single},
                   {" TORUS ", lint_torus},
                   {" ISOSURFACE ", lint_isosurface},

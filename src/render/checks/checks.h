@@ -49,6 +49,8 @@ void check_lighting(Glance *glance);
 void check_viewpoint(const Glance *glance);
 #define check_shapes_show SIMD_NAME(check_shapes_show)
 void check_shapes_show(const Glance *glance);
+#define check_patterns SIMD_NAME(check_patterns)
+void check_patterns(const Glance *glance);
 #define check_cutters SIMD_NAME(check_cutters)
 void check_cutters(Tracer *tracer, const Projection *projection);
 

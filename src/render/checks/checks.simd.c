@@ -243,6 +243,7 @@ static void check_picture(Tracer *tracer, const Projection *projection) {
     if (is_silent(context)) check_shapes_show(&glance);
     if (!glance.sees_shapes && is_silent(context)) check_lighting(&glance);
     if (is_silent(context)) check_cutters(tracer, projection);
+    if (is_silent(context)) check_patterns(&glance);
 }
 
 void check_scene(void *argument) {
