@@ -24,6 +24,7 @@ typedef struct ImageSource {
     const char *path;
     const uint8_t *bytes;
     size_t size;
+    bool is_srgb; /* whatever its tags say */
 } ImageSource;
 
 typedef enum ImageFormat {

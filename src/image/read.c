@@ -155,5 +155,7 @@ bool image_read_data(Context *context, ImageSource source, Span span, Image *ima
 }
 
 bool image_read_colors(Context *context, ImageSource source, Span span, Image *image) {
-    return read_source(context, source, span, false, image);
+    if (!read_source(context, source, span, source.is_srgb, image)) return false;
+    if (source.is_srgb) image->gamma = 0;
+    return true;
 }

@@ -13,6 +13,7 @@ typedef struct MeshPicture {
     const char *path;
     const uint8_t *bytes;
     size_t size;
+    bool is_srgb;       /* whatever its tags say, as glTF has it */
     bool is_unreadable; /* it has been tried, and a warning has said why */
 } MeshPicture;
 

@@ -9,6 +9,7 @@
 typedef struct Asset {
     char *path;     /* without links or dots, where the file is on this machine */
     char *spelling; /* the path by which a picture was first read */
+    bool is_srgb;   /* as in ImageSource: a picture that is read both ways is two assets */
     ModelFile *model;
     MipMap *mipmaps[MIPMAP_ENCODING_COUNT];
 } Asset;
@@ -35,11 +36,16 @@ void assets_free(Assets *assets) {
     free(assets);
 }
 
-static size_t place_of(const Assets *assets, const char *path) {
+static int compare(const Asset *asset, const char *path, bool is_srgb) {
+    int order = strcmp(asset->path, path);
+    return order ? order : asset->is_srgb - is_srgb;
+}
+
+static size_t place_of(const Assets *assets, const char *path, bool is_srgb) {
     size_t low = 0, high = assets->loaded.count;
     while (low < high) {
         size_t middle = low + (high - low) / 2;
-        if (strcmp(assets->loaded.items[middle].path, path) < 0)
+        if (compare(&assets->loaded.items[middle], path, is_srgb) < 0)
             low = middle + 1;
         else
             high = middle;
@@ -47,7 +53,7 @@ static size_t place_of(const Assets *assets, const char *path) {
     return low;
 }
 
-static Asset *find_or_add(Assets *assets, Context *context, const char *path) {
+static Asset *find_or_add(Assets *assets, Context *context, const char *path, bool is_srgb) {
     char *key = realpath(path, NULL);
     if (!key) key = strdup(path);
     if (!key || !array_reserve(&assets->loaded, assets->loaded.count + 1)) {
@@ -55,19 +61,19 @@ static Asset *find_or_add(Assets *assets, Context *context, const char *path) {
         diag_out_of_memory(context);
         return NULL;
     }
-    size_t at = place_of(assets, key);
+    size_t at = place_of(assets, key, is_srgb);
     Asset *asset = &assets->loaded.items[at];
-    if (at < assets->loaded.count && strcmp(asset->path, key) == 0) {
+    if (at < assets->loaded.count && compare(asset, key, is_srgb) == 0) {
         free(key);
         return asset;
     }
     memmove(asset + 1, asset, (assets->loaded.count++ - at) * sizeof *asset);
-    *asset = (Asset){.path = key};
+    *asset = (Asset){.path = key, .is_srgb = is_srgb};
     return asset;
 }
 
 ModelFile *assets_model(Assets *assets, Context *context, const char *path, Span span) {
-    Asset *asset = find_or_add(assets, context, path);
+    Asset *asset = find_or_add(assets, context, path, false);
     if (asset && !asset->model) asset->model = model_file_load(context, path, span);
     return asset ? asset->model : NULL;
 }
@@ -98,7 +104,7 @@ static const MipMap *picture_of(Assets *assets, Asset *asset, Context *context, 
 
 const MipMap *assets_picture(Assets *assets, Context *context, ImageSource source, MipMapEncoding encoding,
                              Span span) {
-    Asset *asset = find_or_add(assets, context, source.path);
+    Asset *asset = find_or_add(assets, context, source.path, source.is_srgb);
     if (!asset) return NULL;
     if (!asset->spelling && !(asset->spelling = strdup(source.path))) {
         diag_out_of_memory(context);
@@ -118,7 +124,8 @@ const MipMap *assets_picture_again(Assets *assets, Context *context, const MipMa
     if (mipmap_encoding(mipmap) == encoding) return mipmap;
     Asset *asset = assets->loaded.items;
     while (!holds(asset, mipmap)) asset++;
-    return picture_of(assets, asset, context, (ImageSource){.path = asset->spelling}, encoding, span);
+    return picture_of(assets, asset, context,
+                      (ImageSource){.path = asset->spelling, .is_srgb = asset->is_srgb}, encoding, span);
 }
 
 const MipMap *assets_mipmap(Assets *assets, Context *context, const char *path, Span span) {

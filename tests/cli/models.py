@@ -18,13 +18,13 @@ FACES += [{"mesh": 0, "translation": [0, 0, 1]}] * 6
 FRONT = "IMAGE { SIZE 2 2  GAMMA 1  SAMPLES 1 }  CAMERA { FROM 0 0 5  ORTHO 2 }\n"
 
 
-def png(width, *texels):
+def png(width, *texels, gamma=None):
     """From rows of RGBA bytes."""
     def chunk(kind, body):
         return struct.pack(">I", len(body)) + kind + body + struct.pack(">I", zlib.crc32(kind + body))
     rows = b"".join(b"\0" + b"".join(map(bytes, texels[at:at + width])) for at in range(0, len(texels), width))
     return (b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", struct.pack(">IIBBBBB", width, len(texels) // width, 8, 6, 0, 0, 0)) +
-            chunk(b"IDAT", zlib.compress(rows)) + chunk(b"IEND", b""))
+            (chunk(b"gAMA", struct.pack(">I", round(1e5 * gamma))) if gamma else b"") + chunk(b"IDAT", zlib.compress(rows)) + chunk(b"IEND", b""))
 
 
 def data_uri(data):
@@ -84,6 +84,14 @@ def test_a_picture_stands_upright_and_its_alpha_follows_the_mode():
         got = pixels(FRONT + 'IMAGE { SIZE 20 20 }  BACKGROUND 1  MESH "a.gltf"')
         near([got[20 * row + column] for row in (5, 15) for column in (5, 15)],
              [(255, 0, 0), (0, 255, 0)] + [(level, level, 255) for level in lower], by=1)
+
+
+def test_gltf_takes_a_picture_as_srgb_whatever_its_tags():
+    write("linear.png", png(1, (128, 128, 128, 255), gamma=1))
+    write_gltf("a.gltf", picture="linear.png", material={
+        "pbrMetallicRoughness": {"baseColorTexture": {"index": 0}}, "extensions": {"KHR_materials_unlit": {}}})
+    beside = 'SPHERE 0.5 0.5 1  0.4 { COLOR 0  EMIT { TEXTURE "linear.png" } }'
+    near(pixels(FRONT + beside + 'MESH "a.gltf"')[:2], [(55, 55, 55), (128, 128, 128)], by=1)
 
 
 def test_thin_glass_bends_no_light_and_fitted_glass_keeps_its_tint():

@@ -173,6 +173,7 @@ bool gltf_picture(GltfValue image, MeshPicture **picture) {
     GltfImage *known = &image.gltf->images[image.index];
     if (!known->is_sought && !load_picture(image, &known->picture)) return false;
     known->is_sought = true;
+    if (known->picture) known->picture->is_srgb = true;
     *picture = known->picture;
     return true;
 }

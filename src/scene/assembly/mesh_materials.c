@@ -28,7 +28,7 @@ static bool load_picture(const MaterialImport *import, MeshPicture *picture, Mip
     Diagnostics usual = context->diagnostics;
     char cause[CAUSE_SIZE] = "";
     context->diagnostics = (Diagnostics){.receive = keep_first_message, .user = cause};
-    ImageSource source = {.path = picture->path, .bytes = picture->bytes, .size = picture->size};
+    ImageSource source = {picture->path, picture->bytes, picture->size, picture->is_srgb};
     *mipmap = assets_picture(import->scene->assets, context, source, encoding, import->span);
     bool out_of_memory = context->diagnostics.out_of_memory;
     context->diagnostics = usual;
