@@ -75,7 +75,8 @@ PIC = -fPIC -fno-semantic-interposition
 COMPILE = $(CC) $(OWN_CFLAGS) $(PIC) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 
 # A *.simd.c file is compiled once for each instruction set.
-SIMDS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
+ALL_SIMDS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
+SIMDS ?= $(ALL_SIMDS)
 SIMD_FLAGS_avx2 = -mavx2 -mfma -mbmi -mbmi2 -mpopcnt
 SIMD_FLAGS_avx512 = $(SIMD_FLAGS_avx2) -mavx512f -mavx512vl -mavx512dq -mavx512bw
 # At -O2, gcc leaves the kernels' loops over three axes rolled up, with their vectors in memory.
@@ -219,7 +220,7 @@ $(BUILD)/tests/unit/test_%: $(BUILD)/tests/unit/test_%.o $(UNIT_HELPERS) $(BUILD
 	$(call say,LINK)$(CC) $(CFLAGS) $(LDFLAGS) $(ALLOCATORS:%=-Wl,--wrap=%) $^ -lcmocka $(LIBS) -o $@
 
 test: all $(UNIT_TESTS)
-	@$(TEST_SETTINGS) tests/run $(UNIT_TESTS) $(SUITES)
+	@$(TEST_SETTINGS) tests/run $(SUITES) $(UNIT_TESTS)
 
 test-mpi: $(PROGRAM) $(PROGRAM)-mpi
 	@$(TEST_SETTINGS) tests/run tests/mpi/run
@@ -248,7 +249,8 @@ $(BUILD)/tests/fuzz/fuzz_%: $(BUILD)/tests/fuzz/fuzz_%.o $(BUILD)/core.a
 
 C_FILES = $(shell find include src tests -name '*.[ch]')
 SHELL_FILES = $(shell grep -rlE '^(.!/bin/(ba)?sh|.!/usr/bin/env bash|. shellcheck shell=)' .ci grammar scripts src tests)
-TIDY = clang-tidy --quiet $< -- $(OWN_CFLAGS) $(WARNINGS) $(CPPFLAGS)
+# With its usual budget of paths for each function, the analyser takes four times as long.
+TIDY = clang-tidy --quiet $< -- $(OWN_CFLAGS) $(WARNINGS) $(CPPFLAGS) -Xclang -analyzer-config -Xclang max-nodes=20000
 
 lint: $(patsubst %,$(BUILD)/%.tidy,$(filter %.c,$(C_FILES))) $(PROGRAM)-fmt
 	clang-format --dry-run --Werror $(C_FILES)
@@ -256,8 +258,8 @@ lint: $(patsubst %,$(BUILD)/%.tidy,$(filter %.c,$(C_FILES))) $(PROGRAM)-fmt
 	shellcheck $(SHELL_FILES)
 	mandoc -Tlint $(MANUALS)
 
-# Kernels are checked as the widest instruction set sees them.
-$(BUILD)/%.simd.c.tidy: TIDY += $(SIMD_FLAGS_$(lastword $(SIMDS))) -DSIMD_SUFFIX=$(lastword $(SIMDS))
+# The wider instruction sets' headers are slow to check, so only the kernels of accel/ bring in their part of lanes.h.
+$(BUILD)/src/accel/%.simd.c.tidy: TIDY += $(SIMD_FLAGS_$(lastword $(SIMDS))) -DSIMD_SUFFIX=$(lastword $(SIMDS))
 $(BUILD)/src/tools/mpi/%.tidy: TIDY += $(call system_headers,$(shell $(MPICC) -show))
 $(BUILD)/src/tools/view/%.tidy: TIDY += $(SDL_CFLAGS)
 $(BUILD)/%.tidy: % .clang-tidy $(filter %.h,$(C_FILES))

@@ -126,7 +126,7 @@ static const char *advice_on_equals(const Parser *parser) {
         return "a value is named by LET, and a formula by FUNCTION; DEFINE takes a block of shapes";
     if (lexer->brackets) return "arguments are given in order, without their names";
     if (before == TOKEN_KEYWORD) return "a keyword's values follow it without =";
-    if (before == TOKEN_WORD && lexer->head->keyword && lexer->open.count)
+    if (before == TOKEN_WORD && lexer->head && lexer->head->keyword && lexer->open.count)
         return "a keyword's values follow it without =; to set a name, write LET name = value";
     if (before == ']') return "a list is set as a whole, as in LET sizes = [1, 2, 3]";
     if (before == TOKEN_WORD) return "to set a name, write LET name = value";
