@@ -3,6 +3,7 @@
  * While the rays are many, the bounds of the whole frustum cull a node's children by interval arithmetic
  * (Boulos, Wald and Shirley, 2006), and the rest are tested across the rays. As the rays scatter, each is
  * tested across the eight children instead, and the last goes on alone. */
+#include "accel/child_masks.h"
 #include "accel/frustum.h"
 
 /* Halving or doubling the last two changes the benchmark by under 2%. */
@@ -153,18 +154,14 @@ static void traverse_single(const Tree *tree, Frustum *frustum, int ray, uint32_
 /* Fills in the rays that meet each child, and gives the children that some ray meets. */
 ALWAYS_INLINE Bits meet_one_by_one(const Frustum *frustum, const BvhNode *node, Mask mask,
                                    Mask masks[BVH_WIDTH], float *distances) {
-    Words met_by[BVH_WIDTH / LANE_COUNT] = {{0}};
-    Bits any = 0;
+    ChildMasks children = {.any = 0};
     FOR_BITS (ray, mask) {
         SingleRay single = single_ray(frustum, ray);
-        Bits met = single_meets(frustum, &single, frustum->far.ray[ray], node, distances);
-        any |= met;
-        for (int i = 0; i < BVH_WIDTH / LANE_COUNT; i++)
-            met_by[i] = (Words)lanes_select(met >> i * LANE_COUNT & ALL_LANES,
-                                            (Lanes)(met_by[i] | mask_of_ray(ray)), (Lanes)met_by[i]);
+        child_masks_add(&children, ray,
+                        single_meets(frustum, &single, frustum->far.ray[ray], node, distances));
     }
-    memcpy(masks, met_by, sizeof met_by);
-    return any;
+    FOR_BITS (slot, children.any) masks[slot] = child_masks_get(&children, slot);
+    return children.any;
 }
 
 void bvh_traverse(const Tree *tree, Frustum *frustum, Mask mask) {

@@ -270,6 +270,24 @@ ALWAYS_INLINE void sort_eight(const int32_t keys[8], const uint32_t values[8], i
 #endif
 }
 
+/* One bit of each of 64 bytes. */
+ALWAYS_INLINE uint64_t bytes_bit(const uint8_t bytes[64], int bit) {
+    uint64_t bits = 0;
+#if LANE_COUNT > 2
+    for (size_t i = 0; i < 64; i += 32) {
+        __m256i some = _mm256_loadu_si256((const __m256i *)(bytes + i));
+        bits |= (uint64_t)(uint32_t)_mm256_movemask_epi8(_mm256_slli_epi64(some, 7 - bit)) << i;
+    }
+#else
+    for (size_t i = 0; i < 64; i += 8) {
+        uint64_t some;
+        memcpy(&some, bytes + i, sizeof some);
+        bits |= (some >> bit & 0x0101010101010101U) * 0x0102040810204080U >> 56 << i;
+    }
+#endif
+    return bits;
+}
+
 /* The number at `offset` in each lane's record. */
 ALWAYS_INLINE Lanes lanes_gather(const void *const records[LANE_COUNT], size_t offset) {
 #define AT(lane) *(const double *)((const char *)records[lane] + offset)

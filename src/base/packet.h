@@ -45,6 +45,10 @@ ALWAYS_INLINE int first_bit(uint64_t bits) {
     return __builtin_ctzll(bits);
 }
 
+ALWAYS_INLINE int last_bit(uint64_t bits) {
+    return 63 - __builtin_clzll(bits);
+}
+
 ALWAYS_INLINE int count_bits(uint64_t bits) {
     return __builtin_popcountll(bits);
 }

@@ -1,16 +1,29 @@
 /* A profile turned about the y axis. Each step of it sweeps a band of a cone, and is a crossing's part. */
+#include "accel/child_masks.h"
+#include "base/lanes_math.h"
 #include "shapes/collector.h"
 #include "shapes/cone_span.h"
 #include "shapes/profile.h"
 
-enum { DEEPEST = 32 };
+enum { DEEPEST = 10 };
 
 /* A ray, parted into its height and the rest. */
 typedef struct Turned {
     Vecs origin, direction; /* with no y */
     Lanes height, climb, per_climb;
-    Lanes closest; /* the distance at which it is nearest to the axis */
 } Turned;
+
+typedef union RayFloats {
+    HalfFloats chunk[CHUNK_COUNT];
+    float ray[PACKET_SIZE];
+} RayFloats;
+
+/* Rays as the tree of rings sees them: of unit speed, from where they pass nearest to its centre. */
+typedef struct RingRays {
+    RayFloats x, z, along_x, along_z, height, per_climb;
+    RayFloats closest; /* the distance at which it is nearest to the axis */
+    RayFloats near, far;
+} RingRays;
 
 typedef struct RingVisit {
     Mask mask;
@@ -44,14 +57,51 @@ ALWAYS_INLINE Lanes radius_squared(const Turned *ray, Lanes t) {
     return x * x + z * z;
 }
 
-/* Whether a ray is ever between the box's radii while it is between its heights. */
-ALWAYS_INLINE Bits meets_ring(const Turned *ray, const Bounds *box, Lanes far) {
-    Lanes bottom = at_height(ray, box->low.y), top = at_height(ray, box->high.y);
-    Lanes in = lanes_max(lanes_min(bottom, top), lanes(0)), out = lanes_min(lanes_max(bottom, top), far);
-    Lanes least = radius_squared(ray, lanes_min(lanes_max(ray->closest, in), out));
-    Lanes most = lanes_max(radius_squared(ray, in), radius_squared(ray, out));
-    return lanes_at_most(least, lanes(box->high.x * box->high.x)) &
-           lanes_at_most(lanes(box->low.x * box->low.x), most) & lanes_at_most(in, out);
+ALWAYS_INLINE HalfFloats to_floats(Lanes a) {
+    return __builtin_convertvector(a, HalfFloats);
+}
+
+/* Gives the lanes that pass through the tree's unit ball. */
+ALWAYS_INLINE Bits make_ring_rays(const RingTree *tree, Vecs o, Vecs d, Lanes far, int c, RingRays *rays) {
+    Lanes speed = vecs_length(d);
+    o = vecs_scale((Vecs){o.x, o.y - tree->centre, o.z}, lanes(tree->scale));
+    d = vecs_scale(d, 1 / speed);
+    Lanes passed = vecs_dot(o, d);
+    o = vecs_step(o, d, -passed);
+    rays->x.chunk[c] = to_floats(o.x);
+    rays->z.chunk[c] = to_floats(o.z);
+    rays->along_x.chunk[c] = to_floats(d.x);
+    rays->along_z.chunk[c] = to_floats(d.z);
+    rays->height.chunk[c] = to_floats(o.y);
+    rays->per_climb.chunk[c] = 1 / to_floats(lanes_flip(lanes_max(lanes_abs(d.y), lanes(1e-18)), d.y));
+    rays->closest.chunk[c] = to_floats(o.y * d.y) / to_floats(d.x * d.x + d.z * d.z + 1e-18);
+    rays->near.chunk[c] = to_floats(lanes_clamp(passed, -1, 1));
+    rays->far.chunk[c] = to_floats(lanes_clamp(passed + far * speed * tree->scale, -1, 1));
+    return lanes_less(vecs_dot(o, o), lanes(1));
+}
+
+ALWAYS_INLINE Slots ring_radius_squared(const RingRays *rays, int ray, Slots t) {
+    Slots x = slots_msub(t, slots(rays->along_x.ray[ray]), slots(-rays->x.ray[ray]));
+    Slots z = slots_msub(t, slots(rays->along_z.ray[ray]), slots(-rays->z.ray[ray]));
+    return x * x + z * z;
+}
+
+/* The rings between whose radii a ray ever is while it is between their heights. */
+ALWAYS_INLINE Bits meet_rings(const RingRays *rays, int ray, const RingNode *node) {
+    Bits met = 0;
+    for (int first = 0; first < RING_WIDTH; first += SLOT_COUNT) {
+        Slots bottom = (slots_load(&node->low[first]) - rays->height.ray[ray]) * rays->per_climb.ray[ray];
+        Slots top = (slots_load(&node->high[first]) - rays->height.ray[ray]) * rays->per_climb.ray[ray];
+        Slots in = slots_max(slots_min(bottom, top), slots(rays->near.ray[ray]));
+        Slots out = slots_min(slots_max(bottom, top), slots(rays->far.ray[ray]));
+        Slots least =
+            ring_radius_squared(rays, ray, slots_min(slots_max(slots(rays->closest.ray[ray]), in), out));
+        Slots most = slots_max(ring_radius_squared(rays, ray, in), ring_radius_squared(rays, ray, out));
+        Slots shortfall =
+            slots_max(least - slots_load(&node->outer[first]), slots_load(&node->inner[first]) - most);
+        met |= slots_at_most(slots_max(shortfall, in - out), slots(0)) << first;
+    }
+    return met;
 }
 
 /* Two steps that meet decide alike whether a ray passes inside their common circle, and those decisions fix
@@ -59,6 +109,9 @@ ALWAYS_INLINE Bits meets_ring(const Turned *ray, const Bounds *box, Lanes far) {
 ALWAYS_INLINE void intersect_step(const Turned *ray, const ProfileStep *step, Lanes part, int chunk,
                                   Bits bits, HitCollector *collector) {
     Lanes at_from = at_height(ray, step->from.y), at_to = at_height(ray, step->to.y);
+    Lanes first = lanes_min(at_from, at_to), last = lanes_max(at_from, at_to), in, out;
+    bits &= lanes_at_most(first - collector->error_bound, collector->traversal.far.chunk[chunk]);
+    if (!bits) return;
     Bits within_from = lanes_less(radius_squared(ray, at_from), lanes(step->from.x * step->from.x));
     Bits within_to = lanes_less(radius_squared(ray, at_to), lanes(step->to.x * step->to.x));
     double rise = step->to.y - step->from.y, widening = step->to.x - step->from.x;
@@ -69,7 +122,6 @@ ALWAYS_INLINE void intersect_step(const Turned *ray, const ProfileStep *step, La
     Bits forward = lanes_less(at_from, at_to);
     Bits starts_inside = (forward & within_from) | (~forward & within_to),
          ends_inside = starts_inside ^ within_from ^ within_to;
-    Lanes first = lanes_min(at_from, at_to), last = lanes_max(at_from, at_to), in, out;
     double slope = widening / rise;
     Bits spans = cone_span(ray->origin, ray->direction, step->from.x + slope * (ray->height - step->from.y),
                            slope * ray->climb, bits, &in, &out);
@@ -80,41 +132,46 @@ ALWAYS_INLINE void intersect_step(const Turned *ray, const ProfileStep *step, La
     collector_add(collector, chunk, bits & ~ends_inside, out, part);
 }
 
-ALWAYS_INLINE Turned turned_ray(Vecs o, Vecs d) {
-    Lanes closest = -(o.x * d.x + o.z * d.z) / lanes_nonzero(d.x * d.x + d.z * d.z);
-    return (Turned){{o.x, lanes(0), o.z}, {d.x, lanes(0), d.z}, o.y, d.y, 1 / lanes_nonzero(d.y), closest};
-}
-
-/* The whole packet goes down the profile's tree together, so each box is fetched and branched on once. */
+/* The packet goes down the tree together, so that each step is intersected once, across the rays that meet
+ * it. */
 static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollector *collector) {
     const Profile *profile = shape;
+    const RingTree *tree = &profile->tree;
     Turned turned[CHUNK_COUNT];
-    Mask rising = 0;
+    RingRays ring_rays;
+    Mask near = 0;
     FOR_CHUNKS (c, mask) {
-        turned[c] = turned_ray(rays->origin[c], rays->direction[c]);
-        rising |= mask_of_chunk(lanes_less(lanes(0), turned[c].climb), c);
+        Vecs o = rays->origin[c], d = rays->direction[c];
+        turned[c] = (Turned){{o.x, lanes(0), o.z}, {d.x, lanes(0), d.z}, o.y, d.y, 1 / lanes_nonzero(d.y)};
+        near |=
+            mask_of_chunk(make_ring_rays(tree, o, d, collector->traversal.far.chunk[c], c, &ring_rays), c);
     }
-    RingVisit stack[DEEPEST];
-    stack[0] = (RingVisit){mask, 1};
+    RingVisit stack[DEEPEST * RING_WIDTH];
+    stack[0] = (RingVisit){mask & near, 0};
     for (int top = 1; top > 0;) {
-        uint32_t node = stack[--top].node;
-        const Bounds box = profile->boxes[node];
-        if (box.low.y > box.high.y) continue;
-        Mask wanted = stack[top].mask & collector->traversal.alive, met = 0;
-        FOR_CHUNKS (c, wanted)
-            met |= mask_of_chunk(meets_ring(&turned[c], &box, collector->traversal.far.chunk[c]), c);
-        if (!(met &= wanted)) continue;
-        if (node >= profile->first_leaf) {
-            const ProfileStep step = profile->steps[node - profile->first_leaf];
-            FOR_CHUNKS (c, met)
-                intersect_step(&turned[c], &step, lanes(node - profile->first_leaf), c, mask_chunk(met, c),
+        uint32_t index = stack[--top].node;
+        if (!(mask = stack[top].mask & collector->traversal.alive)) continue;
+        if (index >= tree->first_step) {
+            const ProfileStep step = profile->steps[index - tree->first_step];
+            FOR_CHUNKS (c, mask)
+                intersect_step(&turned[c], &step, lanes(index - tree->first_step), c, mask_chunk(mask, c),
                                collector);
             continue;
         }
-        const Bounds *halves = &profile->boxes[(size_t)2 * node];
-        uint32_t nearer = (halves[0].low.y < halves[1].low.y) != (rising >> first_bit(met) & 1);
-        stack[top++] = (RingVisit){met, 2 * node + !nearer};
-        stack[top++] = (RingVisit){met, 2 * node + nearer};
+        const RingNode *node = &tree->nodes[index];
+        ChildMasks children = {.any = 0};
+        FOR_BITS (ray, mask) child_masks_add(&children, ray, meet_rings(&ring_rays, ray, node));
+        if (!children.any) continue;
+        /* A profile mostly rises or falls, so one order or the other puts the nearest on top. */
+        int first = first_bit(children.any), last = last_bit(children.any);
+        bool last_is_nearer =
+            (node->low[first] < node->low[last]) == (ring_rays.per_climb.ray[first_bit(mask)] < 0);
+        for (Bits left = children.any; left;) {
+            int slot = last_is_nearer ? first_bit(left) : last_bit(left);
+            left ^= 1U << slot;
+            stack[top++] =
+                (RingVisit){child_masks_get(&children, slot), RING_WIDTH * index + 1 + (uint32_t)slot};
+        }
     }
 }
 

@@ -25,7 +25,8 @@ typedef struct Maker {
     ARRAY(MadeSpan) spans;
     ARRAY(ProfileStep) steps;
     ARRAY(size_t) span_of; /* each step's */
-    ARRAY(Bounds) boxes;   /* as in a Profile */
+    /* A binary tree for finding tangles, as a heap from 1. The steps are its leaves, from `first_leaf`. */
+    ARRAY(Bounds) boxes;
     uint32_t first_leaf;
     uint64_t pairs_left;
 } Maker;
@@ -212,8 +213,10 @@ static bool slacken_tangles(Maker *maker) {
 
 static bool follow_spans(Maker *maker, bool is_smooth) {
     for (int round = 0;; round++) {
-        if (!add_steps(maker) || !add_boxes(maker)) return false;
-        if (!is_smooth || round == 4 * MOST_SLACKENINGS || !slacken_tangles(maker)) return true;
+        if (!add_steps(maker)) return false;
+        if (!is_smooth || round == 4 * MOST_SLACKENINGS) return true;
+        if (!add_boxes(maker)) return false;
+        if (!slacken_tangles(maker)) return true;
     }
 }
 
@@ -227,10 +230,8 @@ static bool store(Profile *profile, const Maker *maker, Arena *arena) {
         step->to_length = so_far += vec_length(vec_sub(step->to, step->from)) / whole;
     }
     profile->count = (uint32_t)maker->steps.count;
-    profile->first_leaf = maker->first_leaf;
-    profile->boxes = arena_copy(arena, maker->boxes.items, (size_t)2 * maker->first_leaf * sizeof(Bounds));
     profile->steps = arena_copy(arena, maker->steps.items, profile->count * sizeof(ProfileStep));
-    return profile->boxes && profile->steps;
+    return profile->steps && ring_tree_build(&profile->tree, profile->steps, profile->count, arena);
 }
 
 bool profile_make(Profile *profile, const ShapeArguments *arguments, ShapeBuilder *builder) {

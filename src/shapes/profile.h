@@ -2,6 +2,7 @@
 #ifndef SHAPES_PROFILE_H
 #define SHAPES_PROFILE_H
 
+#include "shapes/ring_tree.h"
 #include "shapes/type.h"
 
 /* Radius and height are x and y. */
@@ -15,9 +16,7 @@ typedef struct ProfileStep {
 typedef struct Profile {
     const ProfileStep *steps;
     uint32_t count;
-    /* A binary tree over runs of steps, as a heap from 1. The steps are its leaves, from `first_leaf`. */
-    const Bounds *boxes;
-    uint32_t first_leaf;
+    RingTree tree;
     bool is_smooth;
 } Profile;
 
