@@ -7,6 +7,11 @@
 #include "shapes/cone_span.h"
 #include "shapes/winding.h"
 
+/* A stretch of a ray that is inside one link or a run of them. */
+typedef struct LinkRun {
+    Lanes in, out, in_link, out_link;
+} LinkRun;
+
 typedef struct TubeSearch {
     const Tube *tube;
     const Rays *rays;
@@ -16,6 +21,9 @@ typedef struct TubeSearch {
     Mask any_will_do; /* shadow rays that end well outside the tube, so that any entry blocks them */
     double error_bound;
     Winding winding;
+    /* The links that are visited in turn mostly overlap, so they are merged before they go to the winding. */
+    Mask has_span;
+    LinkRun spans[CHUNK_COUNT];
 } TubeSearch;
 
 /* Rays against one link's endless cone. */
@@ -87,6 +95,32 @@ static void find_entries(void *user, uint32_t index, Mask mask) {
     }
 }
 
+static void wind_spans(TubeSearch *search, int c, Bits bits) {
+    const LinkRun *span = &search->spans[c];
+    FOR_BITS (lane, bits) {
+        int ray = c * LANE_COUNT + lane;
+        winding_add(&search->winding, ray, span->in[lane], (uint32_t)span->in_link[lane], true);
+        winding_add(&search->winding, ray, span->out[lane], (uint32_t)span->out_link[lane], false);
+    }
+}
+
+/* Ties are settled as the winding would: the first link is entered, and the last is left. */
+ALWAYS_INLINE void add_span(TubeSearch *search, int c, Bits bits, Lanes in, Lanes out, Lanes link) {
+    LinkRun *span = &search->spans[c];
+    Bits held = bits & mask_chunk(search->has_span, c);
+    Bits joins = held & lanes_at_most(in, span->out) & lanes_at_most(span->in, out);
+    if (held != joins) wind_spans(search, c, held & ~joins);
+    Bits enters = bits & (~joins | lanes_less(in, span->in) |
+                          (lanes_equal(in, span->in) & lanes_less(link, span->in_link)));
+    Bits leaves = bits & (~joins | lanes_less(span->out, out) |
+                          (lanes_equal(out, span->out) & lanes_less(span->out_link, link)));
+    lanes_put(&span->in, enters, in);
+    lanes_put(&span->in_link, enters, link);
+    lanes_put(&span->out, leaves, out);
+    lanes_put(&span->out_link, leaves, link);
+    search->has_span |= mask_of_chunk(bits, c);
+}
+
 static void gather_spans(void *user, uint32_t index, Mask mask) {
     TubeSearch *search = user;
     const TubeLink *link = &search->tube->links[index];
@@ -95,11 +129,7 @@ static void gather_spans(void *user, uint32_t index, Mask mask) {
         Bits bits = clip_to_cone(link, search->rays, c, mask_chunk(mask, c), &clip);
         if (bits) bits = move_to_ball(link, &clip, -1, bits, &clip.in);
         if (bits) bits = move_to_ball(link, &clip, 1, bits, &clip.out);
-        if (!bits) continue;
-        FOR_BITS (lane, bits & lanes_less(clip.in, clip.out)) {
-            winding_add(&search->winding, c * LANE_COUNT + lane, clip.in[lane], index, true);
-            winding_add(&search->winding, c * LANE_COUNT + lane, clip.out[lane], index, false);
-        }
+        if (bits) add_span(search, c, bits & lanes_less(clip.in, clip.out), clip.in, clip.out, lanes(index));
     }
 }
 
@@ -139,7 +169,10 @@ static void intersect(const void *shape, const Rays *rays, Mask mask, HitCollect
     if (!mask) return;
     traversal_begin(&search.traversal, &collector->traversal, mask, RAY_ENDLESS);
     winding_begin(&search.winding, collector);
+    search.has_span = 0;
+    FOR_CHUNKS (c, mask) search.spans[c] = (LinkRun){.in = lanes(0)};
     visit_links(&search, mask, gather_spans, false);
+    FOR_CHUNKS (c, search.has_span) wind_spans(&search, c, mask_chunk(search.has_span, c));
     winding_report(&search.winding, rays, 0);
 }
 
