@@ -29,7 +29,8 @@ typedef struct Integrator {
     Tracer tracer;
     Shortlist in_view;   /* of the eye rays in hand */
     int light_divisor;   /* so many samples of a pixel share out a wide lamp's shadow rays */
-    bool plays_roulette; /* and they share out the faint rays too */
+    bool thins_shadows;  /* faint rays may cast fewer of those */
+    bool plays_roulette; /* the samples of a pixel share out the faint rays too */
     FILE *probe;         /* if set, there is one sample, and its rays are described here */
     GuideSamples
         *guides; /* if set, Whitted's tracer gathers these in place of lighting; see denoiser_guides.h */

@@ -15,6 +15,10 @@ enum { FREE_DEPTH = 10 };
  * that anti-aliasing leaves. */
 enum { ROULETTE_DEPTH = 3 };
 #define FAINT 0.04
+/* A ray of less than this weight may cast so many times fewer shadow rays to a wide lamp. Stratified samples
+ * converge as n^(-3/4), so its grain is still less than an eye ray's. */
+#define FAINT_FOR_SHADOWS 0.25
+enum { FAINT_LIGHT_DIVISOR = 4 };
 /* The grain of a soft shadow shows in rays of more than this weight. */
 #define GRAIN_SHOWS 0.5
 
@@ -78,13 +82,18 @@ ALWAYS_INLINE Lanes branch_size(const Branches *branches, RayKind kind, int c) {
     return vecs_reach(vecs_where(branches->factor[kind], branches->takes[kind], c));
 }
 
+static Mask lighter_than(const Packet *packet, double weight, Mask mask) {
+    Mask lighter = 0;
+    FOR_CHUNKS (c, mask)
+        lighter |= mask_of_chunk(lanes_less(vecs_reach(packet->weight[c]), lanes(weight)), c);
+    return lighter & mask;
+}
+
 /* Russian roulette. Deep rays have scattered, so they cost the most and show the least. Of a pixel's faint
  * ones, an evenly spread few go on and stand for the rest. */
 static void play_roulette(const RayTree *tree, Packet *packet) {
-    Mask faint = 0;
-    FOR_CHUNKS (c, packet->mask)
-        faint |= mask_of_chunk(lanes_less(vecs_reach(packet->weight[c]), lanes(FAINT)), c);
-    if (!(faint &= packet->mask)) return;
+    Mask faint = lighter_than(packet, FAINT, packet->mask);
+    if (!faint) return;
     Samples luck;
     sampler_get(&tree->samples->sampler, sampler_dimension(packet->dimension, FOR_ROULETTE), &luck);
     FOR_CHUNKS (c, faint) {
@@ -169,23 +178,35 @@ void illumination_begin(const RayTree *tree, const Packet *packet, const Interac
     lit->sampler = &tree->samples->sampler;
     lit->receiver = NULL;
     lit->in_medium = false;
+    lit->only_highlights = 0;
+    lit->seen_along = &packet->rays;
     lit->shadows.caustic_bounds = caustics ? &caustics->bounds : NULL;
     Vec3 extinction = packet->media->count ? media_extinction(packet->media) : vec3(0, 0, 0);
     lit->shadows.start_inside = vec_reach(extinction) > 0 ? ALL_RAYS : 0;
     FOR_CHUNKS (c, lit->shadows.start_inside) lit->shadows.extinction[c] = vecs(extinction);
 }
 
-Mask tree_illuminate(RayTree *tree, const Packet *packet, uint32_t index, Mask mask, Illumination *lit) {
+Mask tree_faint_rays(const RayTree *tree, const Packet *packet, const Light *light, Mask mask) {
+    const Integrator *integrator = tree->integrator;
+    if (!integrator->thins_shadows || !lamp_is_wide(light) || light->samples <= integrator->light_divisor)
+        return 0;
+    return lighter_than(packet, FAINT_FOR_SHADOWS, mask);
+}
+
+Mask tree_illuminate(RayTree *tree, const Packet *packet, uint32_t index, Mask mask, bool is_faint,
+                     Illumination *lit) {
     Integrator *integrator = tree->integrator;
     const Light *light = &integrator->scene->world.lights.items[index];
-    int samples = (light->samples + integrator->light_divisor - 1) / integrator->light_divisor;
+    int divisor = integrator->light_divisor * (is_faint ? FAINT_LIGHT_DIVISOR : 1);
+    int samples = (light->samples + divisor - 1) / divisor;
     bool has_photons =
         integrator->setup->caustics && integrator->setup->lights->list.sources.items[index].has_photons;
     lit->shadows.leave_caustics = has_photons ? ALL_RAYS : 0;
     Mask reached =
         lamp_illuminate(&integrator->tracer, light, samples,
                         sampler_dimension(packet->dimension, FOR_FIRST_LIGHT + (int)index), mask, lit);
-    if (integrator->scout) scout_shadows(integrator->scout, tree, packet, lit->points, light, mask, reached);
+    if (integrator->scout)
+        scout_shadows(integrator->scout, tree, packet, lit->points, light, mask & ~lit->unaffected, reached);
     FOR_CHUNKS (c, lit->penumbra)
         tree->samples->penumbra |=
             mask_of_chunk(lanes_less(lanes(GRAIN_SHOWS), vecs_largest(packet->weight[c])), c) & lit->penumbra;

@@ -51,6 +51,15 @@ ALWAYS_INLINE void add_phong(RayTree *tree, const Packet *packet, const Light *l
     }
 }
 
+static void add_lamp(RayTree *tree, const Packet *packet, uint32_t index, Mask mask, bool is_faint,
+                     Illumination *lit) {
+    const Light *light = &tree->integrator->scene->world.lights.items[index];
+    Mask reached = tree_illuminate(tree, packet, index, mask, is_faint, lit);
+    Vec3 before = probe_total(tree, packet);
+    CALL_MASKED(add_phong, reached, tree, packet, light, lit);
+    if (tree->integrator->probe) probe_light(tree, packet, light, lit, reached, before);
+}
+
 /* Phong's shading, from each lamp that a point's shadow rays reach. */
 static __attribute__((noinline)) void add_lamps(RayTree *tree, const Packet *packet,
                                                 const Interactions *points, Mask mask) {
@@ -60,11 +69,11 @@ static __attribute__((noinline)) void add_lamps(RayTree *tree, const Packet *pac
     FlatReceiver receiver;
     illumination_begin(tree, packet, points, &lit);
     if (flat_receiver_find(&integrator->tracer, points, &receiver)) lit.receiver = &receiver;
+    if (!integrator->probe) lit.only_highlights = ~(points->lobes.is_diffuse | points->lobes.is_physical);
     for (uint32_t i = 0; i < world->lights.count; i++) {
-        Mask reached = tree_illuminate(tree, packet, i, mask, &lit);
-        Vec3 before = probe_total(tree, packet);
-        CALL_MASKED(add_phong, reached, tree, packet, &world->lights.items[i], &lit);
-        if (integrator->probe) probe_light(tree, packet, &world->lights.items[i], &lit, reached, before);
+        Mask faint = tree_faint_rays(tree, packet, &world->lights.items[i], mask);
+        if (faint != mask) add_lamp(tree, packet, i, mask & ~faint, false, &lit);
+        if (faint) add_lamp(tree, packet, i, faint, true, &lit);
     }
 }
 

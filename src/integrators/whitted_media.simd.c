@@ -57,7 +57,7 @@ void add_caught_shadows(RayTree *tree, const Packet *packet, const Interactions 
     illumination_begin(tree, packet, points, &lit);
     for (uint32_t i = 0; i < world->lights.count; i++) {
         const Light *light = &world->lights.items[i];
-        Mask reached = tree_illuminate(tree, packet, i, mask, &lit);
+        Mask reached = tree_illuminate(tree, packet, i, mask, false, &lit);
         FOR_CHUNKS (c, lit.facing) {
             Vecs color = vecs_scale(vecs_mul(vecs_color(light->color), vecs_color(light->diffuse)),
                                     lit.cosine.chunk[c] * lit.strength.chunk[c]);
@@ -101,7 +101,7 @@ static __attribute__((noinline)) void add_inscattering(RayTree *tree, const Pack
     lit.in_medium = true;
     for (uint32_t i = 0; i < scene->world.lights.count; i++) {
         const Light *light = &scene->world.lights.items[i];
-        Mask reached = tree_illuminate(tree, packet, i, mask, &lit);
+        Mask reached = tree_illuminate(tree, packet, i, mask, false, &lit);
         FOR_CHUNKS (c, reached) {
             Vecs arriving = vecs_mul(vecs_mul(vecs_color(light->color), vecs_color(light->diffuse)),
                                      shadow_transmittance(&lit.shadows, c));

@@ -87,14 +87,23 @@ ALWAYS_INLINE Lanes lamp_least_alpha(const Light *light, Lanes distance) {
     return lanes_clamp(0.3 * (light->is_sun ? size : size / distance), 0.01, 1);
 }
 
-/* Phong's highlight, (R.V)^n, where R is the mirror image of the way to the light and V the way back along
- * the ray. Lanes that are not in `bits` get 0. */
+/* R.V, where R is the mirror image of the way to the light and V the way back along the ray. */
+ALWAYS_INLINE Lanes phong_alignment(Vecs toward, Vecs normal, Lanes cosine, Vecs ray) {
+    return vecs_dot(toward, ray) - 2 * cosine * vecs_dot(normal, ray);
+}
+
+/* x^n is at most e^(n (x - 1)), so most points are seen to be outside the highlight without a power. */
+ALWAYS_INLINE Bits phong_shows(Lanes alignment, Lanes shininess) {
+    const double faintest_exponent = -20;
+    return lanes_less(lanes(0), alignment) &
+           lanes_less(lanes(faintest_exponent), shininess * (alignment - 1));
+}
+
+/* Phong's highlight, (R.V)^n. Lanes that are not in `bits` get 0. */
 ALWAYS_INLINE Lanes phong_highlight(Vecs toward, Vecs normal, Lanes cosine, Vecs ray, Lanes shininess,
                                     Bits bits) {
-    const double faintest_exponent = -20;
-    Lanes along = vecs_dot(toward, ray) - 2 * cosine * vecs_dot(normal, ray);
-    /* x^n is at most e^(n (x - 1)), so most points need no power. */
-    bits &= lanes_less(lanes(0), along) & lanes_less(lanes(faintest_exponent), shininess * (along - 1));
+    Lanes along = phong_alignment(toward, normal, cosine, ray);
+    bits &= phong_shows(along, shininess);
     return bits ? lanes_select(bits, lanes_pow(lanes_clamp(along, 1e-300, 1), shininess), lanes(0))
                 : lanes(0);
 }

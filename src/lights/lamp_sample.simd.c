@@ -134,24 +134,44 @@ static __attribute__((noinline)) Mask cast_soft_shadows(Tracer *tracer, const Li
     return reached;
 }
 
-/* Shaft culling: gives bit for bit what unblocked shadow rays would, with the rounding of their mean. */
-static Mask cull_shadows(Tracer *tracer, int samples, Illumination *lit) {
-    uint64_t answered = (uint64_t)samples * (uint64_t)count_bits(lit->facing);
+static void count_culled(Tracer *tracer, int samples, Mask mask) {
+    uint64_t answered = (uint64_t)samples * (uint64_t)count_bits(mask);
     tracer->counts.shadow += answered;
     tracer->counts.culled += answered;
+}
+
+/* Shaft culling: gives bit for bit what unblocked shadow rays would, with the rounding of their mean. */
+static Mask cull_shadows(Tracer *tracer, int samples, Illumination *lit) {
+    count_culled(tracer, samples, lit->facing);
     double mean = samples * (1.0 / samples);
     if (mean == 1) return lit->facing;
     FOR_CHUNKS (c, lit->facing) lit->shadows.transmittance[c] = vecs_grey(lanes(mean));
     return lit->shadows.dimmed = lit->facing;
 }
 
+static Mask outside_highlight(const Illumination *lit, Mask mask) {
+    const Interactions *points = lit->points;
+    Mask shows = 0;
+    FOR_CHUNKS (c, mask) {
+        Lanes alignment = phong_alignment(lit->shadows.rays.direction[c], points->normal[c],
+                                          lit->cosine.chunk[c], lit->seen_along->direction[c]);
+        shows |= mask_of_chunk(phong_shows(alignment, points->lobes.shininess.chunk[c]), c);
+    }
+    return mask & ~shows;
+}
+
 Mask lamp_illuminate(Tracer *tracer, const Light *light, int samples, uint32_t dimension, Mask mask,
                      Illumination *lit) {
     Mask cut = CALL_MASKED(face_lamp, mask, light, lit);
-    lit->shadows.dimmed = lit->penumbra = 0;
+    lit->shadows.dimmed = lit->penumbra = lit->unaffected = 0;
     lit->blocker = -1;
     if (!lit->facing || light->no_shadow) return lit->facing;
     if (!lamp_is_wide(light)) samples = 1;
+    if (lit->facing & lit->only_highlights) {
+        lit->unaffected = outside_highlight(lit, lit->facing & lit->only_highlights);
+        count_culled(tracer, samples, lit->unaffected);
+        if (!(lit->facing &= ~lit->unaffected)) return 0;
+    }
     if (lit->receiver && !cut && !lit->shadows.start_inside &&
         shaft_is_open(tracer->scene, lit->receiver, light))
         return cull_shadows(tracer, samples, lit);

@@ -315,6 +315,7 @@ void sample_adaptively(RenderWorker *worker, Region tile) {
     TileSurvey survey;
     SamplePlan plan;
     Estimates pixels;
+    worker->integrator.thins_shadows = render->scene->settings.render.cutoff > 0;
     survey.tile = in_whole_blocks(tile, &render->setup.projection);
     survey_tile(worker, &survey);
     plan_tile(worker, &survey, &plan);
