@@ -35,7 +35,8 @@ typedef struct Gathering {
     const Rays *rays;
     double tolerance; /* of the member in hand, whose index is the collector's rank */
     Column per_speed; /* turns a local length into a distance along the ray */
-    Mask met;
+    const HitCollector *outer;
+    Mask met; /* the rays with a crossing that it may want */
     int32_t last[CHUNK_COUNT];
 } Gathering;
 
@@ -57,6 +58,8 @@ static void gather_crossings(HitCollector *collector, const Intersections *found
     report->bits = bits;
     report->next = gathering->last[found->chunk];
     gathering->last[found->chunk] = (int32_t)scratch->reports.count++;
+    if (gathering->outer->mode != COLLECT_EACH)
+        bits &= collector_in_range(gathering->outer, found->chunk, found->distance);
     gathering->met |= mask_of_chunk(bits, found->chunk);
 }
 
@@ -309,6 +312,7 @@ void csg_intersect(const Csg *csg, const Rays *rays, Mask mask, HitCollector *co
     gathering.collector.error_bound = 0;
     Traversal *endless = &gathering.collector.traversal;
     traversal_begin(endless, &collector->traversal, mask, RAY_ENDLESS);
+    gathering.outer = collector;
     gathering.met = 0;
     gathering.csg = csg;
     gathering.rays = rays;
