@@ -106,7 +106,7 @@ static bool decode(const Bytes *bytes, size_t size, Image *image) {
     Context context;
     context_init(&context);
     context.limits.of[LIMIT_PIXELS] = 100;
-    bool done = image_read_colors(&context, (ImageSource){"p", bytes->at, size}, NO_SPAN, image);
+    bool done = image_read_colors(&context, (ImageSource){"p", bytes->at, size, false}, NO_SPAN, image);
     assert_int_equal(context.diagnostics.errors, !done);
     context_free(&context);
     return done;

@@ -30,8 +30,8 @@ static bool decode(FileData data, Image *image, char message[MESSAGE_SIZE]) {
     context.diagnostics.receive = keep_error;
     context.diagnostics.user = message;
     message[0] = '\0';
-    bool done =
-        image_read_colors(&context, (ImageSource){"p", (uint8_t *)data.bytes, data.size}, NO_SPAN, image);
+    bool done = image_read_colors(&context, (ImageSource){"p", (uint8_t *)data.bytes, data.size, false},
+                                  NO_SPAN, image);
     assert_int_equal(context.diagnostics.errors, !done);
     context_free(&context);
     return done;
@@ -291,8 +291,8 @@ static void colours_are_brought_into_srgb(void **state) {
     Context context;
     context_init(&context);
     Image image;
-    assert_true(
-        image_read_data(&context, (ImageSource){"p", (uint8_t *)data.bytes, data.size}, NO_SPAN, &image));
+    assert_true(image_read_data(&context, (ImageSource){"p", (uint8_t *)data.bytes, data.size, false},
+                                NO_SPAN, &image));
     assert_memory_equal(image.pixels, bytes.row, 4);
     assert_fails_cleanly(data);
     free(image.pixels);

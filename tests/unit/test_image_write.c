@@ -27,8 +27,8 @@ static Image decoded(FileData data) {
     Context context;
     context_init(&context);
     Image image;
-    assert_true(
-        image_read_colors(&context, (ImageSource){"p", (uint8_t *)data.bytes, data.size}, NO_SPAN, &image));
+    assert_true(image_read_colors(&context, (ImageSource){"p", (uint8_t *)data.bytes, data.size, false},
+                                  NO_SPAN, &image));
     return image;
 }
 
