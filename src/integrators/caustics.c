@@ -12,9 +12,9 @@
 
 enum { MOST_SOURCES = 32, MOST_CUTS = 12, SHARP_PER_BLURRED = 48 };
 /* For each pixel that a caster's box covers; and the range of their total, at the usual number of samples. */
-#define PHOTONS_PER_PIXEL 2.0
-#define LEAST_PHOTONS 150e3
-#define MOST_PHOTONS 1.5e6
+#define PHOTONS_PER_PIXEL 6.0
+#define LEAST_PHOTONS 280e3
+#define MOST_PHOTONS 3e6
 #define USUAL_SAMPLES 64.0
 /* Factors on that, for a pane, whose only caustic is a glint, and for what is out of view. */
 #define FOR_A_PANE 0.05

@@ -6,8 +6,9 @@
 
 enum {
     LEAF_SIZE = 8,
-    NEIGHBOURS = 56,
-    PHOTONS_PER_ESTIMATE = 4,
+    NEIGHBOURS = 104,
+    PHOTONS_PER_ESTIMATE = 8,
+    SMOOTHED_TOGETHER = 48, /* estimates */
     ESTIMATES_PER_TASK = 1024,
     SHARED_NODES = 16,
     DEEPEST = 40
@@ -150,10 +151,10 @@ typedef struct Neighbour {
 } Neighbour;
 
 /* Replaces the farthest in a max-heap. */
-static void replace_farthest(Neighbour heap[NEIGHBOURS], Neighbour new) {
+static void replace_farthest(Neighbour *heap, int count, Neighbour new) {
     int at = 0;
-    for (int child; (child = 2 * at + 1) < NEIGHBOURS; at = child) {
-        child += child + 1 < NEIGHBOURS && heap[child + 1].distance > heap[child].distance;
+    for (int child; (child = 2 * at + 1) < count; at = child) {
+        child += child + 1 < count && heap[child + 1].distance > heap[child].distance;
         if (heap[child].distance <= new.distance) break;
         heap[at] = heap[child];
     }
@@ -164,8 +165,8 @@ static void replace_farthest(Neighbour heap[NEIGHBOURS], Neighbour new) {
 enum { MOST_LEAVES_SEARCHED = 4 * NEIGHBOURS };
 
 /* Gives the square of the radius that holds them. */
-static double find_neighbours(const PhotonTree *tree, Photon point, Neighbour heap[NEIGHBOURS]) {
-    for (int i = 0; i < NEIGHBOURS; i++) heap[i] = (Neighbour){HUGE_VALF, 0};
+static double find_neighbours(const PhotonTree *tree, Photon point, Neighbour *heap, int count) {
+    for (int i = 0; i < count; i++) heap[i] = (Neighbour){HUGE_VALF, 0};
     PhotonRun stack[DEEPEST] = {{1, 0, tree->count, 0}};
     float searched = 0;
     int leaves = 0;
@@ -180,7 +181,7 @@ static double find_neighbours(const PhotonTree *tree, Photon point, Neighbour he
         searched = run.distance > searched ? run.distance : searched;
         for (uint32_t i = run.first; i < run.first + run.count; i++) {
             float distance = photon_distance(&tree->photons[i], &point);
-            if (distance < heap[0].distance) replace_farthest(heap, (Neighbour){distance, i});
+            if (distance < heap[0].distance) replace_farthest(heap, count, (Neighbour){distance, i});
         }
     }
     return heap[0].distance < HUGE_VALF ? heap[0].distance : searched;
@@ -188,7 +189,7 @@ static double find_neighbours(const PhotonTree *tree, Photon point, Neighbour he
 
 static Photon estimate_at(const PhotonTree *tree, Photon point) {
     Neighbour heap[NEIGHBOURS];
-    double radius_squared = find_neighbours(tree, point, heap);
+    double radius_squared = find_neighbours(tree, point, heap, NEIGHBOURS);
     /* Epanechnikov's kernel. The estimate is centred on a photon, which would bias it upward if photons were
      * random, and not if they were on a lattice. They are stratified, so that one counts half. */
     Vec3 sum = vec_scale(color_vec(point.power), -0.5);
@@ -203,10 +204,10 @@ static Photon estimate_at(const PhotonTree *tree, Photon point) {
 
 /* A bilateral filter over the estimates: it takes the blotches out of even light, and leaves edges alone. */
 static Photon smooth_at(const PhotonTree *estimates, Photon point) {
-    Neighbour heap[NEIGHBOURS];
-    double radius_squared = find_neighbours(estimates, point, heap), weights = 0;
+    Neighbour heap[SMOOTHED_TOGETHER];
+    double radius_squared = find_neighbours(estimates, point, heap, SMOOTHED_TOGETHER), weights = 0;
     Vec3 own = color_vec(point.power), sum = vec3(0, 0, 0);
-    for (int i = 0; i < NEIGHBOURS; i++) {
+    for (int i = 0; i < SMOOTHED_TOGETHER; i++) {
         if (!(heap[i].distance < radius_squared)) continue;
         Vec3 other = color_vec(estimates->photons[heap[i].photon].power);
         double apart =

@@ -59,8 +59,10 @@ static void emitters_make_caustics_once(void **state) {
                          grey(25 * 4 / pow(17, 1.5) + 0.8)),
         {"QUAD -1 -9 0  0 18 0  0 0 9 { REFLECT 1 }  SPHERE 1 0 4  1.9 { MATERIAL lamp }",
          grey(1.9 * 1.9 * (4 / pow(17, 1.5) + 4 / 125.0)), 0},
-        /* A slab brings what is behind it nearer by (n - 1) / n of its thickness. */
-        within_3_percent("BOX -7 -7 1  7 7 2.5 { TRANSMIT 1 }  SPHERE 0 0 4  0.01 { COLOR 0  EMIT 1e4 }",
+        /* A slab brings what is behind it nearer by (n - 1) / n of its thickness. Its photons are spread
+         * wide, and a rim round the disc catches enough of them that the estimate does not reach the edge. */
+        within_3_percent("BOX -7 -7 1  7 7 2.5 { TRANSMIT 1 }  SPHERE 0 0 4  0.01 { COLOR 0  EMIT 1e4 }\n"
+                         "DISC 0 0 0  0 0 1  0.6 0.15 { MATERIAL white }",
                          grey(1 / (3.5 * 3.5))),
     };
     meter_check(ESTIMATES(64) "DISC 0 0 0  0 0 1  0.15 { MATERIAL white }\n"
