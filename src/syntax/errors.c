@@ -178,7 +178,9 @@ static const char *advice_on_sign(const Parser *parser, unsigned expected) {
     if (kind == TOKEN_KEYWORD && *last == '-' && lexer->in_arguments)
         return "shapes are cut by DIFFERENCE, as in DIFFERENCE { CUBE 2  SPHERE 1.2 }";
     if (kind == ':' && before == TOKEN_WORD && lexer->head->keyword)
-        return "a keyword's values follow it without :";
+        return "a keyword's values follow it without :, as in SPHERE 1 { COLOR \"red\"  ROUGHNESS 0.5 }";
+    if (kind == ':' && lexer->brackets && head_is(parser, "FOR"))
+        return "write FOR i = first TO last { ... }, with no brackets; a STEP may follow the last";
     if (kind == ':' && lexer->brackets)
         return "a range is written with TO, as in LET all = [i FOR i = 0 TO 5]";
     if (kind == TOKEN_TO && (head_is(parser, "FROM") || head_is(parser, "CAMERA")))

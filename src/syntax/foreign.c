@@ -11,6 +11,7 @@ typedef struct Translation {
 #define TO_NAME "a name is set by LET, and has no type, as in LET radius = 2"
 #define TO_DEFINE "a piece of scene is named by DEFINE, as in DEFINE ball(r) { SPHERE r }  ball(2)"
 #define TO_COUNT "a loop counts with TO, as in FOR i = 0 TO 4 { SPHERE i 0 0  0.4 }"
+#define NO_UNITS "numbers have no units: leave it out"
 #define TO_MOVE "a transform goes in the block of what it moves, as in "
 
 static const Translation statements[] = {
@@ -55,6 +56,10 @@ static const Translation statements[] = {
     {"ANGLE ZOOM LENS FOCAL_LENGTH FIELD_OF_VIEW", "a smaller FOV zooms in, as in CAMERA { FOV 30 }"},
     {"ORTHOGRAPHIC ISOMETRIC", "ORTHO gives the height of a parallel view, as in CAMERA { ORTHO 4 }"},
     {"DOF BLUR DEPTH_OF_FIELD F_STOP", "a lens blurs, as in CAMERA { FROM 0 2 8  APERTURE 0.1  FOCUS 8 }"},
+    {"ISO SHUTTER SHUTTER_SPEED EV GAIN",
+     "each stop of EXPOSURE doubles the brightness, as in IMAGE { EXPOSURE 1 }"},
+    {"KELVIN TEMPERATURE COLOR_TEMPERATURE WHITE_BALANCE",
+     "a light is made warm or cool by its COLOR, as in LIGHT -4 8 5 { COLOR \"wheat\" }"},
     {"RESOLUTION", "the picture's size is set by IMAGE { SIZE width height }"},
     {"WIDTH HEIGHT LENGTH DIAMETER THICKNESS DIMENSIONS",
      "a shape's size is in the numbers before its {, and the picture's in IMAGE, as in CYLINDER 0 0 0  0 2 0 "
@@ -150,7 +155,8 @@ static const Translation values[] = {
     {"OFF NO NONE NULL", "write false, or leave the statement out"},
     {"DEG", "angles are in degrees already"},
     {"RAD", "angles are in degrees; degrees(angle) converts from radians"},
-    {"MM CM KM PX METERS METRES UNITS", "numbers have no units: leave it out"},
+    {"MM CM KM PX METERS METRES UNITS", NO_UNITS},
+    {"NM ANGSTROM ANGSTROMS INCH INCHES \xC3\x85 \xE2\x84\xAB \xC2\xB5M \xCE\xBCM", NO_UNITS},
     {"THEN DO", "a block is written between { and }"},
     {"AND", "in a condition, 'and' is written &&; statements need nothing between them"},
     {"OR", "'or' is written ||"},

@@ -115,6 +115,20 @@ static bool hint_at_argument(Script *script, const Node *node, const Keyword *ke
     return true;
 }
 
+/* As in f"{n} balls" and f/2.8, where the f is no name. */
+static bool hint_at_prefix(Context *context, const Node *name, const Keyword *keyword) {
+    SourceLine line;
+    if (strcmp(name->symbol->name, "f") != 0 || !source_line(&context->sources, name->span.end, &line))
+        return false;
+    if (*line.at == '"')
+        diag_hint(context, "join strings with +, as in PRINT \"n = \" + str(2)");
+    else if (*line.at == '/' && keyword && strcmp(keyword->name, "APERTURE") == 0)
+        diag_hint(context, "APERTURE is the radius of the lens, not an f-number: try APERTURE 0.1");
+    else
+        return false;
+    return true;
+}
+
 void hint_at_name(Script *script, const Node *node) {
     Context *context = script->context;
     const Symbol *name = node->symbol;
@@ -127,7 +141,8 @@ void hint_at_name(Script *script, const Node *node) {
     }
     if (name->meaning->value.local)
         diag_hint(context, "a call sees its own names and the top level's, but not its caller's");
-    else if (hint_at_later_definition(context, name, node->span.start) ||
+    else if (hint_at_prefix(context, node, keyword) ||
+             hint_at_later_definition(context, name, node->span.start) ||
              (keyword && hint_at_argument(script, node, keyword)) ||
              hint_at_foreign_value(context, name->name, name->length))
         return;

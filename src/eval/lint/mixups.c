@@ -42,6 +42,33 @@ static void hint_from(Script *script, const char *pattern, const Node *statement
     diag_hint(script->context, "%s", text);
 }
 
+static bool is_usual_facet_count(double number) {
+    return number >= 8 && number <= 256 && (fmod(number, 8) == 0 || number == 12 || number == 100);
+}
+
+/* As three.js has them: the sizes, and then how many facets there are each way. */
+static bool hint_at_facets(Script *script, const Node *command, const Arguments *given) {
+    static const struct {
+        const char *keyword;
+        size_t sizes, counts;
+        const char *hint;
+    } shapes[] = {{"SPHERE", 1, 2, "round shapes have no facets to count: for that radius, write SPHERE $0"},
+                  {"TORUS", 2, 2, "round shapes have no facets to count: write TORUS $0 $1"},
+                  {"CONE", 2, 1, "round shapes have no facets to count: write CONE 0 0 0  $0  0 $1 0  0"},
+                  {"CYLINDER", 3, 1, "for two radii and a height, write CONE 0 0 0  $1  0 $2 0  $0"}};
+    for (size_t i = 0; i < COUNT_OF(shapes); i++) {
+        if (given->origins || given->count != shapes[i].sizes + shapes[i].counts ||
+            strcmp(shapes[i].keyword, command->symbol->keyword->name) != 0)
+            continue;
+        for (size_t k = 0; k < given->count; k++)
+            if (k < shapes[i].sizes ? given->numbers[k] <= 0 : !is_usual_facet_count(given->numbers[k]))
+                return false;
+        hint_from(script, shapes[i].hint, command, given);
+        return true;
+    }
+    return false;
+}
+
 bool hint_at_other_form(Script *script, const Node *command, const Arguments *given) {
     static const struct {
         const char *keywords;
@@ -117,6 +144,8 @@ bool hint_at_other_form(Script *script, const Node *command, const Arguments *gi
         {" BUMP ", "n", "a pattern gives the bumps: BUMP $0 { NOISE  SCALE 0.1 }"}};
     char values[12] = "";
     if (given->count >= sizeof values) return false;
+    /* The numbers may yet be a place, so the hint for that follows. */
+    bool has_facets = hint_at_facets(script, command, given);
     for (size_t i = 0; i < given->count; i++)
         values[i] = !given->origins || given->origins[i] != ORIGIN_OTHER ? 'n'
                     : given->other.type == VALUE_STRING                  ? 's'
@@ -127,7 +156,7 @@ bool hint_at_other_form(Script *script, const Node *command, const Arguments *gi
             hint_from(script, mixups[i].hint, command, given);
             return true;
         }
-    return false;
+    return has_facets;
 }
 
 static const char *home_of(Place places) {

@@ -193,6 +193,10 @@ static bool explain_excess(const Glance *glance, const Light *light, const Reach
                  light->span.start ? "this light" : "the light", rounded(reach->brightest, 2));
     if (render->exposure >= 2)
         diag_hint(context, "each step of EXPOSURE doubles the light, and 0 leaves it as it is");
+    else if (color_largest(light->color) >= 1000)
+        diag_hint(
+            context,
+            "its COLOR is not in kelvin: write \"wheat\" for warm, \"white\", or \"lightblue\" for cool");
     else if (color_largest(light->color) > 2)
         diag_hint(context, "its COLOR is red, green and blue from 0 to 1, or a name such as \"wheat\"");
     else
