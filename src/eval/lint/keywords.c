@@ -113,10 +113,16 @@ static void lint_index(Script *script, Command *command) {
 }
 
 static void lint_size(Script *script, Command *command) {
-    if (command->arguments.numbers[0] != 16 || command->arguments.numbers[1] != 9) return;
-    doubt_hint(
-        doubt_raise(&script->doubts, command->node->span, "SIZE counts pixels, so this picture is tiny"),
-        "for that shape, write SIZE 1280 720");
+    /* Of screens, sensors and prints. Other tiny pictures may be meant as swatches. */
+    static const double shapes[][2] = {{16, 9}, {16, 10}, {21, 9}, {3, 2}, {4, 3},
+                                       {5, 4},  {6, 4},   {7, 5},  {10, 8}};
+    double width = command->arguments.numbers[0], height = command->arguments.numbers[1];
+    double longer = fmax(width, height), shorter = fmin(width, height), factor = ceil(72 / shorter) * 10;
+    for (size_t i = 0; i < COUNT_OF(shapes); i++)
+        if (longer == shapes[i][0] && shorter == shapes[i][1])
+            doubt_hint(doubt_raise(&script->doubts, command->node->span,
+                                   "SIZE counts pixels, so this picture is tiny"),
+                       "for that shape, write SIZE %s %s", SHOWN(width * factor), SHOWN(height * factor));
 }
 
 /* A light or a glow may well be this bright, so lint_hsv cannot tell. */
