@@ -18,6 +18,7 @@ typedef struct Shot {
 typedef struct SeenPoint {
     Vec3 position, normal, mirrored;
     double distance;
+    double id;     /* of the shape */
     size_t object; /* among the world's */
     bool is_mirror, is_clear;
     bool is_dark; /* it has next to no colour of its own */

@@ -40,6 +40,7 @@ static SeenPoint sight_of(const Scene *scene, const Rays *rays, const Hits *hits
                        .normal = normal,
                        .mirrored = vec_sub(ahead, vec_scale(normal, 2 * vec_dot(ahead, normal))),
                        .distance = hits->distance.ray[ray],
+                       .id = id_of_rank(hits->best.rank.ray[ray]),
                        .object = world_index_of(scene, id_of_rank(hits->best.rank.ray[ray])),
                        .albedo = lobes->is_diffuse & bit ? vec_reach(of_ray(lobes->diffuse, ray)) : 0,
                        .is_mirror = (lobes->reflects & bit) && vec_reach(of_ray(lobes->reflect, ray)) > 0.25,

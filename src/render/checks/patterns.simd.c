@@ -4,16 +4,27 @@
 /* A share of the picture, for one cell of a pattern. */
 #define FINEST_CELL (1.0 / 1000)
 
-/* The longest side of a cell of a plain shape's COLOR; 0 if that has no cells. */
-static double cell_size(const Scene *scene, const Object *object) {
-    if (object->kind >= SHAPE_KIND_COUNT || object_model(object)) return 0;
-    PatternId id = material_at(&scene->materials, object->material)->texture[ATTRIBUTE_COLOR].pattern;
+/* The longest side of a cell of the COLOR at a point; 0 if that has no cells. */
+static double cell_size(const Scene *scene, const SeenPoint *sight) {
+    Located located;
+    locate(scene, sight->id, &located);
+    PatternId id = located.material->texture[ATTRIBUTE_COLOR].pattern;
     if (!id) return 0;
     const PlacedPattern *placed = pattern_at(&scene->materials, id);
     PatternKind kind = placed->pattern->kind;
     if (kind == PATTERN_GRADIENT || kind == PATTERN_FIELD || kind == PATTERN_TEXTURE) return 0;
     Transform to_pattern = transform_then(&placed->to_block, &placed->pattern->to_pattern), to_world;
+    if (located.inside_instance >> ATTRIBUTE_COLOR & 1)
+        to_pattern = transform_then(&located.to_group[ATTRIBUTE_COLOR], &to_pattern);
     return transform_invert(&to_pattern, &to_world) ? transform_gain(&to_world) : 0;
+}
+
+/* How many of the points that are seen on one of the world's objects have cells. */
+static int count_patterned(const Glance *glance, size_t object) {
+    int count = 0;
+    for (const SeenPoint *sight = glance->sights; sight < glance->sights + glance->count; sight++)
+        count += sight->object == object && cell_size(glance->tracer->scene, sight) > 0;
+    return count;
 }
 
 /* The most of the picture's height that a cell takes, on any shape that was written at `place`. */
@@ -22,10 +33,9 @@ static double largest_share(const Glance *glance, SourcePlace place) {
     const Projection *projection = glance->projection;
     double largest = 0;
     for (const SeenPoint *sight = glance->sights; sight < glance->sights + glance->count; sight++) {
-        const Object *object = &scene->world.objects.items[sight->object];
-        if (object->place != place) continue;
+        if (scene->world.objects.items[sight->object].place != place) continue;
         double height = projection_pixel_size(projection, sight->position) * projection->height;
-        largest = fmax(largest, cell_size(scene, object) / height);
+        largest = fmax(largest, cell_size(scene, sight) / height);
     }
     return largest;
 }
@@ -35,7 +45,7 @@ void check_patterns(const Glance *glance) {
     for (size_t i = 0; i < scene->world.objects.count && i < MOST_SHAPES_CHECKED; i++) {
         const Object *object = &scene->world.objects.items[i];
         /* What is only a small part of the picture may be far off. */
-        if (glance->seen[i] < GLANCE_RAYS / 20 || cell_size(scene, object) == 0) continue;
+        if (count_patterned(glance, i) < GLANCE_RAYS / 20) continue;
         double share = largest_share(glance, object->place);
         if (share >= FINEST_CELL) continue;
         diag_warning(scene->context, object_span(object),
