@@ -178,7 +178,7 @@ static const char *advice_on_sign(const Parser *parser, unsigned expected) {
     if (kind == TOKEN_KEYWORD && *last == '-' && lexer->in_arguments)
         return "shapes are cut by DIFFERENCE, as in DIFFERENCE { CUBE 2  SPHERE 1.2 }";
     if (kind == ':' && before == TOKEN_WORD && lexer->head->keyword)
-        return "a keyword's values follow it without :, as in SPHERE 1 { COLOR \"red\"  ROUGHNESS 0.5 }";
+        return "a keyword's values follow it without :, as in SPHERE 1 { COLOR \"red\"  SPECULAR 0.5 }";
     if (kind == ':' && lexer->brackets && head_is(parser, "FOR"))
         return "write FOR i = first TO last { ... }, with no brackets; a STEP may follow the last";
     if (kind == ':' && lexer->brackets)
@@ -447,6 +447,7 @@ void syntax_stray_character(Parser *parser) {
         {"\xC2\xB2", "a square is written x^2"},
         {"\\", "a line goes on by itself after a comma or an operator"},
         {"\xC2\xB0", "angles are in degrees already"},
+        {"\xC2\xB5", "numbers have no units: leave it out"},
         {"\xC3\x97", "to multiply, write *"}};
     Token token = {.span = parser->lexer.span};
     if (!syntax_error(parser, token.span, "the character %.*s has no meaning here", QUOTED(token))) return;

@@ -156,7 +156,7 @@ static const Translation values[] = {
     {"DEG", "angles are in degrees already"},
     {"RAD", "angles are in degrees; degrees(angle) converts from radians"},
     {"MM CM KM PX METERS METRES UNITS", NO_UNITS},
-    {"NM ANGSTROM ANGSTROMS INCH INCHES \xC3\x85 \xE2\x84\xAB \xC2\xB5M \xCE\xBCM", NO_UNITS},
+    {"NM ANGSTROM ANGSTROMS INCH INCHES \xC3\x85", NO_UNITS},
     {"THEN DO", "a block is written between { and }"},
     {"AND", "in a condition, 'and' is written &&; statements need nothing between them"},
     {"OR", "'or' is written ||"},
