@@ -104,6 +104,7 @@ static bool note_turns(Script *script, const LoopIterator *it) {
     if (lint_doubts(script, it->loop->span.start, runs) && it->loop->kind == NODE_FOR_TO)
         lint_empty_for(script, it->loop, it->first, it->last, it->steps);
     if (runs && it->loop->kind == NODE_FOR_TO && it->steps < 1) lint_single_turn(script, it->loop);
+    if (runs && it->loop->kind == NODE_FOR_TO && it->steps >= 1) lint_idle_counter(script, it->loop);
     return runs;
 }
 

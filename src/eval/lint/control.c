@@ -60,6 +60,51 @@ static bool is_read(const Node *chain, const Symbol *name, const Node *except, S
     return false;
 }
 
+static bool may_differ_next_time(const Script *script, const Node *node) {
+    if (node->kind > NODE_COMMAND && node->kind != NODE_FOR_TO) return true;
+    if (node->kind == NODE_COMMAND) {
+        const Value *own = scope_lookup_command(script, node->symbol);
+        return own ? own->type != VALUE_OBJECT
+                   : !node->symbol->keyword || strcmp(node->symbol->name, "INCLUDE") == 0;
+    }
+    if (node->kind != NODE_NAME && node->kind != NODE_CALL) return false;
+    const Value *value = scope_lookup(script, node->symbol);
+    return value && (value->type == VALUE_FUNCTION ||
+                     (value->type == VALUE_BUILTIN && strcmp(node->symbol->name, "rand") == 0));
+}
+
+/* Whether running it again must give the same: it sets no name, draws no lots, and calls nothing that could.
+ */
+static bool is_constant(const Script *script, const Node *chain, int depth) {
+    for (const Node *node = chain; node; node = node->next) {
+        if (node->kind == NODE_NUMBER || node->kind == NODE_NUMBERS || node->kind == NODE_STRING) continue;
+        if (depth == 0 || may_differ_next_time(script, node) || !is_constant(script, node->a, depth - 1) ||
+            !is_constant(script, node->b, depth - 1) || !is_constant(script, node->c, depth - 1))
+            return false;
+    }
+    return true;
+}
+
+/* A repeated transform adds up, but a repeated shape does not. The statements are constant. */
+static bool only_draws(const Node *statements) {
+    for (const Node *node = statements; node; node = node->next) {
+        const Keyword *keyword = node->symbol->keyword;
+        if (node->kind == NODE_FOR_TO ? !only_draws(node->b)
+                                      : keyword && !(keyword->holds & (IN_SHAPES | IN_GROUP)))
+            return false;
+    }
+    return statements != NULL;
+}
+
+void lint_idle_counter(Script *script, const Node *loop) {
+    if (loop->symbol->name[0] == '_' || is_read(loop->b, loop->symbol, NULL, 0, DEEPEST_SEARCH) ||
+        !is_constant(script, loop->b, DEEPEST_SEARCH) || !only_draws(loop->b))
+        return;
+    doubt_hint(doubt_raise(&script->doubts, loop->mark,
+                           "%.40s is never used, so each turn draws in the same place", loop->symbol->name),
+               "let the shape's place depend on it, as in TRANSLATE %.40s 0 0", loop->symbol->name);
+}
+
 void lint_shadowing(Script *script, const Node *let) {
     Doubts *doubts = &script->doubts;
     if (doubt_is_dispelled(doubts, let->span.start)) return;
@@ -91,7 +136,6 @@ void lint_parameters(Script *script, const Node *definition) {
         return;
     for (const Node *parameter = definition->a; parameter; parameter = parameter->next) {
         if (parameter->symbol->name[0] == '_' || script->doubts.count >= MOST_DOUBTS / 2 ||
-
             is_read(definition->b, parameter->symbol, NULL, 0, DEEPEST_SEARCH) ||
             is_read(definition->a, parameter->symbol, NULL, 0, DEEPEST_SEARCH))
             continue;

@@ -59,6 +59,7 @@ void lint_hsv(Script *script, Span call, Vec3 given);
 /* `steps` is how many of its STEP lead from its first value to its last. */
 void lint_empty_for(Script *script, const Node *loop, double first, double last, double steps);
 void lint_single_turn(Script *script, const Node *loop);
+void lint_idle_counter(Script *script, const Node *loop);
 void lint_empty_while(Script *script, const Node *loop);
 void lint_reused_counter(Script *script, const Node *loop, SourcePlace outer);
 /* For a LET in a call that is about to hide a name of the top level. */
