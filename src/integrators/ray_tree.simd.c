@@ -16,7 +16,7 @@ enum { FREE_DEPTH = 10 };
 enum { ROULETTE_DEPTH = 3 };
 #define FAINT 0.04
 /* A ray of less than this weight may cast so many times fewer shadow rays to a wide lamp. Stratified samples
- * converge as n^(-3/4), so its grain is still less than an eye ray's. */
+ * converge as n^(-3/4), so beside other light its grain is still less than an eye ray's. */
 #define FAINT_FOR_SHADOWS 0.25
 enum { FAINT_LIGHT_DIVISOR = 4 };
 /* The grain of a soft shadow shows in rays of more than this weight. */
@@ -123,7 +123,7 @@ bool branch_off(RayTree *tree, const Packet *packet, const Junction *at, const B
         next->travelled.chunk[c] = packet->travelled.chunk[c] + at->hits.distance.chunk[c];
         next->mask &= ~mask_of_chunk(
             (lanes_less(size, lanes(render->cutoff)) | ~lanes_less(lanes(0), size)) & ALL_LANES, c);
-        if (render->depth <= FREE_DEPTH) continue;
+        if (render->depth <= FREE_DEPTH && !tree->integrator->thins_shadows) continue;
         Lanes share = packet->kind == RAY_EYE ? lanes(1) : packet->share.chunk[c];
         share = share * branch_size(branches, kind, c) /
                 (branch_size(branches, RAY_REFLECTED, c) + branch_size(branches, RAY_REFRACTED, c));
@@ -186,11 +186,17 @@ void illumination_begin(const RayTree *tree, const Packet *packet, const Interac
     FOR_CHUNKS (c, lit->shadows.start_inside) lit->shadows.extinction[c] = vecs(extinction);
 }
 
-Mask tree_faint_rays(const RayTree *tree, const Packet *packet, const Light *light, Mask mask) {
-    const Integrator *integrator = tree->integrator;
-    if (!integrator->thins_shadows || !lamp_is_wide(light) || light->samples <= integrator->light_divisor)
-        return 0;
-    return lighter_than(packet, FAINT_FOR_SHADOWS, mask);
+/* In a dim mirror or behind dark glass, a ray of little weight is all that the pixel shows. So it must be
+ * outshone too: by the other branches, or by the light that the sample already has. */
+Mask tree_faint_rays(const RayTree *tree, const Packet *packet, Mask mask) {
+    if (!tree->integrator->thins_shadows) return 0;
+    Mask faint = lighter_than(packet, FAINT_FOR_SHADOWS, mask), outshone = 0;
+    FOR_CHUNKS (c, faint) {
+        Bits bits = lanes_less(vecs_reach(packet->weight[c]), vecs_largest(tree->samples->radiance[c]));
+        if (packet->kind != RAY_EYE) bits |= lanes_less(packet->share.chunk[c], lanes(FAINT_FOR_SHADOWS));
+        outshone |= mask_of_chunk(bits, c);
+    }
+    return faint & outshone;
 }
 
 Mask tree_illuminate(RayTree *tree, const Packet *packet, uint32_t index, Mask mask, bool is_faint,

@@ -70,8 +70,10 @@ static __attribute__((noinline)) void add_lamps(RayTree *tree, const Packet *pac
     illumination_begin(tree, packet, points, &lit);
     if (flat_receiver_find(&integrator->tracer, points, &receiver)) lit.receiver = &receiver;
     if (!integrator->probe) lit.only_highlights = ~(points->lobes.is_diffuse | points->lobes.is_physical);
+    Mask faint_rays = tree_faint_rays(tree, packet, mask);
     for (uint32_t i = 0; i < world->lights.count; i++) {
-        Mask faint = tree_faint_rays(tree, packet, &world->lights.items[i], mask);
+        const Light *light = &world->lights.items[i];
+        Mask faint = lamp_is_wide(light) && light->samples > integrator->light_divisor ? faint_rays : 0;
         if (faint != mask) add_lamp(tree, packet, i, mask & ~faint, false, &lit);
         if (faint) add_lamp(tree, packet, i, faint, true, &lit);
     }

@@ -167,6 +167,30 @@ static void roulette_spares_rays_and_keeps_their_light(void **state) {
     free(shot.pixels);
 }
 
+/* The edge of a roof hides a part of a square lamp from the floor: at x, 1/2 + x/80 of it is seen. */
+static void a_soft_shadow_is_smooth_where_a_dim_view_is_all_there_is(void **state) {
+    (void)state;
+    static const char *const views[] = {
+        "QUAD -30 -30 50  60 0 0  0 60 0 { COLOR 0  TRANSMIT 0.2  IOR 1  NO_SHADOW }",
+        "CAMERA { FROM 0 0 10  AT 0 0 20 }  PLANE 0 0 -1  (-50) { COLOR 0  REFLECT 0.2  NO_SHADOW }"};
+    for (size_t i = 0; i < COUNT_OF(views); i++) {
+        char scene[400];
+        snprintf(scene, sizeof scene,
+                 "PLANE 0 0 1  0 { MATERIAL white }  LIGHT 0 0 2000 { AREA 80 0 0  0 80 0 }\n"
+                 "QUAD 0 -500 1000  -500 0 0  0 1000 0  %s",
+                 views[i]);
+        Shot shot = shoot(scene, 0);
+        double squares = 0;
+        for (size_t pixel = 0; pixel < (size_t)SIDE * SIDE; pixel++) {
+            double x = ((double)(pixel % SIDE) - 19.5) * (i ? -1 : 1);
+            squares += pow(shot.pixels[3 * pixel] / 0.2 - (0.5 + x / 80), 2);
+        }
+        /* With n stratified rays the error is 0.41 / n. */
+        assert_near(sqrt(squares / (SIDE * SIDE)), 0, 0.5 / 16);
+        free(shot.pixels);
+    }
+}
+
 static void no_region_or_instruction_set_changes_a_pixel(void **state) {
     (void)state;
     static const char *const lenses[] = {"", "APERTURE 0.05"};
@@ -200,6 +224,7 @@ int main(void) {
         cmocka_unit_test(contrast_is_judged_as_it_is_shown),
         cmocka_unit_test(rays_go_only_where_they_are_needed),
         cmocka_unit_test(roulette_spares_rays_and_keeps_their_light),
+        cmocka_unit_test(a_soft_shadow_is_smooth_where_a_dim_view_is_all_there_is),
         cmocka_unit_test(no_region_or_instruction_set_changes_a_pixel),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
