@@ -81,6 +81,20 @@ static void thin_parts_of_larger_things_give_their_light(void **state) {
     check(cases, COUNT_OF(cases));
 }
 
+static void thin_rims_of_a_lathe_give_their_light(void **state) {
+    (void)state;
+    const Case cases[] = {
+        /* A pipe from its end, a round wire, and a fin from its side. */
+        {"LATHE 11.95 0  12.05 0  12.05 9  11.95 9  11.95 0 { MATERIAL ink  ROTATE 90 0 0  TRANSLATE s 0 0 }",
+         24 * VEC_PI * 0.1, 0.06},
+        {"LATHE [[12 + 0.05 * cos(a), 0.05 * sin(a)] FOR a = 0 TO 360 STEP 10] {\n"
+         "  MATERIAL ink  ROTATE 90 0 0  TRANSLATE s 0 0 }",
+         24 * VEC_PI * 0.1, 0.06},
+        {"LATHE 1, -2  1 0  15 0  15 0.2  1 0.2  1 2 { MATERIAL ink  TRANSLATE 0 s 0 }", 8 + 28 * 0.2, 0.08},
+    };
+    check(cases, COUNT_OF(cases));
+}
+
 static void thin_gaps_let_light_through(void **state) {
     (void)state;
     const Case cases[] = {
@@ -218,6 +232,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(thin_shapes_give_their_light),
         cmocka_unit_test(thin_parts_of_larger_things_give_their_light),
+        cmocka_unit_test(thin_rims_of_a_lathe_give_their_light),
         cmocka_unit_test(thin_gaps_let_light_through),
         cmocka_unit_test(a_thin_shadow_takes_its_light),
         cmocka_unit_test(rare_bright_samples_are_not_lost),

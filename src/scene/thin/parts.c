@@ -8,7 +8,7 @@
 
 enum {
     MOST_STEPS = 1 << 20, /* among triangles, links and what is inside instances */
-    MOST_CHORDS = 256,    /* of a torus */
+    MOST_CHORDS = 256,    /* of a ring */
     AREA_SAMPLES = 256,   /* of a surface's triangles, to estimate its area */
     SHORTEST_SOUP = 16,   /* so many triangles in a row are taken for one surface */
     SLIVER_LENGTH = 3,    /* in footprints */
@@ -17,6 +17,8 @@ enum {
 
 /* A surface whose area is less than this share of its squared diagonal is mostly holes, like a wire frame. */
 #define SPARSE_AREA 0.1
+/* In radians: a profile that turns so far has turned back. */
+#define RIM_TURN 2.6
 
 typedef struct ThinSearch {
     ThinJudge judge;
@@ -168,25 +170,70 @@ static void search_cone(ThinJudge *judge, const Cone *cone, const Transform *to_
                       scale * (cone->radius - growth), scale * (cone->radius + growth));
 }
 
-/* As chords that stray from the ring by an eighth of a pixel. */
+/* A ring about the y axis through a point of radius and height, as chords that stray from it by an eighth of
+ * a pixel. `radius` is the wire's, in the world. Gives the number of chords. */
+static size_t judge_ring(ThinJudge *judge, const Transform *to_world, Vec3 through, double radius) {
+    double pixel = projection_pixel_size(judge->projection, transform_point(to_world, vec3(0, through.y, 0))),
+           major = through.x;
+    int chords =
+        (int)lesser(4 + 2 * VEC_PI * sqrt(placed_radius(greater(major, 0), to_world) / pixel), MOST_CHORDS);
+    Vec3 from = through;
+    for (int i = 1; i <= chords; i++) {
+        double angle = 360.0 * i / chords;
+        Vec3 to = vec3(major * cos_degrees(angle), through.y, major * sin_degrees(angle));
+        judge_local_rod(judge, to_world, from, to, radius);
+        from = to;
+    }
+    return (size_t)chords;
+}
+
 static void search_torus(ThinJudge *judge, const Object *object, const Transform *to_world) {
     const Transform identity = transform_identity();
     Vec3 corner = shape_types[SHAPE_TORUS]->bounds(object_shape(object), &identity).high;
-    double major = corner.x - corner.y, scale = placed_radius(1, to_world),
-           pixel = projection_pixel_size(judge->projection, transform_offset(to_world));
-    if (corner.y * scale >= THIN_WIDTH * thin_footprint(judge->projection, transform_offset(to_world)))
-        return;
-    int chords = (int)lesser(4 + 2 * VEC_PI * sqrt(greater(major, 0) * scale / pixel), MOST_CHORDS);
-    Vec3 from = vec3(major, 0, 0);
-    for (int i = 1; i <= chords; i++) {
-        double angle = 360.0 * i / chords;
-        Vec3 to = vec3(major * cos_degrees(angle), 0, major * sin_degrees(angle));
-        judge_local_rod(judge, to_world, from, to, corner.y * scale);
-        from = to;
+    double radius = corner.y * placed_radius(1, to_world);
+    if (radius < THIN_WIDTH * thin_footprint(judge->projection, transform_offset(to_world)))
+        judge_ring(judge, to_world, vec3(corner.x - corner.y, 0, 0), radius);
+}
+
+/* Here the index of a step may go round more than once. */
+static Vec3 step_along(const Profile *profile, size_t index) {
+    const ProfileStep *step = &profile->steps[index % profile->count];
+    return vec_sub(step->to, step->from);
+}
+
+static double turn_after(const Profile *profile, size_t index) {
+    Vec3 a = step_along(profile, index), b = step_along(profile, index + 1);
+    return atan2(vec_cross(a, b).z, vec_dot(a, b));
+}
+
+/* Where a profile turns back within a pixel or so, it makes a wire, a groove, or the rim of a wall or a fin.
+ * `turn` and `length` are those of the bend between the steps `first` and `last`. */
+static void search_rims(ThinSearch *search, const Profile *profile, const Transform *to_world, double scale) {
+    ThinJudge *judge = &search->judge;
+    double footprint =
+        thin_footprint(judge->projection, transform_point(to_world, vec3(0, profile->tree.centre, 0))) /
+        scale;
+    double turn = 0, length = 0;
+    for (size_t first = 0, last = 1; first < profile->count && last < 2 * (size_t)profile->count; last++) {
+        turn += turn_after(profile, last - 1);
+        if (first + 1 < last) length += vec_length(step_along(profile, last - 1));
+        while (first + 1 < last && length > THIN_WIDTH * footprint) {
+            turn -= turn_after(profile, first++);
+            length -= vec_length(step_along(profile, first));
+        }
+        if (fabs(turn) < RIM_TURN) continue;
+        Vec3 from = profile->steps[first % profile->count].to,
+             to = profile->steps[last % profile->count].from, middle = vec_scale(vec_add(from, to), 0.5);
+        double width = first + 1 < last ? vec_length(vec_sub(to, from)) : footprint / 4;
+        if (middle.x > footprint &&
+            !take_steps(search, judge_ring(judge, to_world, middle, scale * width / 2)))
+            return;
+        first = last;
+        turn = length = 0;
     }
 }
 
-/* Stems and spikes. */
+/* Stems, spikes and rims. */
 static void search_lathe(ThinSearch *search, const Profile *profile, const Transform *to_world) {
     if (!take_steps(search, profile->count)) return;
     double scale = vec_length(column_of(to_world, 0));
@@ -196,6 +243,7 @@ static void search_lathe(ThinSearch *search, const Profile *profile, const Trans
             judge_local_taper(&search->judge, to_world, vec3(0, step->from.y, 0), vec3(0, step->to.y, 0),
                               scale * step->from.x, scale * step->to.x);
     }
+    search_rims(search, profile, to_world, scale);
 }
 
 /* The rims of small lettering, and of other outlines that are all strokes. The mean width of those is twice
