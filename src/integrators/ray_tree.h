@@ -74,7 +74,7 @@ bool packet_pass_gaps(const RayTree *tree, const Junction *at, Packet *packet);
 #define illumination_begin SIMD_NAME(illumination_begin)
 void illumination_begin(const RayTree *tree, const Packet *packet, const Interactions *points,
                         Illumination *lit);
-/* Those of the rays that count so little that a few shadow rays to a wide lamp will do. */
+/* Those of the rays that count so little that less care will do, such as a few shadow rays to a wide lamp. */
 #define tree_faint_rays SIMD_NAME(tree_faint_rays)
 Mask tree_faint_rays(const RayTree *tree, const Packet *packet, Mask mask);
 /* lamp_illuminate, for the scene's lamp of this index. */

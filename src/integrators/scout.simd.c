@@ -3,7 +3,7 @@
 
 #include "shapes/box.h"
 
-/* A ray of less weight shows a thin part, or its shadow, too faintly to matter. */
+/* A ray of less weight shows a thin part, or its shadow, too faintly to matter beside other light. */
 #define PART_SHOWS 0.2
 #define SHADOW_SHOWS 0.5
 /* A shadow is no brighter for a bright part. */
@@ -73,7 +73,9 @@ void scout_rays(Scout *scout, const RayTree *tree, const Packet *packet, const H
         lanes_put(&scout->id.chunk[c], mask_chunk(packet->mask, c), hit_id(hits, c));
         lanes_put(&scout->part.chunk[c], mask_chunk(packet->mask, c), hits->best.part.chunk[c]);
     }
-    Mask mask = worth_testing(scout, packet, packet->mask, PART_SHOWS);
+    if (!scout->thin || !scout->thin->parts.count) return;
+    Mask mask = worth_testing(scout, packet, packet->mask, PART_SHOWS) |
+                (packet->mask & ~tree_faint_rays(tree, packet, packet->mask));
     if (!mask) return;
     Column ids;
     ThinVisit visit = {.scout = scout, .rays = &packet->rays, .hit_id = &ids};

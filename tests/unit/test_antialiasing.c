@@ -74,6 +74,14 @@ static void thin_parts_of_larger_things_give_their_light(void **state) {
          2 * 20 * 0.2, 0.08},
         {"UNION { BOX -5, -15, 0, 5, -13, 1  CYLINDER s, -14, 0, s, 15, 0, 0.1  MATERIAL ink }",
          20 + 28 * 0.2, 0.03},
+        /* An L that tapers and twists, each by too little to change its area. */
+        {"PRISM 0 1  0 0  15 0  15 0.2  0.2 0.2  0.2 15  0 15 { TAPER 0.999  TWIST 0.01\n"
+         "  MATERIAL ink  ROTATE 90 0 0  TRANSLATE s s 0 }",
+         29.8 * 0.2, 0.08},
+        /* Behind dark glass. */
+        {"QUAD -30 -30 50  60 0 0  0 60 0 { COLOR 0  TRANSMIT 0.15  IOR 1 }\n"
+         "CYLINDER s, -30, 0  s, 30, 0  0.15 { MATERIAL ink }",
+         40 * 0.3 * 0.15, 0.05},
         /* Out of sight, and seen in a mirror. */
         {"PLANE 0 0 1  0 { COLOR 0  REFLECT 1 }  CYLINDER s, -30, 110  s, 30, 110  0.15 { MATERIAL ink }",
          40 * 0.3, 0.05},

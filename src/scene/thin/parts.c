@@ -246,11 +246,18 @@ static void search_lathe(ThinSearch *search, const Profile *profile, const Trans
     search_rims(search, profile, to_world, scale);
 }
 
+/* Where a point of the section is, at a height. */
+static Vec3 prism_place(const Prism *prism, Point2 point, double y) {
+    Point2 untwist = prism_untwist(prism, y);
+    point = point2_scale(point2_rotate(point, (Point2){untwist.x, -untwist.y}), prism_scale(prism, y));
+    return vec3(point.x, y, -point.y);
+}
+
 /* The rims of small lettering, and of other outlines that are all strokes. The mean width of those is twice
  * the area over the perimeter, and the finest are taken to be half of that. */
 static void search_prism(ThinSearch *search, const Prism *prism, const Transform *to_world) {
     const SectionEdge *edges = prism->section.edges, *end = edges + prism->section.edge_count;
-    if (prism->twist != 0 || prism->flare != 0 || !take_steps(search, prism->section.edge_count)) return;
+    if (!take_steps(search, prism->section.edge_count)) return;
     double twice_area = 0, perimeter = 0, scale = vec_length(column_of(to_world, 0));
     for (const SectionEdge *edge = edges; edge < end; edge++) {
         twice_area += edge->from.x * edge->to.y - edge->from.y * edge->to.x;
@@ -264,8 +271,8 @@ static void search_prism(ThinSearch *search, const Prism *prism, const Transform
             length += (++last)->length;
         for (int cap = 0; cap < 2; cap++) {
             double y = cap ? prism->high : prism->low;
-            judge_local_rod(&search->judge, to_world, vec3(first->from.x, y, -first->from.y),
-                            vec3(last->to.x, y, -last->to.y), scale * stroke / 4);
+            judge_local_rod(&search->judge, to_world, prism_place(prism, first->from, y),
+                            prism_place(prism, last->to, y), scale * prism_scale(prism, y) * stroke / 4);
         }
     }
 }
