@@ -115,6 +115,16 @@ def test_stats():
     assert re.search(r"^triangles +4$", run("-c", "--stats", "t.obj").said, re.M)
 
 
+def test_glass_casts_shadow_rays_only_in_its_highlight():
+    """A trace of diffuse light makes it cast them all. The bar shades a part of the highlight."""
+    ball = "CAMERA { FROM 0 0 5 }  LIGHT 0 0 9 { RADIUS 0.5 }  BOX 0.1 -1 7  1 1 7.1  SPHERE 1 { MATERIAL glass  LOCAL %s }"
+    rays, pictures = ([look(local) for local in ("0", "1e-9")] for look in (
+        lambda local: stats("-a1", "-s99x99", scene=ball % local)["rays"],
+        lambda local: run("-a1", "-s99x99", "-fppm", scene=ball % local).stdout))
+    equal(pictures[0], pictures[1])
+    assert max(ppm(pictures[0])[2]) > 100 and rays[0]["culled"] > 0.8 * rays[0]["shadow"] and rays[1]["culled"] == 0
+
+
 def test_threads_default_to_the_cores_that_may_be_used():
     one_core = {min(os.sched_getaffinity(0))}
     done = run("-c", "--stats-json", "-", scene=BALL, preexec_fn=lambda: os.sched_setaffinity(0, one_core))
