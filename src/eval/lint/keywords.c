@@ -1,5 +1,6 @@
 /* Which check each keyword has, and those for settings that come to nothing. */
 #include "eval/command.h"
+#include "eval/lint/rings.h"
 
 static void lint_share(Script *script, Command *command) {
     const Arguments *given = &command->arguments;
@@ -182,6 +183,16 @@ static void lint_box(Script *script, Command *command) {
                "it takes two opposite corners, and not a place and a size: BOX 0 0 0  2 1 1");
 }
 
+static void lint_translate(Script *script, Command *command) {
+    lint_transform(script, command);
+    lint_flat_ring(script, command);
+}
+
+static void lint_sphere(Script *script, Command *command) {
+    lint_number_first(script, command);
+    lint_flat_ring(script, command);
+}
+
 LintCheck *lint_check_for(const Keyword *keyword) {
     static const struct {
         const char *keywords; /* each between spaces */
@@ -193,11 +204,13 @@ LintCheck *lint_check_for(const Keyword *keyword) {
                   {" SHININESS ", lint_shininess},
                   {" SHADOW_CATCHER ", lint_shadow_catcher},
                   {" MATERIAL ", lint_material},
-                  {" TRANSLATE AIM MATRIX ", lint_transform},
+                  {" AIM MATRIX ", lint_transform},
+                  {" TRANSLATE ", lint_translate},
                   {" SCALE ", lint_scale},
                   {" ROTATE TWIST SPOT ", lint_angles},
                   {" CONE CYLINDER ", lint_order},
-                  {" SPHERE PLANE ", lint_number_first},
+                  {" SPHERE ", lint_sphere},
+                  {" PLANE ", lint_number_first},
                   {" BOX ", lint_box},
                   {" TUBE ", lint_tube},
                   {" TEXT ", lint_text},
