@@ -83,6 +83,16 @@ static bool check_floor_is_low(const Scene *scene, const Located *located) {
     return false;
 }
 
+/* Whether a camera that is inside a shape looks at a point well away from all of them. */
+static bool may_be_reversed(const Scene *scene, const Located *located) {
+    const Camera *camera = &scene->settings.camera;
+    if (!camera->has_from || !camera->has_at) return false;
+    Transform unmoved = transform_identity();
+    Bounds shapes = scene_finite_bounds(scene, &unmoved);
+    if (located->object->kind == SHAPE_PLANE || bounds_is_empty(shapes)) return false;
+    return vec_length(vec_sub(camera->at, bounds_centre(shapes))) > vec_length(bounds_size(shapes));
+}
+
 /* A room with a lamp in it, or a glowing dome, is meant to be seen from inside. */
 static bool check_camera_is_outside(const Scene *scene, const Enclosures *around, unsigned lit) {
     if (scene->settings.render.bounces && scene->materials.has_emission) return true;
@@ -97,6 +107,9 @@ static bool check_camera_is_outside(const Scene *scene, const Enclosures *around
                      "the camera is %s a %s, where no light reaches", inside_words(&located),
                      scene_shape_name(scene, located.object).text);
         if (camera.start) note_shape(scene, located.object);
+        if (may_be_reversed(scene, &located))
+            diag_hint(scene->context,
+                      "FROM is where it stands, and AT what it looks at: try swapping their values");
         diag_hint(scene->context, "%s",
                   located.object->kind == SHAPE_PLANE && located.solid == NOT_CSG
                       ? "move the camera with FROM, or the plane, whose last number is its height; y is up"
