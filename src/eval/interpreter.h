@@ -31,6 +31,7 @@ struct Meaning {
     LintCheck *check;                        /* its keyword's, once that has been used */
     SourcePlace counter;                     /* the FOR that is counting with it, */
     size_t counter_calls;                    /* and the calls that were under way there */
+    SourcePlace set_at;                      /* a LET of it that runs whatever happens */
     SourcePlace defined_at, object_material; /* of its DEFINE or OBJECT; of a MATERIAL in the latter */
     uint32_t object_sets;                    /* the attributes that all of the OBJECT's shapes have */
 };

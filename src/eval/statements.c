@@ -71,8 +71,14 @@ static bool run_definition(Script *script, const Node *node) {
 static bool run_statement(Script *script, const Node *node, Command *block) {
     switch (node->kind) {
     case NODE_COMMAND: return command_run(script, node, block);
-    case NODE_LET: return run_let(script, node);
-    case NODE_DEFAULT: return scope_get(script, &node->symbol->meaning->value) || run_let(script, node);
+    case NODE_LET:
+        if (block->place == IN_TOP && !block->use.branches && !script->loops && !script->calls)
+            node->symbol->meaning->set_at = node->span.start;
+        return run_let(script, node);
+    case NODE_DEFAULT:
+        if (!scope_get(script, &node->symbol->meaning->value)) return run_let(script, node);
+        lint_late_default(script, node);
+        return true;
     case NODE_IF: return run_if(script, node, block);
     case NODE_WHILE: return loop_run_while(script, node, block);
     case NODE_FOR_IN:

@@ -131,6 +131,17 @@ void lint_shadowing(Script *script, const Node *let) {
         doubt_dispel(doubts, let->span.start);
 }
 
+/* One file may well set what another has a default for. */
+void lint_late_default(Script *script, const Node *statement) {
+    SourcePlace let = statement->symbol->meaning->set_at;
+    if (script->includes || script->calls || let < script->last_run->start) return;
+    Doubt *doubt =
+        doubt_raise(&script->doubts, statement->span,
+                    "this DEFAULT never counts, since %.40s has a value already", statement->symbol->name);
+    doubt_note(doubt, let, "it is set here");
+    doubt_hint(doubt, "to change the value, write LET; to let -D choose it, keep only the DEFAULT");
+}
+
 void lint_parameters(Script *script, const Node *definition) {
     if (script->includes || script->calls || script->loops || node_count(definition->a) > MOST_PARAMETERS)
         return;

@@ -64,6 +64,8 @@ void lint_empty_while(Script *script, const Node *loop);
 void lint_reused_counter(Script *script, const Node *loop, SourcePlace outer);
 /* For a LET in a call that is about to hide a name of the top level. */
 void lint_shadowing(Script *script, const Node *let);
+/* For a DEFAULT whose name has a value. */
+void lint_late_default(Script *script, const Node *statement);
 void lint_parameters(Script *script, const Node *definition);
 /* For the name of a DEFINE or an OBJECT, where it is defined. */
 void lint_definition(Script *script, const Symbol *name, Span span, const char *kind);
