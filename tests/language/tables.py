@@ -60,6 +60,10 @@ def test_faults_in_a_table_name_their_line():
     has(read(b"PK\3\4\x14\0\6\0" + bytes(range(1, 200)), status=1), "save it as CSV")
 
 
+def test_a_header_is_found_after_a_comment_with_an_open_quote():
+    has(read('# a;"b\nx;y\n1;2\n3;4\n# c"\n', "x", "y"), "[[1, 2], [3, 4]]")
+
+
 def test_a_late_row_of_a_table_settles_its_decimal_mark():
     write("t.csv", "n\tv\n" + "a\t1.234\n" * 3000 + "b\t0,5\n")
     equal(run("--check", "-", scene='CUBE  LET t = table("t.csv")  PRINT len(t) t[0] t[3000]').said, '3001 ["a", 1234] ["b", 0.5]\n')

@@ -204,29 +204,24 @@ static void hint_at_headers(const TableScanner *scanner) {
               shown < scanner->filled ? " and more" : "");
 }
 
-/* `best` is the row with most of the names, or NULL. */
-static bool report_missing(TableScanner *scanner, const TableProfile *profile, const char *best,
-                           size_t *columns) {
-    if (!best && !scanner->atoms) {
-        for (size_t seen = 0; !best && table_next_sample(scanner, &seen);)
-            if (judged(scanner->end) >= profile->width && tally_row(scanner, profile).numbers == 0)
-                best = scanner->row;
-    }
-    if (scanner->failed) return false;
-    if (!best) {
-        table_error(scanner, NULL, "this file has no headers, so no column is named \"%.40s\"",
-                    name_at(scanner, 0));
-        diag_hint(scanner->script->context, "leave out the names, and take a row's cells by number: row[0]");
-        return false;
-    }
-    scanner->at = best;
-    scanner->with_comments = true;
-    if (!table_next_row(scanner)) return false;
-    match_names(scanner, columns);
+/* The first row that looks like a header, whatever its names. Reports it if there is none. */
+static const char *find_any_header(TableScanner *scanner, const TableProfile *profile) {
+    for (size_t seen = 0; !scanner->atoms && table_next_sample(scanner, &seen);)
+        if (judged(scanner->end) >= profile->width && tally_row(scanner, profile).numbers == 0)
+            return scanner->row;
+    if (scanner->failed) return NULL;
+    table_error(scanner, NULL, "this file has no headers, so no column is named \"%.40s\"",
+                name_at(scanner, 0));
+    diag_hint(scanner->script->context, "leave out the names, and take a row's cells by number: row[0]");
+    return NULL;
+}
+
+/* Some name is not in the row in hand. */
+static bool report_missing(TableScanner *scanner, const size_t *columns) {
     size_t index = 0;
     while (columns[index] < scanner->cells.count) index++;
     if (scanner->failed) return false;
-    table_error(scanner, best, "no column is named \"%.40s\"", name_at(scanner, index));
+    table_error(scanner, scanner->row, "no column is named \"%.40s\"", name_at(scanner, index));
     hint_at_headers(scanner);
     return false;
 }
@@ -259,12 +254,12 @@ static bool find_names(TableScanner *scanner, const TableProfile *profile, Table
         if (found == count && fits) break;
     }
     scanner->with_comments = false;
-    if (most < count) return report_missing(scanner, profile, best, columns);
+    if (scanner->failed || (!best && !(best = find_any_header(scanner, profile)))) return false;
     scanner->at = best;
     scanner->with_comments = true;
     if (!table_next_row(scanner)) return false;
     scanner->with_comments = false;
-    match_names(scanner, columns);
+    if (match_names(scanner, columns) < count) return report_missing(scanner, columns);
     for (size_t i = 0; i < count; i++)
         if (find_column(scanner, name_at(scanner, i), columns[i] + 1) < scanner->cells.count)
             return table_error(scanner, best, "two columns are named \"%.40s\"", name_at(scanner, i));
