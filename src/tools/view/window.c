@@ -165,6 +165,10 @@ static bool is_invisible(void) {
     return strcmp(driver, "offscreen") == 0 || strcmp(driver, "dummy") == 0;
 }
 
+static bool is_on_x11(void) {
+    return strcmp(SDL_GetCurrentVideoDriver(), "x11") == 0;
+}
+
 static bool open_window(ViewWindow *window) {
     SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
     SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
@@ -174,7 +178,7 @@ static bool open_window(ViewWindow *window) {
     if (SDL_Init(SDL_INIT_VIDEO) != 0) return false;
     if (is_invisible()) return SDL_SetError("there is no display") == 0;
     /* One copy of a picture needs no GPU, and an OpenGL that is emulated would take the tracer's cores. */
-    if (strcmp(SDL_GetCurrentVideoDriver(), "x11") == 0) {
+    if (is_on_x11()) {
         SDL_SetHint(SDL_HINT_RENDER_DRIVER, "software");
         SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
     }
@@ -211,6 +215,10 @@ rtscript_status window_run(Viewer *viewer) {
         console_hint(viewer->console, "rtscript --watch --preview shows a scene in the terminal");
     }
     overlay_free();
+    /* SDL wakes the event loop through a second connection to X, whose last message may arrive after the
+     * window is destroyed. Xlib would exit with an error for that, so there the window is left to the
+     * program's end. */
+    if (window.renderer && is_on_x11()) return status;
     if (window.renderer) SDL_DestroyRenderer(window.renderer);
     if (window.window) SDL_DestroyWindow(window.window);
     SDL_Quit();
