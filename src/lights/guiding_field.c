@@ -8,7 +8,8 @@
 #define LEAST_RECORDS 4
 
 void guiding_field_add(GuidingField *field, const GuidingRecord *records, size_t count) {
-    for (const GuidingRecord *record = records; record < records + count; record++) {
+    for (size_t i = 0; i < count; i++) {
+        const GuidingRecord *record = &records[i];
         GuidingSums *sums = &field->sums[record->cell];
         sums->bins[record->bin] += record->light;
         sums->squares += (double)record->light * record->light;
