@@ -70,21 +70,21 @@ def test_endless_scenes():
 
 def test_a_scene_reads_only_its_own_folders():
     write("private/s.scn", "LET secret = 1\nSPHERE password")
-    write("project/shared.scn", "LET size = 1")
+    write("project/common.scn", "LET size = 1")
     write("library/more.scn", "LET more = 1")
     os.mkdir("project/scenes")
     os.symlink("../../private/s.scn", "project/scenes/link.scn")
     os.mkfifo("project/scenes/pipe.scn")
     scene = "project/scenes/a.scn"
     with Editor("-I", "library", workspaceFolders=[{"uri": uri("project"), "name": "project"}]) as editor:
-        equal(editor.check('INCLUDE "../shared.scn"  INCLUDE "more.scn"  CUBE size + more', scene), [])
+        equal(editor.check('INCLUDE "../common.scn"  INCLUDE "more.scn"  CUBE size + more', scene), [])
         for name in "../../private/s.scn", os.path.abspath("private/s.scn"), "link.scn", "pipe.scn":
             assert "secret" not in str(editor.ask("completion", f'INCLUDE "{name}"  PRINT @', scene))
             (found,) = editor.diagnostics(scene)
             equal(editor.covered(found["range"], scene), f'"{name}"')
             assert "password" not in str(found)
     with Editor(rootUri=uri("."), env={**os.environ, "HOME": os.getcwd()}) as editor:
-        has(editor.check('INCLUDE "../shared.scn"', scene)[0]["message"], "cannot find")
+        has(editor.check('INCLUDE "../common.scn"', scene)[0]["message"], "cannot find")
 
 
 def test_every_request_on_half_typed_text():
